@@ -1,0 +1,10 @@
+namespace Nft;
+
+/// <summary>The sizes past which input is refused at once.</summary>
+internal static class Limits
+{
+    /// <summary>Samples of a signal, or values of ξ, in one transform.</summary>
+    public const int Samples = 1 << 24;
+
+    public const int Eigenvalues = 2000;
+}
