@@ -13,6 +13,7 @@ internal static class App
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Nonlinear Fourier transforms and optical fiber links.");
+        root.Subcommands.Add(Recordings.ConvertCommand.Create());
 
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)

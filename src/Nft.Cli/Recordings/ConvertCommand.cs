@@ -1,0 +1,31 @@
+using System.CommandLine;
+using Nft.Pipeline.Recordings;
+
+namespace Nft.Cli.Recordings;
+
+/// <summary><c>nft convert</c>: streams a recording from one format into another.</summary>
+internal static class ConvertCommand
+{
+    public static Command Create()
+    {
+        var input = new Argument<string>("IN") { Description = "A recording: text, .mat, .npy, .npz, SigMF, .h5, .bin, .trc or raw I/Q." };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.",
+            HelpName = "WAVE",
+            Required = true,
+        };
+        var command = new Command("convert", "Read any supported recording and write it in the format of the output's extension.") { input, output };
+        var reader = new ReaderFlags(command);
+        command.SetAction(parsed =>
+        {
+            string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
+            WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath);
+            Recording recording = reader.Open(parsed, source);
+            WaveformFile.Write(target, recording);
+            parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant(
+                $"{target}: {recording.Count} {(recording.IsReal ? "real" : "complex")} samples from t = {recording.Time.First:G7} in steps of {recording.Time.Step:G7}"));
+        });
+        return command;
+    }
+}

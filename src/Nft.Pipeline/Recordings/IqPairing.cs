@@ -1,0 +1,90 @@
+namespace Nft.Pipeline.Recordings;
+
+/// <summary>Makes a complex recording of real ones.</summary>
+internal static class IqPairing
+{
+    /// <summary>Takes a real recording's values as I and Q in turn.</summary>
+    public static Recording Deinterleave(string path, Recording values)
+    {
+        if (!values.IsReal)
+        {
+            throw new InvalidInputException($"{path} already has I and Q. Leave out --interleaved, or choose one real channel with --columns.");
+        }
+
+        if (values.Count % 2 != 0)
+        {
+            throw new InvalidInputException($"{path} has an odd number of values, {values.Count}, so they cannot be pairs of I and Q.");
+        }
+
+        TimeAxis.RequireSamples(path, values.Count / 2);
+        return new Recording(TimeAxis.FromStep(values.Time.First, 2 * values.Time.Step, values.Count / 2), () => Pairs(values));
+    }
+
+    public static Recording Join(string inPhasePath, Recording inPhase, string quadraturePath, Recording quadrature)
+    {
+        if (!inPhase.IsReal || !quadrature.IsReal)
+        {
+            throw new InvalidInputException(
+                $"{(inPhase.IsReal ? quadraturePath : inPhasePath)} already has I and Q. With --q-file each file gives one real channel; see --columns.");
+        }
+
+        RequireSameTimes(inPhasePath, inPhase.Time, quadraturePath, quadrature.Time);
+        return new Recording(inPhase.Time, () => Zip(inPhase, quadrature))
+        {
+            Notes = [.. inPhase.Notes, .. quadrature.Notes, .. SkewNotes(inPhase.Time, quadrature.Time)],
+        };
+    }
+
+    /// <summary>Channels of one instrument start a fraction of a sample apart; more than that means different acquisitions.</summary>
+    public static void RequireSameTimes(string first, TimeAxis one, string second, TimeAxis other)
+    {
+        if (one.Count != other.Count)
+        {
+            throw new InvalidInputException($"{first} has {one.Count} samples but {second} has {other.Count}. I and Q must come from one acquisition.");
+        }
+
+        if (Math.Abs(one.First - other.First) > one.Step || Math.Abs(one.Step - other.Step) * one.Count > one.Step / 2)
+        {
+            throw new InvalidInputException(
+                FormattableString.Invariant($"{first} runs from {one.First:G9} to {one.Last:G9} but {second} from {other.First:G9} to {other.Last:G9}. ")
+                + "If they do belong together, give --sample-rate and --start-time.");
+        }
+    }
+
+    public static string[] SkewNotes(TimeAxis inPhase, TimeAxis quadrature)
+    {
+        double skew = (quadrature.First - inPhase.First) / inPhase.Step;
+        return Math.Abs(skew) < 0.01 ? [] : [FormattableString.Invariant($"Q starts {skew:0.00} samples after I. Both were given the times of I.")];
+    }
+
+    private static IEnumerable<ReadOnlyMemory<Complex>> Pairs(Recording values)
+    {
+        var pairs = new Complex[Recording.BlockLength / 2];
+        foreach (ReadOnlyMemory<Complex> block in values.Blocks())
+        {
+            ReadOnlySpan<Complex> source = block.Span;
+            for (int i = 0; i < source.Length / 2; i++)
+            {
+                pairs[i] = new Complex(source[2 * i].Real, source[2 * i + 1].Real);
+            }
+
+            yield return pairs.AsMemory(0, block.Length / 2);
+        }
+    }
+
+    // Readers fill every block but the last, so the two stay in step.
+    private static IEnumerable<ReadOnlyMemory<Complex>> Zip(Recording inPhase, Recording quadrature)
+    {
+        var pairs = new Complex[Recording.BlockLength];
+        foreach (var (first, second) in inPhase.Blocks().Zip(quadrature.Blocks()))
+        {
+            ReadOnlySpan<Complex> re = first.Span, im = second.Span;
+            for (int i = 0; i < re.Length; i++)
+            {
+                pairs[i] = new Complex(re[i].Real, im[i].Real);
+            }
+
+            yield return pairs.AsMemory(0, first.Length);
+        }
+    }
+}

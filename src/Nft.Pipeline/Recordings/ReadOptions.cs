@@ -1,0 +1,61 @@
+namespace Nft.Pipeline.Recordings;
+
+/// <summary>What a waveform file does not say about itself. Each value that is set overrides the file.</summary>
+public sealed record ReadOptions
+{
+    /// <summary>Complex samples per second, or per unit of normalized time.</summary>
+    public double? SampleRate { get; init; }
+
+    /// <summary>The time of the first sample, in s or normalized. It is 0 where the file gives none.</summary>
+    public double? StartTime { get; init; }
+
+    /// <summary>The array to read from a MATLAB, NumPy or HDF5 file; or several, joined by commas: I and Q, or time, I and Q.</summary>
+    public string? Variable { get; init; }
+
+    /// <summary>The columns or channels to read, by name or by position from 1: one signal, or I and Q. A time column may come first.</summary>
+    public IReadOnlyList<string>? Columns { get; init; }
+
+    /// <summary>A second file that holds Q, when the first holds I. It is read with the same options.</summary>
+    public string? QuadraturePath { get; init; }
+
+    /// <summary>Whether the one real channel holds I and Q in turn.</summary>
+    public bool Interleaved { get; init; }
+
+    /// <summary>Reads the file as raw samples of this type: <c>int16</c> or <c>float32</c> for I/Q pairs, or a SigMF name such as <c>ri16_be</c>.</summary>
+    public string? SampleType { get; init; }
+
+    /// <summary>The bytes to skip at the start of a raw file.</summary>
+    public long HeaderBytes { get; init; }
+
+    /// <summary>The segment, counted from 1, of a capture that holds several triggers.</summary>
+    public int? Segment { get; init; }
+
+    /// <summary>The decimal mark of a text file: a point or a comma.</summary>
+    public char? DecimalMark { get; init; }
+
+    /// <summary>The name or number of a text file's code page, such as <c>windows-1251</c>.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>The unit of the time column: <c>s</c>, <c>ms</c>, <c>us</c>, <c>ns</c>, <c>ps</c> or <c>fs</c>.</summary>
+    public string? TimeUnit { get; init; }
+
+    internal void Validate()
+    {
+        if (SampleRate is { } rate)
+        {
+            Require.Positive(rate, "sample rate");
+        }
+
+        string? problem = !double.IsFinite(StartTime ?? 0) ? "The start time must be a finite number."
+            : HeaderBytes < 0 ? "The number of header bytes cannot be negative."
+            : Segment < 1 ? "Segments are counted from 1."
+            : DecimalMark is not (null or '.' or ',') ? "The decimal mark must be a point or a comma."
+            : Columns is { Count: < 1 or > 3 } ? "Give --columns one signal, or I and Q, optionally after the time column, as in --columns 1,3,4."
+            : TimeUnit is not null && Units.PerSecond(TimeUnit) is null ? $"'{TimeUnit}' is not a time unit. Use s, ms, us, ns, ps or fs."
+            : null;
+        if (problem is not null)
+        {
+            throw new InvalidInputException(problem);
+        }
+    }
+}

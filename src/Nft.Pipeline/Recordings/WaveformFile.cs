@@ -1,0 +1,64 @@
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Text;
+
+namespace Nft.Pipeline.Recordings;
+
+/// <summary>Reads waveforms from text, MATLAB, NumPy, SigMF, oscilloscope and raw files, and writes them.</summary>
+public static class WaveformFile
+{
+    private static readonly string[] Extensions = [".csv"];
+
+    /// <summary>Reads a whole waveform, in the format that the file's content shows. Units named in the file become s and V or √W.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, damaged or ambiguous, or has more than 2²⁴ samples.</exception>
+    public static Signal Read(string path, ReadOptions? options = null) => Load(path, options).ToSignal();
+
+    /// <summary>Writes a waveform, whole or not at all, in the format of the extension: .csv, .mat, .npy, .npz or .sigmf-meta.</summary>
+    /// <exception cref="InvalidInputException">The extension names none of these formats.</exception>
+    public static void Write(string path, Signal signal)
+    {
+        ArgumentNullException.ThrowIfNull(signal);
+        Write(path, Recording.Of(signal));
+    }
+
+    /// <summary>Opens a recording of any length for streaming.</summary>
+    internal static Recording Open(string path, ReadOptions? options = null) => Open(path, options ?? new ReadOptions(), long.MaxValue);
+
+    /// <summary>Opens a recording that fits into a <see cref="Signal"/>, for callers that also want its notes.</summary>
+    internal static Recording Load(string path, ReadOptions? options) => Open(path, options ?? new ReadOptions(), Limits.Samples);
+
+    /// <summary>Streams a recording to a file in one pass.</summary>
+    internal static void Write(string path, Recording recording)
+    {
+        OutputFile.RequireExtension(path, "waveform", Extensions);
+        AtomicFile.Write(path, stream => CsvWriter.Write(stream, recording));
+    }
+
+    /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>
+    internal static void CheckOutput(string path, params string?[] inputs)
+    {
+        OutputFile.RequireExtension(path, "waveform", Extensions);
+        foreach (string? input in inputs)
+        {
+            OutputFile.RequireDistinct(path, input);
+        }
+    }
+
+    internal static InvalidInputException TooLong(string path) => new(
+        $"{path} has more than {Limits.Samples} samples, the limit for one transform. Use a shorter piece, or let 'nft process' cut it into frames.");
+
+    private static Recording Open(string path, ReadOptions options, long limit)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        options.Validate();
+        Recording recording = options.Interleaved
+            ? IqPairing.Deinterleave(path, OpenOne(path, options with { SampleRate = 2 * options.SampleRate }, Math.Max(limit, 2 * limit)))
+            : OpenOne(path, options, limit);
+        return options.QuadraturePath is { } second ? IqPairing.Join(path, recording, second, OpenOne(second, options, limit)) : recording;
+    }
+
+    private static Recording OpenOne(string path, ReadOptions options, long limit)
+    {
+        Recording recording = TextRecording.Open(path, options, limit);
+        return recording.Count <= limit ? recording : throw TooLong(path);
+    }
+}

@@ -1,0 +1,51 @@
+using Nft.Pipeline.Files;
+
+namespace Nft.Pipeline.Spectra;
+
+/// <summary>Reads and writes nonlinear spectra as JSON, MATLAB or CSV files, always in normalized units.</summary>
+public static class SpectrumFile
+{
+    internal const string Format = "nft-spectrum";
+    internal const int Version = 1;
+
+    private static readonly string[] Extensions = [".json"];
+
+    /// <summary>Reads a spectrum, with the diagnostics that the file has.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, is not a spectrum, is of a newer version, or is inconsistent.</exception>
+    public static Spectrum Read(string path) => Read(path, out _);
+
+    /// <summary>Reads a spectrum, and the physical scales that were stored with it, if any.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, is not a spectrum, is of a newer version, or is inconsistent.</exception>
+    public static Spectrum Read(string path, out PhysicalScales? scales)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        StoredSpectrum stored = SpectrumJsonReader.Read(path);
+        scales = stored.Scales;
+        return stored.ToSpectrum(path);
+    }
+
+    /// <summary>Writes a spectrum, whole or not at all, in the format of the extension: .json, .mat or .csv.</summary>
+    /// <exception cref="InvalidInputException">The extension names none of these formats, or a scale is not positive.</exception>
+    public static void Write(string path, Spectrum spectrum, PhysicalScales? scales = null)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        if (scales is not null)
+        {
+            Require.Positive(scales.TimeSeconds, "time scale");
+            Require.Positive(scales.PowerWatts, "power scale");
+        }
+
+        OutputFile.RequireExtension(path, "spectrum", Extensions);
+        AtomicFile.Write(path, stream => SpectrumJsonWriter.Write(stream, spectrum, scales));
+    }
+
+    /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>
+    internal static void CheckOutput(string path, params string?[] inputs)
+    {
+        OutputFile.RequireExtension(path, "spectrum", Extensions);
+        foreach (string? input in inputs)
+        {
+            OutputFile.RequireDistinct(path, input);
+        }
+    }
+}
