@@ -13,6 +13,9 @@ internal static class App
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Nonlinear Fourier transforms and optical fiber links.");
+        root.Subcommands.Add(Links.InitCommand.Create());
+        root.Subcommands.Add(Links.SimulateCommand.Create());
+        root.Subcommands.Add(Links.PropagateCommand.Create());
         root.Subcommands.Add(Recordings.ConvertCommand.Create());
 
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -1,0 +1,90 @@
+using System.CommandLine;
+using System.Globalization;
+using Nft.Cli.Recordings;
+using Nft.Cli.Terminal;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Links;
+using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Spectra;
+
+namespace Nft.Cli.Links;
+
+/// <summary><c>nft propagate</c>: the split-step solution for one waveform.</summary>
+internal sealed class PropagateCommand
+{
+    private readonly Argument<string> input = new("WAVE") { Description = "The waveform at the fiber's input." };
+    private readonly Option<string> output = new("--output", "-o") { Description = "The waveform to write.", HelpName = "WAVE", Required = true };
+    private readonly Option<string> distance = new("--distance") { Description = "The normalized distance; with --config in km, by default the link's length.", HelpName = "Z" };
+    private readonly Option<string> tolerance = new("--tolerance") { Description = "The largest error of a sample; in a real fiber relative to the peak. Default: 1e-7.", HelpName = "E" };
+    private readonly Option<bool> defocusing = new("--defocusing") { Description = "Solve the equation with κ = -1." };
+    private readonly Option<bool> periodic = new("--periodic") { Description = "Take the waveform as one period of a repeating signal, not as a pulse." };
+    private readonly Option<bool> noise = new("--noise") { Description = "With --config: add the amplifiers' noise, drawn from its seed." };
+    private readonly Option<bool> pathAverage = new("--path-average") { Description = "With --config: use the lossless fiber that the transforms assume." };
+    private readonly Option<bool> json = new("--json") { Description = "Print the diagnostics as JSON on standard output." };
+    private readonly Command command;
+    private readonly ConfigFlags configFlags;
+    private readonly ThreadsFlag threads;
+    private readonly ReaderFlags reader;
+
+    private PropagateCommand()
+    {
+        command = new Command("propagate", "Send a waveform through a fiber by the split-step method.")
+        {
+            input, output, distance, tolerance, defocusing, periodic, noise, pathAverage, json,
+        };
+        configFlags = ConfigFlags.AsOption(command, "Work in s, √W and km, on this config's fiber with its loss, β3 and amplifiers.");
+        threads = new ThreadsFlag(command);
+        reader = new ReaderFlags(command);
+        command.SetAction(Run);
+    }
+
+    public static Command Create() => new PropagateCommand().command;
+
+    private static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
+        : throw new InvalidInputException($"{option.Name} is '{text}', but it must be a finite number.");
+
+    private void Run(ParseResult parsed)
+    {
+        string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
+        WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed));
+        _ = threads.Read(parsed);
+        Signal result = Propagate(parsed, configFlags.Load(parsed), source);
+        WaveformFile.Write(target, result);
+
+        Diagnostics diagnostics = result.Diagnostics!;
+        parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(json)
+            ? DiagnosticsJson.Format(diagnostics)
+            : FormattableString.Invariant($"{target}: {result.Grid.Count} samples, estimated error {diagnostics.EstimatedError:0.0e0}, {diagnostics.Seconds:0.000} s"));
+        foreach (Warning warning in diagnostics.Warnings)
+        {
+            parsed.InvocationConfiguration.Error.WriteLine($"warning: {warning.Message}");
+        }
+    }
+
+    private Signal Propagate(ParseResult parsed, LinkConfig? config, string source)
+    {
+        double? length = Number(parsed, distance);
+        var options = new SplitStepOptions { Periodic = parsed.GetValue(periodic) };
+        options = options with { Tolerance = Number(parsed, tolerance) ?? options.Tolerance };
+        bool noisy = parsed.GetValue(noise), averaged = parsed.GetValue(pathAverage), normal = parsed.GetValue(defocusing);
+        if (config is null)
+        {
+            ConfigRules.Refuse(noisy || averaged, $"--noise and --path-average concern a config's fiber. Add --config CONFIG.");
+            ConfigRules.Refuse(length is null, $"The distance is missing. Add --distance Z.");
+            options = options with { Nonlinearity = normal ? Nonlinearity.Defocusing : Nonlinearity.Focusing };
+            return SplitStep.Propagate(reader.Read(parsed, source), length!.Value, options);
+        }
+
+        ConfigRules.Refuse(normal, $"With --config the sign of fiber.beta2Ps2PerKm decides whether the fiber is defocusing. Leave out --defocusing.");
+        if (!averaged)
+        {
+            return LinkPropagation.Run(reader.Read(parsed, source), config, length, noisy, options);
+        }
+
+        ConfigRules.Refuse(noisy, $"The path-averaged fiber has no amplifiers. Leave out --noise or --path-average.");
+        Normalization units = config.ToNormalization();
+        double normalized = units.ToNormalizedDistance(length ?? config.Fiber.Spans * config.Fiber.SpanKm);
+        return units.ToPhysical(SplitStep.Propagate(units.ToNormalized(reader.Read(parsed, source)), normalized, options with { Nonlinearity = units.Nonlinearity }));
+    }
+}

@@ -1,0 +1,41 @@
+using System.CommandLine;
+using Nft.Cli.Terminal;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Links;
+
+namespace Nft.Cli.Links;
+
+/// <summary><c>nft simulate</c>: runs a config's link.</summary>
+internal static class SimulateCommand
+{
+    public static Command Create()
+    {
+        var output = new Option<string>("--output", "-o") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
+        var command = new Command("simulate", "Send frames over a simulated fiber link and measure their errors.") { output };
+        var configFlags = ConfigFlags.AsArgument(command);
+        var threadsFlag = new ThreadsFlag(command);
+        command.SetAction(async (parsed, _) =>
+        {
+            LinkConfig config = configFlags.Load(parsed)!;
+            string folder = parsed.GetRequiredValue(output);
+            int threads = threadsFlag.Read(parsed);
+            LinkPlan.Validate(config);
+            LinkOutput.CheckFolder(folder, configFlags.Path(parsed));
+            using var interrupt = new Interrupt();
+            LinkResult result = await ProgressBar.RunAsync(
+                parsed.InvocationConfiguration.Error,
+                "Setting the launch power",
+                report => Link.RunAsync(config, new LinkOptions { Threads = threads, Progress = new BarProgress(config, report) }, interrupt.Token))
+                .ConfigureAwait(false);
+            return LinkOutput.Finish(parsed, result, folder);
+        });
+        return command;
+    }
+
+    private sealed class BarProgress(LinkConfig config, Action<double, string> report) : IProgress<LinkProgress>
+    {
+        public void Report(LinkProgress value) => report(
+            Math.Max((double)value.Frames / config.Frames, (double)value.BitErrors / config.StopAtBitErrors ?? 0),
+            $"{value.Frames} frames, {value.BitErrors} bit errors");
+    }
+}

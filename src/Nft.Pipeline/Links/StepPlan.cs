@@ -1,0 +1,44 @@
+using Nft.Fiber;
+using Nft.Pipeline.Configuration;
+using Nft.Vectors;
+
+namespace Nft.Pipeline.Links;
+
+/// <summary>The split steps of a link, chosen once on a block of typical frames so that all blocks take the same.</summary>
+/// <param name="StepsPerSpan">The fourth-order steps in a span.</param>
+/// <param name="Error">The relative RMS error of the received field.</param>
+/// <param name="EdgeShare">The largest share of the power found in the outer tenth of the simulated band.</param>
+internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare)
+{
+    public static StepPlan Choose(ChannelConfig channel, LinkPhysics physics, double timeStep, ReadOnlyMemory<Complex> block, CancellationToken cancellation)
+    {
+        // Distributed noise enters between steps, so it needs several even where the field does not.
+        int least = physics.Fiber.Span.HasDistributedNoise ? 4 : 1;
+        int most = (int)Math.Max(128, 4096 * physics.Fiber.Span.Length / Math.Max(physics.LengthKm, physics.Fiber.Span.Length));
+        int steps = channel.StepsPerSpan ?? least;
+        double edgeShare = 0;
+        for (Complex[] coarse = Solve(steps); ; steps *= 2)
+        {
+            Complex[] fine = Solve(2 * steps);
+            double error = Math.Sqrt(fine.Zip(coarse, (x, y) => (x - y).Norm()).Sum() / fine.Sum(x => x.Norm()));
+            if (error <= channel.Tolerance || channel.StepsPerSpan is not null || steps >= most)
+            {
+                return new StepPlan(steps, error, edgeShare);
+            }
+
+            coarse = fine;
+        }
+
+        Complex[] Solve(int stepsPerSpan)
+        {
+            using var scratch = Scratch.Open();
+            ComplexBuffer field = scratch.Copy(block.Span);
+            edgeShare = 0;
+            new FiberLine(physics.Fiber, physics.LengthKm, field.Length, timeStep, stepsPerSpan).Propagate(field, null, Observe, cancellation);
+            return field.ToArray();
+        }
+
+        void Observe(ComplexBuffer spectrum) => edgeShare = Math.Max(
+            edgeShare, Elementwise.Measure(spectrum.Slice(spectrum.Length * 9 / 20, spectrum.Length / 10)).Energy / Elementwise.Measure(spectrum).Energy);
+    }
+}
