@@ -25,6 +25,19 @@ internal static class InputFile
         }
     }
 
+    /// <summary>Runs a step whose messages may not know the file, and names it in them.</summary>
+    public static T Naming<T>(string path, Func<T> step)
+    {
+        try
+        {
+            return step();
+        }
+        catch (InvalidInputException failure) when (!failure.Message.StartsWith(path, StringComparison.Ordinal))
+        {
+            throw new InvalidInputException($"{path}: {failure.Message}", failure);
+        }
+    }
+
     /// <summary>A piece of a user's file, cut short and made safe to print in a message.</summary>
     public static string Excerpt(ReadOnlySpan<char> text)
     {

@@ -5,9 +5,11 @@ namespace Nft.Pipeline.Files;
 /// <summary>Reads JSON as people save it: in any encoding, with comments, trailing commas and keys in any letter case.</summary>
 internal static class JsonFile
 {
-    public static JsonDocument Parse(string path)
+    public static JsonDocument Parse(string path) => Parse(path, TextFile.ReadAllText(path));
+
+    /// <summary>Parses text that came from a file.</summary>
+    public static JsonDocument Parse(string path, string text)
     {
-        string text = TextFile.ReadAllText(path);
         try
         {
             return JsonDocument.Parse(text, new JsonDocumentOptions

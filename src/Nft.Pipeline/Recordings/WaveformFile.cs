@@ -1,13 +1,10 @@
 using Nft.Pipeline.Files;
-using Nft.Pipeline.Recordings.Text;
 
 namespace Nft.Pipeline.Recordings;
 
 /// <summary>Reads waveforms from text, MATLAB, NumPy, SigMF, oscilloscope and raw files, and writes them.</summary>
 public static class WaveformFile
 {
-    private static readonly string[] Extensions = [".csv"];
-
     /// <summary>Reads a whole waveform, in the format that the file's content shows. Units named in the file become s and V or √W.</summary>
     /// <exception cref="InvalidInputException">The file is missing, damaged or ambiguous, or has more than 2²⁴ samples.</exception>
     public static Signal Read(string path, ReadOptions? options = null) => Load(path, options).ToSignal();
@@ -27,19 +24,18 @@ public static class WaveformFile
     internal static Recording Load(string path, ReadOptions? options) => Open(path, options ?? new ReadOptions(), Limits.Samples);
 
     /// <summary>Streams a recording to a file in one pass.</summary>
-    internal static void Write(string path, Recording recording)
-    {
-        OutputFile.RequireExtension(path, "waveform", Extensions);
-        AtomicFile.Write(path, stream => CsvWriter.Write(stream, recording));
-    }
+    internal static void Write(string path, Recording recording) => RecordingFormats.Write(path, recording);
 
     /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>
     internal static void CheckOutput(string path, params string?[] inputs)
     {
-        OutputFile.RequireExtension(path, "waveform", Extensions);
+        OutputFile.RequireExtension(path, "waveform", RecordingFormats.Writable);
         foreach (string? input in inputs)
         {
-            OutputFile.RequireDistinct(path, input);
+            foreach (string output in RecordingFormats.FilesOf(path))
+            {
+                OutputFile.RequireDistinct(output, input);
+            }
         }
     }
 
@@ -58,7 +54,7 @@ public static class WaveformFile
 
     private static Recording OpenOne(string path, ReadOptions options, long limit)
     {
-        Recording recording = TextRecording.Open(path, options, limit);
+        Recording recording = RecordingFormats.Open(path, options, limit);
         return recording.Count <= limit ? recording : throw TooLong(path);
     }
 }

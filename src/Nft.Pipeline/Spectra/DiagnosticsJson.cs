@@ -82,13 +82,15 @@ internal static class DiagnosticsJson
         return strings;
     }
 
-    // Escaping all but ASCII keeps the file readable whatever encoding a script assumes.
+    // Escaping all but ASCII keeps the file readable whatever encoding a script assumes. Escaping a delimiter
+    // that no word follows keeps a spreadsheet from finding a formula in a CSV file's comment.
     private static string Quote(string text)
     {
         var quoted = new StringBuilder("\"");
-        foreach (char character in text)
+        for (int i = 0; i < text.Length; i++)
         {
-            if (character is < ' ' or > '~' or '"' or '\\')
+            char character = text[i];
+            if (character is < ' ' or > '~' or '"' or '\\' || (character is ',' or ';' && text.AsSpan(i + 1) is not [' ', >= 'A' and <= 'z', ..]))
             {
                 quoted.Append("\\u").Append(((int)character).ToString("x4", CultureInfo.InvariantCulture));
             }

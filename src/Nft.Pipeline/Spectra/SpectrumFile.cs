@@ -8,7 +8,7 @@ public static class SpectrumFile
     internal const string Format = "nft-spectrum";
     internal const int Version = 1;
 
-    private static readonly string[] Extensions = [".json"];
+    private static readonly string[] Extensions = [".json", ".mat", ".csv"];
 
     /// <summary>Reads a spectrum, with the diagnostics that the file has.</summary>
     /// <exception cref="InvalidInputException">The file is missing, is not a spectrum, is of a newer version, or is inconsistent.</exception>
@@ -19,7 +19,12 @@ public static class SpectrumFile
     public static Spectrum Read(string path, out PhysicalScales? scales)
     {
         ArgumentNullException.ThrowIfNull(path);
-        StoredSpectrum stored = SpectrumJsonReader.Read(path);
+        StoredSpectrum stored = Path.GetExtension(path).ToLowerInvariant() switch
+        {
+            ".mat" => SpectrumMat.Read(path),
+            ".csv" => SpectrumCsv.Read(path),
+            _ => SpectrumJsonReader.Read(path),
+        };
         scales = stored.Scales;
         return stored.ToSpectrum(path);
     }
@@ -35,8 +40,13 @@ public static class SpectrumFile
             Require.Positive(scales.PowerWatts, "power scale");
         }
 
-        OutputFile.RequireExtension(path, "spectrum", Extensions);
-        AtomicFile.Write(path, stream => SpectrumJsonWriter.Write(stream, spectrum, scales));
+        Action<Stream, Spectrum, PhysicalScales?> write = OutputFile.RequireExtension(path, "spectrum", Extensions) switch
+        {
+            ".mat" => SpectrumMat.Write,
+            ".csv" => SpectrumCsv.Write,
+            _ => SpectrumJsonWriter.Write,
+        };
+        AtomicFile.Write(path, stream => write(stream, spectrum, scales));
     }
 
     /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>

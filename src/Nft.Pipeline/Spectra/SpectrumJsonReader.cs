@@ -9,7 +9,7 @@ internal static class SpectrumJsonReader
     public static StoredSpectrum Read(string path)
     {
         using JsonDocument document = JsonFile.Parse(path);
-        return StoredSpectrum.InFile(path, () => Read(document.RootElement));
+        return InputFile.Naming(path, () => Read(document.RootElement));
     }
 
     private static StoredSpectrum Read(JsonElement root)

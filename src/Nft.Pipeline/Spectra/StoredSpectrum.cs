@@ -45,20 +45,7 @@ internal sealed class StoredSpectrum
         ? new PhysicalScales(timeSeconds.Value, powerWatts.Value)
         : throw new InvalidInputException("The normalization needs timeSeconds and powerWatts, both above 0.");
 
-    /// <summary>Runs a step whose messages do not know the file, and names it in them.</summary>
-    public static T InFile<T>(string path, Func<T> step)
-    {
-        try
-        {
-            return step();
-        }
-        catch (InvalidInputException failure) when (!failure.Message.StartsWith(path + ',', StringComparison.Ordinal))
-        {
-            throw new InvalidInputException($"{path}: {failure.Message}", failure);
-        }
-    }
-
-    public Spectrum ToSpectrum(string path) => InFile(path, () =>
+    public Spectrum ToSpectrum(string path) => InputFile.Naming(path, () =>
     {
         if (Kappa is not (null or 1 or -1))
         {

@@ -5,7 +5,7 @@ namespace Nft.Pipeline.Recordings.Text;
 /// <summary>Decides which columns of a text file are the time and the signal, from their headings and first values.</summary>
 internal static class TextColumns
 {
-    public static ColumnChoice Choose(string path, TextLayout layout, ReadOptions options)
+    public static ColumnChoice Choose(string path, TextLayout layout, ReadOptions options, bool guessTime)
     {
         var columns = new List<Column>(layout.Columns);
         Column? time = columns.Find(column => column.Label.Role == Role.Time);
@@ -15,7 +15,7 @@ internal static class TextColumns
             columns.RemoveAt(0);
         }
 
-        if (time is null && columns.Count > 1 && columns[0].Label.Role == Role.Unknown && LooksLikeTime(layout, columns[0], options))
+        if (guessTime && time is null && columns.Count > 1 && columns[0].Label.Role == Role.Unknown && LooksLikeTime(layout, columns[0], options))
         {
             time = columns[0];
         }
@@ -36,6 +36,11 @@ internal static class TextColumns
 
         return ColumnChoice.Make(path, columns, time, options.Columns);
     }
+
+    /// <summary>A column that numbers the rows, by which missing ones can be noticed.</summary>
+    public static Column? FindCounter(TextLayout layout, ColumnChoice choice) =>
+        layout.Columns[0] is { Label.Role: Role.Index } column && column != choice.First && column != choice.Second && layout.Rows.Count > 1
+            && int.TryParse(Field(layout.Rows[0], column), out int first) && Field(layout.Rows[1], column) == $"{first + 1}" ? column : null;
 
     private static string Field(string[] row, Column column) => column.Position <= row.Length ? row[column.Position - 1] : "";
 

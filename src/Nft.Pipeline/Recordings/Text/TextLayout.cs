@@ -25,10 +25,37 @@ internal sealed class TextLayout
 
     public bool HasHeadings { get; private set; }
 
-    public static TextLayout Detect(string path, LineReader reader, char? decimalMark)
+    /// <summary>For a file with a channel in each row, the same numbers with a channel in each column; the layout is that of this text.</summary>
+    public string? Transposed { get; private set; }
+
+    public static TextLayout Detect(string path, ReadOptions options)
     {
+        using var reader = new LineReader(path, options.Encoding);
         List<string> lines = ReadHead(path, reader);
+        TextLayout layout = Detect(path, lines, options.DecimalMark);
+        return layout.Rows.Count is > 0 and <= 3 && layout.Rows[0].Length > 12 && layout.Columns[0].Position == 1 && !reader.Next(out _)
+            ? Transpose(path, lines[layout.Preamble.Count..], layout.Delimiter, options.DecimalMark)
+            : layout;
+    }
+
+    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..];
+
+    // MATLAB saves a row vector as one long line.
+    private static TextLayout Transpose(string path, List<string> lines, char delimiter, char? decimalMark)
+    {
+        List<string[]> rows = [.. lines.Where(line => !string.IsNullOrWhiteSpace(line) && !IsComment(line)).Select(line => Fields.Split(line, delimiter))];
+        string text = string.Join('\n', Enumerable.Range(0, rows.Max(row => row.Length)).Select(i => string.Join(';', rows.Select(row => row.ElementAtOrDefault(i)))));
+        using var reader = new LineReader(path, new StringReader(text));
+        TextLayout layout = Detect(path, ReadHead(path, reader), decimalMark);
+        layout.Transposed = text;
+        return layout;
+    }
+
+    private static TextLayout Detect(string path, List<string> lines, char? decimalMark)
+    {
+        // Failing rows that start with a number, each may start with a label.
         List<string> tail = lines.FindAll(StartsWithNumber);
+        tail = tail.Count > 0 ? tail : lines.FindAll(line => !IsComment(line) && line.TrimEnd() is [.., >= '0' and <= '9']);
         if (tail.Count == 0)
         {
             throw new InvalidInputException(lines.TrueForAll(string.IsNullOrWhiteSpace)
@@ -46,7 +73,7 @@ internal sealed class TextLayout
                 + "Separate them by commas, semicolons, tabs or spaces, and write no thousands separators.");
         }
 
-        int start = layout.FindStart(lines, numeric);
+        int start = layout.FindStart(lines, numeric, lines.Find(StartsWithNumber) ?? tail[0]);
         layout.Preamble = lines.GetRange(0, start);
         foreach (string line in lines.GetRange(start, lines.Count - start))
         {
@@ -60,8 +87,6 @@ internal sealed class TextLayout
         layout.NameColumns(numeric);
         return layout;
     }
-
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..];
 
     private static List<string> ReadHead(string path, LineReader reader)
     {
@@ -153,10 +178,10 @@ internal sealed class TextLayout
         return usual;
     }
 
-    private int FindStart(List<string> lines, ulong numeric)
+    private int FindStart(List<string> lines, ulong numeric, string firstRow)
     {
         int start = lines.FindIndex(line => !IsComment(line) && (NumericColumns(Fields.Split(line, Delimiter)) & numeric) == numeric);
-        start = start < 0 ? lines.FindIndex(StartsWithNumber) : start;
+        start = start < 0 ? lines.IndexOf(firstRow) : start;
 
         // A damaged first row must be reported, not taken for a title.
         int width = MaxColumns - BitOperations.LeadingZeroCount(numeric), firstColumn = BitOperations.TrailingZeroCount(numeric);

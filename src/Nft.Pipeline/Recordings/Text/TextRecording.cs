@@ -16,32 +16,38 @@ internal sealed class TextRecording
     private readonly ReadOptions options;
     private readonly TextLayout layout;
     private readonly ColumnChoice choice;
+    private readonly Column? counter;
     private readonly double firstScale, secondScale;
     private readonly TimeStamps? stamps;
     private readonly List<Complex[]> kept = [];
     private double firstTime;
     private bool anyComplex;
 
-    private TextRecording(string path, ReadOptions options)
+    private TextRecording(string path, ReadOptions options, TextLayout layout, bool guessTime)
     {
-        (this.path, this.options) = (path, options);
-        using (var lines = new LineReader(path, options.Encoding))
-        {
-            layout = TextLayout.Detect(path, lines, options.DecimalMark);
-        }
-
-        choice = TextColumns.Choose(path, layout, options);
+        (this.path, this.options, this.layout) = (path, options, layout);
+        choice = TextColumns.Choose(path, layout, options, guessTime);
+        counter = choice.Time is null && options.Columns is not { Count: 3 } ? TextColumns.FindCounter(layout, choice) : null;
         (firstScale, secondScale) = (choice.First.Label.PerAmplitude, choice.Second?.Label.PerAmplitude ?? 1);
         stamps = choice.Time is not null && options.SampleRate is null ? new TimeStamps() : null;
     }
 
-    public static Recording Open(string path, ReadOptions options, long limit) => new TextRecording(path, options).Survey(limit);
+    public static Recording Open(string path, ReadOptions options, long limit)
+    {
+        TextLayout layout = TextLayout.Detect(path, options);
+        return new TextRecording(path, options, layout, guessTime: true).Survey(limit) ?? new TextRecording(path, options, layout, guessTime: false).Survey(limit)!;
+    }
 
-    private Recording Survey(long limit)
+    /// <summary>Null if an unnamed column that began like a time axis turns out to be a signal.</summary>
+    private Recording? Survey(long limit)
     {
         double perSecond = choice.Time?.Label.PerSecond(path, options) ?? 1;
         long keep = limit == long.MaxValue ? KeptWhenStreaming : limit;
-        long count = Scan(limit, keep, out long lastLine);
+        if (!Scan(limit, keep, out long count, out long lastLine))
+        {
+            return null;
+        }
+
         if (count < 2)
         {
             throw new InvalidInputException($"{path}, line {lastLine}: the file ends after {count} of the 2 or more samples that a waveform needs.");
@@ -50,17 +56,25 @@ internal sealed class TextRecording
         Settings settings = Preamble.Read(path, layout, options.Encoding);
         if (count < settings.Length)
         {
-            throw new InvalidInputException(
-                $"{path}, line {lastLine}: the file ends after {count} rows, but its header announces {settings.Length}. "
+            throw new InvalidInputException(FormattableString.Invariant(
+                $"{path}, line {lastLine}: the file ends after {count} of the {settings.Length} rows that its header announces. ")
                 + "Save it again, or correct the header if it was shortened on purpose.");
         }
 
         TimeAxis? stated = stamps is not null ? stamps.Finish(perSecond) ?? throw Uneven()
             : choice.Time is not null ? TimeAxis.FromStep(firstTime / perSecond, 1, count)
             : settings.Axis(count);
+        if (stated is not null && counter?.Label.Unit.ToLowerInvariant() is "sequence")
+        {
+            // Rigol's start is the time of number 0, which need not be the first row.
+            stated = TimeAxis.FromStep(stated.First + firstTime * stated.Step, stated.Step, count);
+        }
+
         TimeAxis time = TimeAxis.Settle(path, count, stated, options);
         bool isReal = choice.Second is null && !anyComplex;
-        return (count <= keep ? new Recording(time, Gather((int)count)) : new Recording(time, () => Stream(count))) with
+        Recording recording = count <= keep ? new Recording(time, Gather((int)count)) : new Recording(time, () => Stream(count));
+        kept.Clear();
+        return recording with
         {
             IsReal = isReal,
             Notes = isReal && settings.MentionsIq && !options.Interleaved
@@ -69,16 +83,27 @@ internal sealed class TextRecording
         };
     }
 
-    private long Scan(long limit, long keep, out long lastLine)
+    private bool Scan(long limit, long keep, out long count, out long lastLine)
     {
-        using RowReader rows = OpenRows(choice.Time);
+        using RowReader rows = OpenRows(choice.Time ?? counter);
         var resolution = new StampResolution();
+        bool isGuess = stamps is null && choice.Time?.Label.Role == Role.Unknown && options.Columns is not { Count: 3 };
         Complex[] block = [];
-        long count = 0;
-        for (; rows.Next(); count++)
+        double previous = double.NegativeInfinity;
+        for (count = lastLine = 0; rows.Next(); count++)
         {
             ref Cell time = ref rows.Cells[0];
             firstTime = count == 0 ? time.Real : firstTime;
+            if (isGuess && time.Real < previous)
+            {
+                return false;
+            }
+
+            if (counter is not null && time.Real != firstTime + count)
+            {
+                throw rows.Error(FormattableString.Invariant($"the sample number {time.Real} follows {previous}. Restore the missing rows."));
+            }
+
             if (stamps?.Add(time.Real, resolution.Of(time), rows.Line) == false)
             {
                 throw Uneven();
@@ -91,10 +116,11 @@ internal sealed class TextRecording
             }
 
             block[index] = count < limit ? Sample(rows) : throw WaveformFile.TooLong(path);
+            previous = time.Real;
         }
 
         lastLine = rows.Line;
-        return count;
+        return true;
     }
 
     private Complex[] Gather(int count)
@@ -110,7 +136,6 @@ internal sealed class TextRecording
 
     private IEnumerable<ReadOnlyMemory<Complex>> Stream(long count)
     {
-        kept.Clear();
         using RowReader rows = OpenRows(null);
         var block = new Complex[Recording.BlockLength];
         for (long done = 0; done < count; done += block.Length)
@@ -126,7 +151,8 @@ internal sealed class TextRecording
     }
 
     private RowReader OpenRows(Column? time) =>
-        new(path, new LineReader(path, options.Encoding), layout, options.DecimalMark, [time, choice.First, choice.Second]);
+        new(path, layout.Transposed is { } text ? new LineReader(path, new StringReader(text)) : new LineReader(path, options.Encoding),
+            layout, options.DecimalMark, [time, choice.First, choice.Second]);
 
     [MethodImpl(Simd.Hot)]
     private Complex Sample(RowReader rows)
@@ -141,6 +167,5 @@ internal sealed class TextRecording
         return new Complex(cells[1].Real / firstScale, choice.Second is null ? cells[1].Imaginary / firstScale : cells[2].Real / secondScale);
     }
 
-    private InvalidInputException Uneven() => new(
-        $"{path}, line {stamps!.ProblemPlace}: {stamps.Problem}. Restore missing rows or resample evenly; if only the stamps are wrong, give --sample-rate.");
+    private InvalidInputException Uneven() => stamps!.Error($"{path}, line");
 }

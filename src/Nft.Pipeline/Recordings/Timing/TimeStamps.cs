@@ -12,8 +12,8 @@ internal sealed class TimeStamps
 {
     private const double DoubleNoise = 1e-15;
 
-    // Instruments compute times in single precision, a few roundings deep.
-    private const double SingleNoise = 4e-7;
+    // Instruments compute times in single precision, a few roundings deep, and arrays have often been through text with seven digits.
+    private const double SingleNoise = 1e-6;
     private const double LargestJitter = 0.05;
     private const double Jump = 0.45;
 
@@ -21,16 +21,11 @@ internal sealed class TimeStamps
     private LineBundle? tolerant;
     private double first, last, lastStep, firstResolution;
     private bool allSingle = true;
-    private long changes, jumpPlace = -1;
+    private long changes, lastPlace, jumpPlace = -1;
     private double jumpFrom, jumpTo;
+    private string problem = "";
 
     public long Count { get; private set; }
-
-    /// <summary>What is wrong, once <see cref="Add"/> or <see cref="Finish"/> has failed.</summary>
-    public string Problem { get; private set; } = "";
-
-    /// <summary>The place that was given with the offending stamp.</summary>
-    public long ProblemPlace { get; private set; }
 
     /// <summary>Takes the next stamp, and tells whether the grid can still be even.</summary>
     /// <param name="time">The stamp.</param>
@@ -77,7 +72,7 @@ internal sealed class TimeStamps
             }
         }
 
-        (last, lastStep) = (time, step);
+        (last, lastStep, lastPlace) = (time, step, place);
         Count++;
         return true;
     }
@@ -87,7 +82,7 @@ internal sealed class TimeStamps
     {
         if (last == first)
         {
-            (Problem, ProblemPlace) = ("the time never advances", 2);
+            problem = $"{lastPlace}: the time never advances";
             return null;
         }
 
@@ -104,6 +99,10 @@ internal sealed class TimeStamps
         TimeAxis axis = endsFit ? TimeAxis.FromEnds(first, last, Count) : Simplest(bundle);
         return new TimeAxis(axis.First / perSecond, axis.Last / perSecond, axis.Step / perSecond, Count);
     }
+
+    /// <summary>What is wrong, once <see cref="Add"/> or <see cref="Finish"/> has failed; the stamp's place follows the prefix.</summary>
+    public InvalidInputException Error(string prefix) =>
+        new($"{prefix} {problem}. Restore missing samples or resample evenly; if only the stamps are wrong, give --sample-rate.");
 
     // In 0, 1, 2, 4, 5 the rounding could hide the gap; but rounding that coarse changes the step again and again.
     private bool HasLoneJump => jumpPlace >= 0 && changes <= Math.Max(6, Count / 50);
@@ -140,10 +139,9 @@ internal sealed class TimeStamps
     private bool Fail(long place, double from, double to)
     {
         (place, from, to) = HasLoneJump && to >= from ? (jumpPlace, jumpFrom, jumpTo) : (place, from, to);
-        ProblemPlace = place;
-        Problem = to <= from
-            ? FormattableString.Invariant($"the time must increase, but {to} follows {from}")
-            : FormattableString.Invariant($"the times are not evenly spaced: {to} follows {from}, while the usual step is {(last - first) / (Count - 1):G4}");
+        problem = to <= from
+            ? FormattableString.Invariant($"{place}: the time must increase, but {to} follows {from}")
+            : FormattableString.Invariant($"{place}: the times are not evenly spaced: {to} follows {from}, while the usual step is {(last - first) / (Count - 1):G4}");
         return false;
     }
 }

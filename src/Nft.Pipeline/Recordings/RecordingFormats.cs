@@ -1,0 +1,114 @@
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Arrays;
+using Nft.Pipeline.Recordings.Hdf5;
+using Nft.Pipeline.Recordings.Instruments;
+using Nft.Pipeline.Recordings.Matlab;
+using Nft.Pipeline.Recordings.NumPy;
+using Nft.Pipeline.Recordings.SigMF;
+using Nft.Pipeline.Recordings.Text;
+
+namespace Nft.Pipeline.Recordings;
+
+/// <summary>Picks the reader by a file's content, or by its name for samples that have no header; and the writer by the extension.</summary>
+internal static class RecordingFormats
+{
+    public static readonly string[] Writable = [".csv", ".mat", ".npy", ".npz", SigMFReader.Meta, SigMFReader.Data, SigMFReader.Archive];
+
+    public static Recording Open(string path, ReadOptions options, long limit)
+    {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        byte[] head = ReadHead(path);
+
+        // Plain text is settled here, so that reading it compiles none of the binary readers.
+        bool isText = options.SampleType is null && extension is ".csv" or ".txt" && Array.IndexOf(head, (byte)0) < 0;
+        return isText ? TextRecording.Open(path, ByColumns(options), limit) : OpenAny(path, extension, head, options, limit);
+    }
+
+    public static void Write(string path, Recording recording)
+    {
+        string extension = OutputFile.RequireExtension(path, "waveform", Writable);
+        if (extension == ".csv")
+        {
+            AtomicFile.Write(path, stream => CsvWriter.Write(stream, recording));
+        }
+        else
+        {
+            WriteBinary(path, extension, recording);
+        }
+    }
+
+    /// <summary>The files that a name stands for: both of a SigMF pair, or else just itself.</summary>
+    public static string[] FilesOf(string path) => Path.GetExtension(path).ToLowerInvariant() is SigMFReader.Meta or SigMFReader.Data
+        ? [SigMFReader.Sibling(path, SigMFReader.Meta), SigMFReader.Sibling(path, SigMFReader.Data)]
+        : [path];
+
+    /// <summary>The first bytes of a file, by which its format is known.</summary>
+    public static byte[] ReadHead(string path)
+    {
+        using FileStream file = InputFile.Open(path);
+        var head = new byte[file.CanSeek ? MatFormat.HeaderBytes : throw new InvalidInputException($"{path} is a pipe or a device. Save it to a file first.")];
+        Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+        return head;
+    }
+
+    private static Recording OpenAny(string path, string extension, byte[] head, ReadOptions options, long limit)
+    {
+        if (options.SampleType is null && ReadWorkspace(path, head) is { } workspace)
+        {
+            return ArrayChoice.Open(workspace, options, limit);
+        }
+
+        options = ByColumns(options);
+        SampleType? raw = options.SampleType is { } name
+            ? SampleType.Parse(name, options.QuadraturePath is null && !options.Interleaved) ?? throw SampleType.Unknown("--sample-type", name)
+            : SampleType.OfExtension(extension);
+        return raw is not null ? RawSamples.Open(path, raw, options, limit)
+            : extension is SigMFReader.Meta or SigMFReader.Data ? SigMFReader.OpenPair(path, options, limit)
+            : extension is SigMFReader.Archive ? SigMFReader.OpenArchive(path, options, limit)
+            : KeysightBinary.HasHeader(head) ? KeysightBinary.Open(path, options, limit)
+            : LeCroyTrace.FindDescriptor(head) is >= 0 and var start ? LeCroyTrace.Open(path, start, options, limit)
+            : NotText(extension, head) is { } problem ? throw new InvalidInputException($"{path}, byte 0: {problem}")
+            : TextRecording.Open(path, options, limit);
+    }
+
+    private static Workspace? ReadWorkspace(string path, byte[] head) =>
+        head.AsSpan().StartsWith(NpyReader.Magic) ? NpyReader.Read(path)
+        : head.AsSpan().StartsWith("PK\x03\x04"u8) ? NpzReader.Read(path)
+        : MatFormat.HasHeader(head) ? MatReader.Read(path)
+        : IsHdf5(path) ? Hdf5Reader.Read(path)
+        : null;
+
+    private static bool IsHdf5(string path)
+    {
+        using FileStream file = InputFile.Open(path);
+        return Hdf5File.FindSuperblock(file) >= 0;
+    }
+
+    private static string? NotText(string extension, byte[] head) => extension switch
+    {
+        _ when head.Length == 0 => "the file is empty.",
+        _ when head is [0x1F, 0x8B, 8, ..] => "the file is compressed with gzip. Unpack it first.",
+        ".npy" or ".npz" or ".h5" or ".hdf5" or ".trc" => $"this is not the start of a {extension} file. It is damaged, or of another format.",
+        ".mat" when head.Contains((byte)0) || head.AsSpan().StartsWith("MATLAB"u8) || head.AsSpan().StartsWith("# Created by Octave"u8) =>
+            "this is not the header of a MAT-file of version 5, 7 or 7.3. Save it again with -v7.",
+        ".bin" or ".raw" or ".iq" => "the file has no header that Nft knows. If it holds raw samples, give --sample-type and --sample-rate.",
+        _ => null,
+    };
+
+    // In a file with one table, a variable can only mean a column.
+    private static ReadOptions ByColumns(ReadOptions options) => options is { Columns: null, Variable: { } names }
+        ? options with { Columns = names.Split(',', 3, StringSplitOptions.TrimEntries) }
+        : options;
+
+    private static void WriteBinary(string path, string extension, Recording recording)
+    {
+        switch (extension)
+        {
+            case ".mat": AtomicFile.Write(path, stream => MatWriter.WriteWaveform(stream, recording)); break;
+            case ".npy": AtomicFile.Write(path, stream => NpyWriter.WriteNpy(stream, recording)); break;
+            case ".npz": AtomicFile.Write(path, stream => NpyWriter.WriteNpz(stream, recording)); break;
+            case SigMFReader.Archive: SigMFWriter.WriteArchive(path, recording); break;
+            default: SigMFWriter.WritePair(path, recording); break;
+        }
+    }
+}

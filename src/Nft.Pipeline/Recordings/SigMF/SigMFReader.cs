@@ -1,0 +1,176 @@
+using System.Formats.Tar;
+using System.Security.Cryptography;
+using System.Text.Json;
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Arrays;
+
+namespace Nft.Pipeline.Recordings.SigMF;
+
+/// <summary>Reads a SigMF recording, from either file of its pair or from an archive.</summary>
+internal static class SigMFReader
+{
+    public const string Meta = ".sigmf-meta", Data = ".sigmf-data", Archive = ".sigmf";
+
+    /// <summary>The largest metadata, in bytes.</summary>
+    public const int MaxMetaBytes = 1 << 24;
+
+    private const int MaxChannels = 64;
+
+    /// <summary>The other file of a pair, with its extension in the same letter case.</summary>
+    public static string Sibling(string path, string extension) =>
+        Path.ChangeExtension(path, char.IsUpper(path[^1]) ? extension.ToUpperInvariant() : extension);
+
+    public static Recording OpenPair(string path, ReadOptions options, long limit)
+    {
+        string metaPath = Sibling(path, Meta);
+        if (!File.Exists(metaPath) && File.Exists(path))
+        {
+            throw new InvalidInputException($"{path} has no {Meta} file beside it. Restore that, or give --sample-type and --sample-rate.");
+        }
+
+        using (ByteSource size = ByteSource.Plain(metaPath))
+        {
+            RequireSmall(metaPath, size.Length);
+        }
+
+        using JsonDocument meta = JsonFile.Parse(metaPath);
+
+        // The name of another dataset is that of a file in the same folder, never a path.
+        string dataPath = meta.RootElement.Find("global")?.Text("core:dataset") is { } name
+            ? Path.Join(Path.GetDirectoryName(path), Path.GetFileName(name))
+            : Sibling(path, Data);
+        using ByteSource data = ByteSource.Plain(dataPath);
+        return Open(metaPath, meta.RootElement, new Dataset(dataPath, 0, data.Length), options, limit);
+    }
+
+    public static Recording OpenArchive(string path, ReadOptions options, long limit)
+    {
+        var members = new List<(string Name, long Offset, long Size)>();
+        using FileStream file = InputFile.Open(path);
+        try
+        {
+            using var reader = new TarReader(file, leaveOpen: true);
+            while (members.Count < Workspace.MaxEntries && reader.GetNextEntry() is { } entry)
+            {
+                members.Add((entry.Name, entry.DataOffset, entry.DataOffset + entry.Length <= file.Length ? entry.Length : throw new EndOfStreamException()));
+            }
+        }
+        catch (Exception failure) when (failure is InvalidDataException or IOException or FormatException or OverflowException
+            or NotSupportedException or InvalidOperationException or ArgumentException)
+        {
+            throw new InvalidInputException($"{path}, byte {Math.Min(file.Position, file.Length)}: the archive is cut short or damaged. Copy it again.", failure);
+        }
+
+        if (members.FindAll(member => member.Name.EndsWith(Meta, StringComparison.Ordinal)) is not [var meta]
+            || members.FindAll(member => member.Name == Sibling(meta.Name, Data)) is not [var data])
+        {
+            throw new InvalidInputException($"{path} does not hold exactly one SigMF recording. Unpack it with tar and name one {Meta} file.");
+        }
+
+        RequireSmall(path, meta.Size);
+        using ByteSource text = ByteSource.Plain(path, meta.Offset);
+        using JsonDocument document = JsonFile.Parse(path, System.Text.Encoding.UTF8.GetString(text.Read((int)meta.Size)).TrimStart('\uFEFF'));
+        return Open(path, document.RootElement, new Dataset(path, data.Offset, data.Offset + data.Size), options, limit);
+    }
+
+    private static void RequireSmall(string path, long size)
+    {
+        if (size > MaxMetaBytes)
+        {
+            throw new InvalidInputException($"{path} has {size} bytes of metadata, more than the limit of {MaxMetaBytes}. Remove some annotations.");
+        }
+    }
+
+    private static Recording Open(string path, JsonElement root, Dataset dataset, ReadOptions options, long limit)
+    {
+        if (root.Find("global") is not { } global || global.Text("core:datatype") is not { } typeName)
+        {
+            throw new InvalidInputException($"{path} has no \"core:datatype\" under \"global\", so it is not SigMF metadata.");
+        }
+
+        if (int.TryParse(global.Text("core:version")?.Split('.')[0], out int major) && major > 1)
+        {
+            throw new InvalidInputException($"{path} is SigMF {major}, but this release reads SigMF 1.");
+        }
+
+        SampleType type = SampleType.Parse(typeName) ?? throw SampleType.Unknown(path, typeName);
+        long channels = Whole(path, global, "core:num_channels") ?? 1;
+        if (channels is < 1 or > MaxChannels)
+        {
+            throw new InvalidInputException($"{path}: \"core:num_channels\" is {channels}, but it must be from 1 to {MaxChannels}.");
+        }
+
+        var pieces = Pieces(path, root, global, dataset, (int)channels * type.Size);
+        long count = pieces.Sum(piece => piece.Frames);
+        TimeAxis? time = InputFile.Naming(path, () => TimeOf(global, count));
+        Recording recording = Channel.Assemble(path, RawSamples.Channels(dataset.Path, type, (int)channels, pieces, time), null, options, limit);
+        if (global.Text("core:sha512") is { Length: 128 } hash && !hash.Equals(Hash(dataset), StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InvalidInputException($"{dataset.Path} does not match \"core:sha512\". It is cut short or was changed; if on purpose, remove that key.");
+        }
+
+        return recording;
+    }
+
+    // Our own keys keep the ends exact, unless someone has since changed the rate or the length.
+    private static TimeAxis? TimeOf(JsonElement global, long count)
+    {
+        if (global.Number("core:sample_rate") is not { } rate)
+        {
+            return null;
+        }
+
+        var time = TimeAxis.FromRate(global.Number(SigMFWriter.FirstTime) ?? 0, rate, count);
+        return global.Number(SigMFWriter.LastTime) is { } last && Math.Abs(last - time.Last) <= 1e-15 * (Math.Abs(time.First) + Math.Abs(last))
+            ? time with { Last = last }
+            : time;
+    }
+
+    // Each capture may have bytes that are not samples before it.
+    private static List<(long Offset, long Frames)> Pieces(string path, JsonElement root, JsonElement global, Dataset dataset, int frameSize)
+    {
+        var pieces = new List<(long Offset, long Frames)>();
+        long offset = dataset.Start, sample = Whole(path, global, "core:offset") ?? 0, end = dataset.End - (Whole(path, global, "core:trailing_bytes") ?? 0);
+        foreach (JsonElement capture in root.Find("captures") is { ValueKind: JsonValueKind.Array } captures ? captures.EnumerateArray().ToList() : [])
+        {
+            long frames = Math.Max(0, (Whole(path, capture, "core:sample_start") ?? 0) - sample), header = Whole(path, capture, "core:header_bytes") ?? 0;
+            if (offset + frames * frameSize + header > end)
+            {
+                throw new InvalidInputException($"{dataset.Path}, byte {dataset.End}: the data end before the capture at sample {sample + frames}. The file is cut short.");
+            }
+
+            if (header > 0)
+            {
+                pieces.Add((offset, frames));
+                (offset, sample) = (offset + frames * frameSize + header, sample + frames);
+            }
+        }
+
+        pieces.Add((offset, RawSamples.CountFrames(dataset.Path, offset, end, frameSize)));
+        long total = pieces.Sum(piece => piece.Frames);
+        return Whole(path, global, SigMFWriter.SampleCount) is { } written && written > total
+            ? throw new InvalidInputException($"{dataset.Path}, byte {dataset.End}: the data end after {total} of the {written} samples that \"{SigMFWriter.SampleCount}\" announces.")
+            : pieces;
+    }
+
+    private static long? Whole(string path, JsonElement parent, string key) => InputFile.Naming(path, () => parent.Number(key)) is not { } value ? null
+        : value is >= 0 and < 1e15 && double.IsInteger(value) ? (long)value
+        : throw new InvalidInputException(FormattableString.Invariant($"{path}: \"{key}\" is {value}, but it must be a whole number from 0 to 10^15."));
+
+    private static string Hash(Dataset dataset)
+    {
+        using ByteSource source = ByteSource.Plain(dataset.Path, dataset.Start);
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
+        var buffer = new byte[1 << 16];
+        while (source.Position < dataset.End)
+        {
+            Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, dataset.End - source.Position));
+            source.Read(part);
+            hash.AppendData(part);
+        }
+
+        return Convert.ToHexString(hash.GetHashAndReset());
+    }
+
+    private sealed record Dataset(string Path, long Start, long End);
+}

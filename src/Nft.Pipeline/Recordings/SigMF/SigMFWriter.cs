@@ -1,0 +1,49 @@
+using System.Formats.Tar;
+using System.Text;
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Arrays;
+
+namespace Nft.Pipeline.Recordings.SigMF;
+
+/// <summary>Writes a SigMF recording of complex doubles. SigMF has no relative start time, so an optional extension holds it.</summary>
+internal static class SigMFWriter
+{
+    public const string FirstTime = "nft:first_time", LastTime = "nft:last_time", SampleCount = "nft:sample_count";
+
+    /// <summary>Writes both files, whichever is named. Neither is replaced until both are complete.</summary>
+    public static void WritePair(string path, Recording recording) => AtomicFile.Write(SigMFReader.Sibling(path, SigMFReader.Meta), meta =>
+    {
+        meta.Write(Metadata(recording.Time));
+        AtomicFile.Write(SigMFReader.Sibling(path, SigMFReader.Data), data => Doubles.WriteSamples(data, recording));
+    });
+
+    public static void WriteArchive(string path, Recording recording) => AtomicFile.Write(path, stream =>
+    {
+        // TarWriter pulls its data from a stream, so the samples pass through a file beside the target.
+        string name = Path.GetFileNameWithoutExtension(path), spool = Path.Join(Path.GetDirectoryName(path), $".{Path.GetRandomFileName()}.tmp");
+        using var data = new FileStream(spool, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
+        Doubles.WriteSamples(data, recording);
+        data.Position = 0;
+        using var archive = new TarWriter(stream, leaveOpen: true);
+        archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Meta}") { DataStream = new MemoryStream(Metadata(recording.Time)) });
+        archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Data}") { DataStream = data });
+    });
+
+    private static byte[] Metadata(TimeAxis time) => Encoding.UTF8.GetBytes(FormattableString.Invariant($$"""
+        {
+          "global": {
+            "core:datatype": "cf64_le",
+            "core:sample_rate": {{time.SampleRate}},
+            "core:version": "1.2.0",
+            "core:recorder": "Nft",
+            "core:extensions": [{"name": "nft", "version": "1.0.0", "optional": true}],
+            "{{FirstTime}}": {{time.First}},
+            "{{LastTime}}": {{time.Last}},
+            "{{SampleCount}}": {{time.Count}}
+          },
+          "captures": [{"core:sample_start": 0}],
+          "annotations": []
+        }
+
+        """));
+}
