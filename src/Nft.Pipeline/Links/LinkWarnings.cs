@@ -52,7 +52,7 @@ internal static class LinkWarnings
                 + "Raise channel.stepsPerSpan or lower the power.";
         }
 
-        if (plan.Steps.EdgeShare > 1e-4)
+        if (plan.Steps.EdgeShare > 1e-4 && config.Fiber.GammaPerWKm > 0)
         {
             yield return Invariant($"The signal broadens to the edge of the simulated band, where {ErrorRatios.Decibels(plan.Steps.EdgeShare):0} dB of its power lies. ")
                 + Invariant($"Raise channel.sampleRateGHz above {plan.Layout.SampleRate / 1e9:0.#}.");

@@ -1,0 +1,106 @@
+using System.Collections.Immutable;
+
+namespace Nft.Modem.Schemes;
+
+/// <summary>How symbols ride on the discrete spectrum.</summary>
+/// <param name="Eigenvalues">One for each symbol.</param>
+/// <param name="LogAmplitudes">The logarithm of the modulus that multiplies each symbol, before precompensation.</param>
+/// <param name="Keying">What a symbol sets.</param>
+/// <param name="Constellation">The symbols' constellation; on-off keying has its own.</param>
+/// <param name="Correct">Whether the receiver corrects each symbol for its eigenvalue's deviation.</param>
+internal sealed record SolitonFormat(
+    ImmutableArray<Complex> Eigenvalues, ImmutableArray<double> LogAmplitudes, SolitonKeying Keying, Constellation Constellation, bool Correct);
+
+/// <summary>Symbols to eigenvalues and their amplitudes, and back.</summary>
+internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
+{
+    private static readonly Constellation OnOff = new([0, 1]);
+
+    private readonly ImmutableArray<Complex> nominal = format.Eigenvalues;
+
+    /// <summary>The distance from each eigenvalue to the next one or to the real axis, whichever is nearer.</summary>
+    private readonly double[] clearance = [.. format.Eigenvalues.Select(own =>
+        format.Eigenvalues.Where(other => other != own).Select(other => (other - own).Magnitude).Append(own.Imaginary).Min())];
+
+    public int Count => nominal.Length;
+
+    public Constellation Constellation => format.Keying == SolitonKeying.OnOff ? OnOff : format.Constellation;
+
+    /// <summary>The size of the tallest soliton.</summary>
+    public double Peak => 2 * nominal.Max(eigenvalue => eigenvalue.Imaginary);
+
+    public DiscreteSpectrum Encode(ReadOnlySpan<Complex> symbols)
+    {
+        Span<Complex> eigenvalues = stackalloc Complex[Count], amplitudes = stackalloc Complex[Count];
+        int sent = 0;
+        for (int k = 0; k < Count; k++)
+        {
+            if (symbols[k] != 0)
+            {
+                eigenvalues[sent] = nominal[k];
+                amplitudes[sent++] = (format.Keying == SolitonKeying.OnOff ? 1 : symbols[k]) * Complex.Exp(LogScale(k, 0));
+            }
+        }
+
+        return format.Keying == SolitonKeying.Residues
+            ? new DiscreteSpectrum(eigenvalues[..sent], [], amplitudes[..sent])
+            : new DiscreteSpectrum(eigenvalues[..sent], amplitudes[..sent]);
+    }
+
+    /// <summary>Returns false if a soliton that carries a symbol was not found.</summary>
+    public bool Decode(DiscreteSpectrum received, Span<Complex> symbols)
+    {
+        int[] matches = Match(received.Eigenvalues);
+        for (int k = 0; k < Count; k++)
+        {
+            symbols[k] = matches[k] < 0 ? 0 : Estimate(k, received, matches[k]);
+        }
+
+        return format.Keying == SolitonKeying.OnOff || !matches.Contains(-1);
+    }
+
+    /// <summary>The logarithm of what multiplies symbol k at a distance along the link.</summary>
+    private Complex LogScale(int k, double distance) =>
+        format.LogAmplitudes[k] + new Complex(0, 4 * (distance - context.Precompensation * context.Distance)) * nominal[k] * nominal[k];
+
+    private Complex Estimate(int k, DiscreteSpectrum received, int match)
+    {
+        Complex eigenvalue = nominal[k], deviation = received.Eigenvalues[match] - eigenvalue;
+        if (format.Keying == SolitonKeying.OnOff)
+        {
+            // An eigenvalue counts as there if it is within half its clearance.
+            return OnOff.Points[1] * Math.Max(0, 1 - deviation.Magnitude / clearance[k]);
+        }
+
+        Complex amplitude = format.Keying == SolitonKeying.Residues ? received.Residues[match] : received.NormingConstants[match];
+        Complex exponent = LogScale(k, context.Distance);
+        if (format.Correct)
+        {
+            // On average the eigenvalue strayed halfway along. That changes exp(4iλ²Z) from there on, and exp(-2iλt) at the soliton's place there.
+            Complex halfway = new Complex(0, 2 * context.Distance) * eigenvalue;
+            double place = (Math.Log(received.NormingConstants[match].Magnitude) - (halfway * eigenvalue).Real) / (2 * eigenvalue.Imaginary);
+            exponent += 2 * deviation * (halfway - new Complex(0, place));
+        }
+
+        return amplitude * Complex.Exp(-exponent);
+    }
+
+    /// <summary>For each eigenvalue sent, the index of the one received, or -1. The closest pairs are joined first.</summary>
+    private int[] Match(ImmutableArray<Complex> found)
+    {
+        int[] matches = [.. Enumerable.Repeat(-1, Count)];
+        var pairs =
+            from k in Enumerable.Range(0, Count)
+            from index in Enumerable.Range(0, found.Length)
+            let distance = (found[index] - nominal[k]).Magnitude
+            where distance < 0.8 * nominal[k].Imaginary
+            orderby distance
+            select (k, index);
+        foreach (var (k, index) in pairs)
+        {
+            matches[k] = matches[k] < 0 && !matches.Contains(index) ? index : matches[k];
+        }
+
+        return matches;
+    }
+}

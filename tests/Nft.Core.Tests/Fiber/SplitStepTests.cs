@@ -1,0 +1,104 @@
+using Nft.Vectors;
+
+namespace Nft.Core.Tests.Fiber;
+
+public class SplitStepTests
+{
+    private static readonly Grid Times = new(-24, 24, 769);
+
+    [Fact]
+    public void AThreeSolitonMatchesItsClosedFormWithDefaultSettings()
+    {
+        Signal result = SplitStep.Propagate(Signal.FromFunction(new Grid(-20, 20, 1024), t => 3 / Math.Cosh(t)), 2);
+        double error = Error(result, t => Solitons([0.5, 1.5, 2.5], t, 2));
+        Assert.InRange(error, 0, 1e-7);
+        Assert.InRange(result.Diagnostics!.EstimatedError, error, 1e-6);
+    }
+
+    [Theory]
+    [InlineData(512, 1.5)]
+    [InlineData(256, -0.7)]
+    [InlineData(128, 0)]
+    public void ASolitonMovesAndTurnsAsItShould(int bits, double distance)
+    {
+        Signal result = Simd.AtWidth(bits, () => SplitStep.Propagate(Signal.FromFunction(Times, t => Moving(t, 0)), distance));
+        Assert.InRange(Error(result, t => Moving(t, distance)), 0, 1e-7);
+        Assert.Empty(result.Diagnostics!.Warnings);
+
+        static Complex Moving(double t, double z) => Complex.FromPolarCoordinates(1 / Math.Cosh(t - z), t / 2 + 0.75 * z);
+    }
+
+    [Fact]
+    public void AWeakGaussianDispersesAndFades()
+    {
+        const double Weak = 1e-6;
+        var options = new SplitStepOptions { Loss = 0.8, Tolerance = 1e-9 * Weak };
+        Signal result = SplitStep.Propagate(Signal.FromFunction(Times, t => Weak * Math.Exp(-t * t / 2)), 1, options);
+        var width = new Complex(1, 2);
+        Assert.InRange(Error(result, t => Weak * Math.Exp(-0.4) * Complex.Exp(-t * t / (2 * width)) / Complex.Sqrt(width)), 0, 1e-9 * Weak);
+    }
+
+    [Theory]
+    [InlineData(Nonlinearity.Focusing)]
+    [InlineData(Nonlinearity.Defocusing)]
+    public void APlaneWaveTurnsByDispersionAndSelfPhaseModulation(Nonlinearity nonlinearity)
+    {
+        const double Omega = Math.Tau * 3 / 10, Loss = 0.5, Third = 0.1, Z = 0.8;
+        var options = new SplitStepOptions { Periodic = true, Nonlinearity = nonlinearity, Loss = Loss, ThirdOrderDispersion = Third };
+        Signal result = SplitStep.Propagate(Signal.FromFunction(Grid.FromStep(0, 0.1, 100), t => Complex.FromPolarCoordinates(0.7, Omega * t)), Z, options);
+        double phase = -(Omega * Omega + Third * Math.Pow(Omega, 3)) * Z + 2 * (int)nonlinearity * 0.49 * (1 - Math.Exp(-Loss * Z)) / Loss;
+        Assert.InRange(Error(result, t => Complex.FromPolarCoordinates(0.7 * Math.Exp(-Loss * Z / 2), Omega * t + phase)), 0, 1e-9);
+    }
+
+    [Fact]
+    public void DarkSolitonsStandStillInADefocusingFiber()
+    {
+        var options = new SplitStepOptions { Periodic = true, Nonlinearity = Nonlinearity.Defocusing };
+        Signal result = SplitStep.Propagate(Signal.FromFunction(Grid.FromStep(-24, 0.09375, 512), t => Pair(t)), 1, options);
+        Assert.InRange(Error(result, t => Complex.FromPolarCoordinates(1, -2) * Pair(t)), 0, 1e-7);
+
+        static double Pair(double t) => Math.Tanh(t + 12) * Math.Tanh(t - 12);
+    }
+
+    [Fact]
+    public void APulseThatLeavesTheWindowDoesNotComeBackAndIsReported()
+    {
+        Signal result = SplitStep.Propagate(Signal.FromFunction(Times, t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 8 * t)), 6, new() { Tolerance = 1e-4 });
+        Assert.InRange(Error(result, _ => 0), 0, 1e-4);
+        Assert.Contains(result.Diagnostics!.Warnings, warning => warning.Cause == WarningCause.Truncated);
+    }
+
+    [Fact]
+    public void BroadeningPastTheSampleRateIsReportedAndTheSamplesStayRight()
+    {
+        Signal result = SplitStep.Propagate(Signal.FromFunction(new Grid(-16, 16, 161), t => 2 / Math.Cosh(t)), Math.PI / 8, new() { Tolerance = 1e-5 });
+        Assert.InRange(Error(result, t => Solitons([0.5, 1.5], t, Math.PI / 8)), 0, 1e-5);
+        Assert.Equal(WarningCause.Undersampled, Assert.Single(result.Diagnostics!.Warnings).Cause);
+    }
+
+    [Fact]
+    public void ACutPulseIsReported() => Assert.Contains(
+        SplitStep.Propagate(Signal.FromFunction(new Grid(-3, 3, 64), t => 1 / Math.Cosh(t)), 0.1).Diagnostics!.Warnings, warning => warning.Cause == WarningCause.Truncated);
+
+    [Fact]
+    public void BadArgumentsAreRefused()
+    {
+        Signal pulse = Signal.FromFunction(Times, t => 1 / Math.Cosh(t));
+        Assert.Throws<InvalidInputException>(() => SplitStep.Propagate(pulse, double.NaN));
+        Assert.Throws<InvalidInputException>(() => SplitStep.Propagate(pulse, 1, new() { Tolerance = 0 }));
+        Assert.Throws<OperationCanceledException>(() => SplitStep.Propagate(pulse, 1, new() { Cancellation = new CancellationToken(true) }));
+    }
+
+    private static double Error(Signal signal, Func<double, Complex> exact) => signal.Grid.Zip(signal.Samples, (t, q) => (q - exact(t)).Magnitude).Max();
+
+    /// <summary>N sech t after a distance, from the linear system of Zakharov and Shabat for eigenvalues iη.</summary>
+    private static Complex Solitons(double[] etas, double t, double z)
+    {
+        Complex[] gammas = [.. etas.Select(eta =>
+            2 * eta * etas.Where(other => other != eta).Aggregate(1.0, (product, other) => product * Math.Abs((eta + other) / (eta - other)))
+            * Complex.Exp(new Complex(-2 * eta * Math.Abs(t), 4 * eta * eta * z)))];
+        var build = MathNet.Numerics.LinearAlgebra.Matrix<Complex>.Build;
+        var coupling = build.Dense(etas.Length, etas.Length, (j, k) => gammas[j] / (etas[j] + etas[k]));
+        return (build.DenseIdentity(etas.Length) + coupling * coupling.Conjugate()).Solve(build.DenseOfColumnArrays(gammas)).ColumnSums()[0] * 2;
+    }
+}

@@ -1,0 +1,62 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using Nft.Modem.Metrics;
+
+namespace Nft.Modem.Tests.Metrics;
+
+public class MetricsTests
+{
+    [Fact]
+    public void QpskInGaussianNoiseHasItsTheoreticalFigures()
+    {
+        const double Snr = 3;
+        var qpsk = Constellation.Parse("qpsk");
+        var tally = new SymbolTally([.. Enumerable.Repeat(qpsk, 50)]);
+        var random = new Random(1);
+        var noise = new Normal(0, Math.Sqrt(0.5 / Snr), random);
+        for (int frame = 0; frame < 2000; frame++)
+        {
+            int[] labels = random.GetItems([0, 1, 2, 3], 50);
+            tally.Add(labels, [.. labels.Select(label => qpsk.Points[label] + new Complex(noise.Sample(), noise.Sample()))], new int[50]);
+        }
+
+        double ber = SpecialFunctions.Erfc(Math.Sqrt(Snr / 2)) / 2;
+        double loss = Integrate.GaussLegendre(x => Normal.PDF(0, 1, x) * Math.Log2(1 + Math.Exp(-2 * Snr - 2 * Math.Sqrt(Snr) * x)), -8, 8);
+        Assert.Equal(1, (double)tally.BitErrors / tally.Bits / ber, 0.03);
+        Assert.Equal(1, (double)tally.SymbolErrors / tally.Symbols / (2 * ber - ber * ber), 0.03);
+        Assert.Equal(-10 * Math.Log10(Snr), tally.EvmDb, 0.05);
+        Assert.All(tally.EvmPerCarrierDb, evm => Assert.Equal(-10 * Math.Log10(Snr), evm, 0.4));
+        Assert.Equal(2 - 2 * loss, tally.Gmi, 0.01);
+        Assert.Equal(10 * Math.Log10(Snr), ErrorRatios.QFactorDb(ber)!.Value, 1e-9);
+    }
+
+    [Fact]
+    public void PerfectSymbolsGiveFiniteFigures()
+    {
+        var qam = Constellation.Parse("16qam");
+        var tally = new SymbolTally([qam]);
+        tally.Add([7], [qam.Points[7]], new int[1]);
+        Assert.Equal((-300, 4), (tally.EvmDb, tally.Gmi));
+        Assert.Null(ErrorRatios.QFactorDb(0));
+    }
+
+    [Theory]
+    [InlineData(81, 263, 0.2553, 0.3662)]
+    [InlineData(0, 20, 0, 0.1611)]
+    [InlineData(29, 29, 0.8830, 1)]
+    public void TheIntervalIsWilsons(long errors, long trials, double low, double high)
+    {
+        Assert.Equal(low, ErrorRatios.Interval(errors, trials).Low, 1e-4);
+        Assert.Equal(high, ErrorRatios.Interval(errors, trials).High, 1e-4);
+    }
+
+    [Fact]
+    public void AGaussianPulseHasItsPowerPeakAndBandwidth()
+    {
+        var meter = new WaveformMeter(1024, 1);
+        meter.Add([.. Enumerable.Range(-512, 1024).Select(n => Complex.FromPolarCoordinates(Math.Exp(-n * n / 32.0), -0.3 * n))]);
+        Assert.Equal(4 * Math.Sqrt(Math.PI) / 1024, meter.MeanPower, 1e-12);
+        Assert.Equal(256 / Math.Sqrt(Math.PI), meter.PeakToAverage, 1e-9);
+        Assert.Equal(2 * 2.5758 / (Math.Tau * 4 * Math.Sqrt(2)), meter.OccupiedBandwidth, 1e-4);
+    }
+}
