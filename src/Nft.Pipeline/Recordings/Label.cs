@@ -20,7 +20,7 @@ internal sealed class Label
 
     public Label(string text, string unit = "")
     {
-        Text = Name = text.Trim();
+        Text = Name = text.Trim().Replace('（', '(').Replace('）', ')').Replace('［', '[').Replace('］', ']');
         Unit = unit.Trim();
         int open = Text.AsSpan().IndexOfAny('(', '[');
         int last = Math.Max(Text.LastIndexOf('_'), Math.Max(Text.LastIndexOf('/'), Text.LastIndexOf(' ')));
@@ -52,6 +52,9 @@ internal sealed class Label
 
     /// <summary>What to divide the values by, to have volts or √W.</summary>
     public double PerAmplitude => Unit.Length == 0 ? 1 : Units.PerAmplitude(Unit) ?? 1;
+
+    /// <summary>Whether the unit is a power, a level, or volts with a garbled prefix, none of which is a field.</summary>
+    public bool HasDoubtfulUnit => Unit.Length > 0 && Units.PerAmplitude(Unit) is null && Unit.ToLowerInvariant() is [.., 'w' or 'v'] or "db" or "dbm";
 
     public static bool IsUnit(string text) => Units.PerSecond(text) is not null || Units.PerAmplitude(text) is not null;
 

@@ -4,7 +4,10 @@ namespace Nft.Pipeline.Recordings.Instruments;
 internal static class Segments
 {
     /// <summary>The index, from 0, of the segment to read.</summary>
-    public static int Choose(string path, long count, ReadOptions options) => (options.Segment ?? (count == 1 ? 1 : 0)) is > 0 and var segment && segment <= count
-        ? segment - 1
-        : throw new InvalidInputException($"{path} holds {count} segment(s), each from its own trigger. Choose one with --segment, from 1 to {count}.");
+    public static int Choose(string path, long count, ReadOptions options) => options.Segment switch
+    {
+        null when count > 1 => throw new InvalidInputException($"{path} holds {count} segments, each from its own trigger. Choose one with --segment."),
+        { } segment when segment > count => throw new InvalidInputException($"{path} has no segment {segment}; it holds {count}."),
+        var segment => (segment ?? 1) - 1,
+    };
 }

@@ -29,9 +29,9 @@ internal sealed class MatWriter
         }
 
         var writer = new MatWriter(stream);
+        writer.Write("q", recording.Count, recording.Blocks());
         writer.BeginDoubles("t", recording.Count, isComplex: false);
         Doubles.WriteTimes(stream, recording.Time);
-        writer.Write("q", recording.Count, recording.Blocks());
     }
 
     public void Write(string name, ReadOnlySpan<double> values)

@@ -20,15 +20,16 @@ internal static class NpyWriter
     public static void WriteNpz(Stream stream, Recording recording)
     {
         using var archive = new ZipArchive(stream, ZipArchiveMode.Create, leaveOpen: true);
-        using (Stream times = Create(archive, "t.npy"))
+        using (Stream samples = Create(archive, "q.npy"))
         {
-            WriteHeader(times, "<f8", recording.Count);
-            Doubles.WriteTimes(times, recording.Time);
+            WriteHeader(samples, "<c16", recording.Count);
+            Doubles.WriteSamples(samples, recording);
         }
 
-        using Stream samples = Create(archive, "q.npy");
-        WriteHeader(samples, "<c16", recording.Count);
-        Doubles.WriteSamples(samples, recording);
+        // The times come second, once the samples have proved their count.
+        using Stream times = Create(archive, "t.npy");
+        WriteHeader(times, "<f8", recording.Count);
+        Doubles.WriteTimes(times, recording.Time);
     }
 
     private static Stream Create(ZipArchive archive, string name)

@@ -1,4 +1,3 @@
-using System.Formats.Tar;
 using System.Security.Cryptography;
 using System.Text.Json;
 using Nft.Pipeline.Files;
@@ -45,22 +44,7 @@ internal static class SigMFReader
 
     public static Recording OpenArchive(string path, ReadOptions options, long limit)
     {
-        var members = new List<(string Name, long Offset, long Size)>();
-        using FileStream file = InputFile.Open(path);
-        try
-        {
-            using var reader = new TarReader(file, leaveOpen: true);
-            while (members.Count < Workspace.MaxEntries && reader.GetNextEntry() is { } entry)
-            {
-                members.Add((entry.Name, entry.DataOffset, entry.DataOffset + entry.Length <= file.Length ? entry.Length : throw new EndOfStreamException()));
-            }
-        }
-        catch (Exception failure) when (failure is InvalidDataException or IOException or FormatException or OverflowException
-            or NotSupportedException or InvalidOperationException or ArgumentException)
-        {
-            throw new InvalidInputException($"{path}, byte {Math.Min(file.Position, file.Length)}: the archive is cut short or damaged. Copy it again.", failure);
-        }
-
+        var members = TarIndex.Read(path);
         if (members.FindAll(member => member.Name.EndsWith(Meta, StringComparison.Ordinal)) is not [var meta]
             || members.FindAll(member => member.Name == Sibling(meta.Name, Data)) is not [var data])
         {

@@ -89,7 +89,9 @@ internal struct Cell
         }
 
         string text = original.Trim().TrimStart('\'').ToString().ToLowerInvariant().Replace('\u2212', '-').Replace('\u2013', '-');
-        text = text is ['(', .. var inner, ')'] ? inner.Trim() : text;
+
+        // Python brackets complex numbers; a bracketed real one is an accountant's negative, and is refused.
+        text = text is ['(', .. var inner, ')'] && inner.AsSpan().ContainsAny('i', 'j') ? inner.Trim() : text;
         text = text.Replace(" + ", "+").Replace(" - ", "-").Replace(" +", "+").Replace(" -", "-").Replace("+-", "-").Replace("*", "");
         if (text.Contains("nan", StringComparison.Ordinal) || text.Contains("inf", StringComparison.Ordinal) || text.Contains('∞'))
         {

@@ -21,14 +21,19 @@ internal static class Headings
             {
                 units = Array.ConvertAll(row, unit => unit.Trim('(', ')', '[', ']'));
             }
-            else if (Array.Exists(row, name => new Label(name).Role != Role.Unknown) && (tried == 1 || !Array.Exists(row, name => Cell.TryParse(name, out _))
-                || units.Length > 0))
+            else if (row.Length > 0 && !Settings.Knows(new Label(row[0]).Name))
             {
-                return (row, units);
+                // Of several comments, the one that names a known column is the header; else the last one may be.
+                if (!TextLayout.IsComment(preamble[i]) || Array.Exists(row, name => new Label(name).Role != Role.Unknown))
+                {
+                    return (row, units);
+                }
+
+                nearest = nearest.Length == 0 ? row : nearest;
             }
-            else if (tried == (units.Length > 0 ? 2 : 1))
+            else if (!TextLayout.IsComment(preamble[i]))
             {
-                nearest = row;
+                break;
             }
         }
 

@@ -95,7 +95,8 @@ internal sealed class RowReader : IDisposable
         // Words after the last row are a footer; the same words between rows are damage.
         InvalidInputException error = Error(Diagnose(row));
         string start = Array.Find(row, field => field.Length > 0)!;
-        bool isProse = char.IsLetter(start[0]) && !Cell.TryParse(start, out _) && row.Count(field => Cell.TryParse(field, out _)) < Math.Max(1, wanted - 1);
+        bool isProse = start[0] is not ((>= '0' and <= '9') or '-' or '+' or '.' or '(' or '#')
+            && !Cell.TryParse(start, out _) && row.Count(field => Cell.TryParse(field, out _)) < Math.Max(1, wanted - 1);
         unlessFooter ??= isProse ? error : throw error;
     }
 

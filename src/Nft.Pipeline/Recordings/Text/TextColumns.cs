@@ -9,9 +9,11 @@ internal static class TextColumns
     {
         var columns = new List<Column>(layout.Columns);
         Column? time = columns.Find(column => column.Label.Role == Role.Time);
-        if (columns.Count > 2 && columns[0].Label.Text.Length == 0 && (time is not null || layout.HasHeadings) && CountsRows(layout, columns[0]))
+
+        // Pandas leaves its index unnamed, and "sample" may head either the numbers or the values.
+        bool mayCount = columns[0].Label.Text.Length == 0 ? columns.Count > 2 && layout.HasHeadings : columns.Count > 1 && columns[0].Label.Matches("sample");
+        if (mayCount && CountsRows(layout, columns[0]))
         {
-            // The unnamed index that pandas writes.
             columns.RemoveAt(0);
         }
 

@@ -38,7 +38,16 @@ internal sealed class TextLayout
             : layout;
     }
 
-    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() is ['#' or '%' or '!', ..] or ['/', '/', ..];
+    /// <summary>A spreadsheet's error values, such as #N/A, are not comments: they stand for a lost sample.</summary>
+    public static bool IsComment(ReadOnlySpan<char> line) => line.TrimStart() switch
+    {
+        ['#', .. var rest] => !IsErrorValue(rest),
+        ['%' or '!', ..] or ['/', '/', ..] => true,
+        _ => false,
+    };
+
+    private static bool IsErrorValue(ReadOnlySpan<char> text) =>
+        text.StartsWith("N/A") || text.StartsWith("NAME?") || (text.IndexOf('!') is > 2 and < 8 and var end && !text[..end].Contains(' '));
 
     // MATLAB saves a row vector as one long line.
     private static TextLayout Transpose(string path, List<string> lines, char delimiter, char? decimalMark)
@@ -189,13 +198,12 @@ internal sealed class TextLayout
         {
             string[] row = Fields.Split(lines[above], Delimiter);
             ulong found = NumericColumns(row) & numeric;
-            bool underHeadings = found != 0 && above > 0 && AreHeadings(Fields.Split(lines[above - 1], Delimiter), width);
-            if (!underHeadings && ((found >> firstColumn & 1) == 0 || row.Length < Math.Min(width, 2)))
+            if (found == 0)
             {
-                break;
+                return AreHeadings(row, width) ? above + 1 : start;
             }
 
-            start = above;
+            start -= start == above + 1 && row.Length >= Math.Min(width, 2) && ((found >> firstColumn & 1) != 0 || StartsWithNumber(lines[above])) ? 1 : 0;
         }
 
         return start;

@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Instruments;
 using Nft.Pipeline.Recordings.Timing;
 using Nft.Vectors;
 
@@ -34,6 +36,7 @@ internal sealed class TextRecording
 
     public static Recording Open(string path, ReadOptions options, long limit)
     {
+        Segments.Choose(path, 1, options);
         TextLayout layout = TextLayout.Detect(path, options);
         return new TextRecording(path, options, layout, guessTime: true).Survey(limit) ?? new TextRecording(path, options, layout, guessTime: false).Survey(limit)!;
     }
@@ -64,6 +67,12 @@ internal sealed class TextRecording
         TimeAxis? stated = stamps is not null ? stamps.Finish(perSecond) ?? throw Uneven()
             : choice.Time is not null ? TimeAxis.FromStep(firstTime / perSecond, 1, count)
             : settings.Axis(count);
+        if (choice.Time?.Label.Role == Role.Unknown && stated?.Step == 1)
+        {
+            // An unnamed 0, 1, 2 only numbers the rows if the header gives the times.
+            stated = settings.Axis(count) ?? stated;
+        }
+
         if (stated is not null && counter?.Label.Unit.ToLowerInvariant() is "sequence")
         {
             // Rigol's start is the time of number 0, which need not be the first row.
@@ -74,13 +83,23 @@ internal sealed class TextRecording
         bool isReal = choice.Second is null && !anyComplex;
         Recording recording = count <= keep ? new Recording(time, Gather((int)count)) : new Recording(time, () => Stream(count));
         kept.Clear();
-        return recording with
+        return recording with { IsReal = isReal, Notes = Notes(isReal && settings.MentionsIq && !options.Interleaved) };
+    }
+
+    private List<string> Notes(bool mayBeInterleaved)
+    {
+        var notes = new List<string>();
+        if (mayBeInterleaved)
         {
-            IsReal = isReal,
-            Notes = isReal && settings.MentionsIq && !options.Interleaved
-                ? new[] { $"{path} was read as one real channel, but its header mentions I/Q. If the rows are I and Q in turn, give --interleaved." }
-                : [],
-        };
+            notes.Add($"{path} was read as one real channel, but its header mentions I/Q. If the rows are I and Q in turn, give --interleaved.");
+        }
+
+        if (choice.First.Label.HasDoubtfulUnit)
+        {
+            notes.Add($"{path}: '{InputFile.Excerpt(choice.First.Label.Unit)}' is not a unit of field or voltage, so the values were taken as they stand.");
+        }
+
+        return notes;
     }
 
     private bool Scan(long limit, long keep, out long count, out long lastLine)

@@ -121,7 +121,7 @@ internal sealed class TimeStamps
                 double[] steps = [Round(slope, digits), 1 / Round(1 / slope, digits), Round(slope * Count, digits) / Count];
                 foreach (double step in steps)
                 {
-                    double[] starts = [Round(start, total - digits), Math.Round(2 * start / step) * step / 2];
+                    double[] starts = [Round(first, 1), Round(start, total - digits), Math.Round(2 * start / step) * step / 2];
                     foreach (double candidate in starts)
                     {
                         if (bundle.Contains(candidate - first, step))

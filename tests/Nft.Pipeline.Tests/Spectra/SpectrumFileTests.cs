@@ -1,0 +1,102 @@
+using System.Text.Json;
+using Nft.Pipeline.Spectra;
+using Nft.Pipeline.Tests.Files;
+
+namespace Nft.Pipeline.Tests.Spectra;
+
+public sealed class SpectrumFileTests : ScratchFiles
+{
+    internal static Spectrum Full { get; } = new(
+        new ContinuousSpectrum([-1, 0.1 + 0.2], [new(0, 0.5), new(0.25, -0.1)], [1, new(0.6, 1e-300)]),
+        new DiscreteSpectrum([new(0.1, 0.5)], [-1], [new(0, -1.0 / 3)]))
+    {
+        Diagnostics = new Diagnostics("spps", double.PositiveInfinity)
+        {
+            Seconds = 0.5,
+            Energy = new EnergySplit(3, 1, 2),
+            Warnings = [new Warning(WarningCause.RealAxisZero, "ξ is \"odd\",=1+1;@x\nso, beware")],
+        },
+    };
+
+    [Theory]
+    [InlineData("a.json")]
+    [InlineData("a.mat")]
+    [InlineData("a.csv")]
+    public void EveryCombinationOfPartsComesBack(string name)
+    {
+        Spectrum[] spectra =
+        [
+            Full, new(null, Full.Discrete), new(Full.Continuous), new(null), new(Full.Continuous, new DiscreteSpectrum([], []), Nonlinearity.Defocusing),
+            new(new ContinuousSpectrum([0], [0.5]), new DiscreteSpectrum([new(0, 1)], [], [2])),
+        ];
+        foreach (Spectrum spectrum in spectra)
+        {
+            PhysicalScales? scales = spectrum == Full ? new(2.5e-11, 1e-3) : null;
+            SpectrumFile.Write(PathOf(name), spectrum, scales);
+            Spectrum back = SpectrumFile.Read(PathOf(name), out PhysicalScales? scalesBack);
+            Assert.Equal(scales, scalesBack);
+            Assert.Equal(Describe(spectrum), Describe(back));
+        }
+    }
+
+    [Fact]
+    public void JsonHasTheDocumentedKeys()
+    {
+        SpectrumFile.Write(PathOf("a.json"), Full.Evolve(0));
+        using var json = JsonDocument.Parse(File.ReadAllText(PathOf("a.json")));
+        JsonElement root = json.RootElement, diagnostics = root.GetProperty("diagnostics");
+        Assert.Equal("format version kappa xi a b eigenvalues normingConstants residues diagnostics", string.Join(' ', root.EnumerateObject().Select(key => key.Name)));
+        Assert.Equal("method estimatedError seconds warnings warningCauses energy", string.Join(' ', diagnostics.EnumerateObject().Select(key => key.Name)));
+        Assert.Equal(-0.1, root.GetProperty("b").GetProperty("im")[1].GetDouble());
+        Assert.Equal(double.MaxValue, diagnostics.GetProperty("estimatedError").GetDouble());
+        Assert.Equal("realAxisZero", diagnostics.GetProperty("warningCauses")[0].GetString());
+        Assert.Equal(Full.Diagnostics!.Warnings[0].Message, diagnostics.GetProperty("warnings")[0].GetString());
+    }
+
+    [Fact]
+    public void NoCsvCellIsAFormula()
+    {
+        SpectrumFile.Write(PathOf("a.csv"), Full);
+        Assert.DoesNotContain(File.ReadAllText(PathOf("a.csv")).Split(',', ';', '\n'), cell => cell.Trim() is ['=' or '@' or '+', ..]);
+    }
+
+    [Fact]
+    public void EmptyArraysMeanNone()
+    {
+        Spectrum spectrum = SpectrumFile.Read(Save("a.json", """
+            { "format": "nft-spectrum", "version": 1, "xi": [], "a": {"re": [], "im": []}, "b": {"re": [], "im": []}, // typed
+              "Eigenvalues": {"re": 0, "im": 0.5}, "normingConstants": {"re": [], "im": []}, "residues": {"re": [0], "im": [-1]}, }
+            """));
+        Assert.Null(spectrum.Continuous);
+        Assert.Equal(new Complex(0, 0.5), Assert.Single(spectrum.Discrete!.Eigenvalues));
+        Assert.Empty(spectrum.Discrete.NormingConstants);
+    }
+
+    [Theory]
+    [InlineData("", "is empty")]
+    [InlineData("[1]", "not a spectrum")]
+    [InlineData("""{"version": 1, "frames": 2}""", "not a spectrum")]
+    [InlineData("""{"format": "other"}""", "'other'")]
+    [InlineData("""{"format": "nft-spectrum", "version": 2, "xi": "new"}""", "version 2")]
+    [InlineData("""{"format": "nft-spectrum", "kappa": 0}""", "kappa")]
+    [InlineData("""{"format": "nft-spectrum", "eigenvalue": []}""", "\"eigenvalues\"")]
+    [InlineData("""{"xi": [0, 1], "b": {"re": [0], "im": [0]}}""", "1 values of b for 2")]
+    [InlineData("""{"xi": [0], "b": {"re": [0], "im": []}}""", "b.im")]
+    [InlineData("""{"xi": [0], "b": [1]}""", "must have the form")]
+    [InlineData("""{"xi": [0, null]}""", "xi[1]")]
+    [InlineData("""{"xi": [1e999]}""", "finite")]
+    [InlineData("{\n\"xi\": [NaN]}", "line 2, column 8: a value is NaN")]
+    [InlineData("""{"xi": [0], "xi": [1]}""", "xi")]
+    [InlineData("""{"xi": [0, 1""", "cut short")]
+    [InlineData("""{"eigenvalues": {"re": [0], "im": [1]}}""", "norming constants")]
+    public void FlawsAreNamed(string json, string cause) => AssertRefused(() => SpectrumFile.Read(Save("a.json", json)), "a.json", cause);
+
+    private static string Describe(Spectrum spectrum)
+    {
+        static string List<T>(IEnumerable<T>? values) => values is null ? "absent" : string.Join(' ', values);
+        var (continuous, discrete, diagnostics) = (spectrum.Continuous, spectrum.Discrete, spectrum.Diagnostics);
+        return string.Join('|', spectrum.Nonlinearity, List<double>(continuous?.Xi), List<Complex>(continuous?.A), List<Complex>(continuous?.B),
+            List<Complex>(discrete?.Eigenvalues), List<Complex>(discrete?.NormingConstants), List<Complex>(discrete?.Residues),
+            diagnostics, List<Warning>(diagnostics?.Warnings));
+    }
+}
