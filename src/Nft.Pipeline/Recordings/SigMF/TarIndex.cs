@@ -19,7 +19,7 @@ internal static class TarIndex
         string extended = "";
         while (members.Count < Workspace.MaxEntries && file.Position < file.Length && file.Read(Block) is [not 0, ..] header)
         {
-            if (Octal(header.AsSpan(ChecksumAt, 8)) != header.Select((value, i) => i is >= ChecksumAt and < TypeAt ? ' ' : value).Sum())
+            if (Octal(header.AsSpan(ChecksumAt, 8)) != header.Select((value, i) => i is >= ChecksumAt and < TypeAt ? (int)' ' : value).Sum())
             {
                 throw file.Error("this is not the header of a file in a tar archive. The archive is damaged, or of another format.");
             }

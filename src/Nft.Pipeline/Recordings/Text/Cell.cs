@@ -40,6 +40,10 @@ internal struct Cell
             {
                 mantissa = mantissa * 10 + digit;
                 digits += (mantissa | (uint)digits) != 0 ? 1 : 0;
+                for (; digits > 0 && i + 4 < text.Length && FourDigits(text[(i + 1)..]) is < 10_000 and var group; i += 4, digits += 4)
+                {
+                    mantissa = mantissa * 10_000 + group;
+                }
             }
             else if (mark < 0 && text[i] is '.' or ',')
             {
@@ -74,6 +78,14 @@ internal struct Cell
         (cell.Place, cell.Digits) = (place, digits);
         cell.Real = digits <= 19 && PowersOfTen.TryScale(mantissa, place, out double value) ? (text[0] == '-' ? -value : value) : ParseSlowly(text[..i]);
         return i;
+    }
+
+    /// <summary>The value of the next four characters if all are digits, and otherwise more than 9999.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong FourDigits(ReadOnlySpan<char> text)
+    {
+        ulong lanes = (text[0] | (ulong)text[1] << 16 | (ulong)text[2] << 32 | (ulong)text[3] << 48) ^ 0x0030_0030_0030_0030;
+        return ((lanes | (lanes + 0x0006_0006_0006_0006)) & 0xFFF0_FFF0_FFF0_FFF0) == 0 ? lanes * 0x03E8_0064_000A_0001 >> 48 : ulong.MaxValue;
     }
 
     private static double ParseSlowly(ReadOnlySpan<char> text) => text.IndexOfAny(',', 'd', 'D') < 0
