@@ -68,7 +68,8 @@ internal sealed class StreamBenchmark : IBenchmark
     {
         string program = Path.Combine(AppContext.BaseDirectory, "Nft.Bench.dll");
         string[] rate = input.EndsWith(".cf64", StringComparison.Ordinal) ? ["--sample-rate", "80e9"] : [];
-        using Process child = Process.Start(new ProcessStartInfo("dotnet", [program, Name, Child, "convert", input, "-o", output, .. rate]) { RedirectStandardOutput = true })!;
+        string[] arguments = [program, Name, Child, "convert", input, "-o", output, .. rate];
+        using Process child = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
         string[] report = child.StandardOutput.ReadToEnd().Split(' ');
         child.WaitForExit();
         if (report is not [var milliseconds, var peakBytes])
@@ -76,7 +77,8 @@ internal sealed class StreamBenchmark : IBenchmark
             throw new InvalidOperationException($"Converting {input} failed.");
         }
 
-        double seconds = double.Parse(milliseconds, CultureInfo.InvariantCulture) / 1000, peak = double.Parse(peakBytes, CultureInfo.InvariantCulture) / (1 << 20);
+        double seconds = double.Parse(milliseconds, CultureInfo.InvariantCulture) / 1000;
+        double peak = double.Parse(peakBytes, CultureInfo.InvariantCulture) / (1 << 20);
         Console.WriteLine(FormattableString.Invariant(
             $"| {Path.GetExtension(input)} to {Path.GetExtension(output)} | {megabytes} | {seconds:F2} | {seconds * 1024 / megabytes:F2} | {peak:F0} |"));
     }

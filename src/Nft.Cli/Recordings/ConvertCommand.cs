@@ -23,8 +23,9 @@ internal static class ConvertCommand
             WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath);
             Recording recording = reader.Open(parsed, source);
             WaveformFile.Write(target, recording);
+            var (time, kind) = (recording.Time, recording.IsReal ? "real" : "complex");
             parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant(
-                $"{target}: {recording.Count} {(recording.IsReal ? "real" : "complex")} samples from t = {recording.Time.First:G7} in steps of {recording.Time.Step:G7}"));
+                $"{target}: {time.Count} {kind} samples from t = {time.First:G7} in steps of {time.Step:G7}"));
         });
         return command;
     }

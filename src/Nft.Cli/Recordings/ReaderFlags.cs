@@ -8,7 +8,8 @@ namespace Nft.Cli.Recordings;
 internal sealed class ReaderFlags
 {
     private readonly Command command;
-    private readonly Option<string> sampleRate, startTime, timeUnit, variable, columns, quadratureFile, sampleType, headerBytes, segment, decimalMark, encoding;
+    private readonly Option<string> sampleRate, startTime, timeUnit, variable, columns, quadratureFile;
+    private readonly Option<string> sampleType, headerBytes, segment, decimalMark, encoding;
     private readonly Option<bool> interleaved = new("--interleaved") { Description = "The one real channel holds I and Q in turn." };
 
     /// <summary>Adds the flags to a command.</summary>
@@ -22,7 +23,7 @@ internal sealed class ReaderFlags
         columns = Add("--columns", "LIST", "Columns or channels by name or number from 1: SIGNAL, I,Q or TIME,I,Q.");
         quadratureFile = Add("--q-file", "FILE", "A second file that holds Q, when the first holds I.");
         command.Options.Add(interleaved);
-        sampleType = Add("--sample-type", "TYPE", "Read raw I/Q pairs of int8, uint8, int16, int32, float32 or float64; or a SigMF type such as ri16_be.");
+        sampleType = Add("--sample-type", "TYPE", "Read raw I/Q pairs of int8, int16, float32 or the like, or a SigMF type such as ri16_be.");
         headerBytes = Add("--header-bytes", "N", "Bytes to skip at the start of a raw file.");
         segment = Add("--segment", "N", "The segment, from 1, of a capture with several triggers.");
         decimalMark = Add("--decimal", "point|comma", "The decimal mark of a text file.");

@@ -68,7 +68,8 @@ internal static class TextFile
         }
         catch (Exception failure) when (failure is ArgumentException or NotSupportedException)
         {
-            throw new InvalidInputException($"'{name}' is not a known encoding. Give --encoding a name such as utf-8, windows-1251 or shift_jis.", failure);
+            throw new InvalidInputException(
+                $"'{name}' is not a known encoding. Give --encoding a name such as utf-8, windows-1251 or shift_jis.", failure);
         }
     }
 

@@ -25,7 +25,7 @@ internal static class IqPairing
         if (!inPhase.IsReal || !quadrature.IsReal)
         {
             throw new InvalidInputException(
-                $"{(inPhase.IsReal ? quadraturePath : inPhasePath)} already has I and Q. With --q-file each file gives one real channel; see --columns.");
+                $"{(inPhase.IsReal ? quadraturePath : inPhasePath)} already has I and Q. With --q-file, choose one real channel by --columns.");
         }
 
         RequireSameTimes(inPhasePath, inPhase.Time, quadraturePath, quadrature.Time);

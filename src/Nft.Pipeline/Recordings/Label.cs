@@ -21,7 +21,7 @@ internal sealed class Label
     public Label(string text, string unit = "")
     {
         Text = Name = text.Trim().Replace('（', '(').Replace('）', ')').Replace('［', '[').Replace('］', ']');
-        Unit = unit.Trim();
+        Unit = "";
         int open = Text.AsSpan().IndexOfAny('(', '[');
         int last = Math.Max(Text.LastIndexOf('_'), Math.Max(Text.LastIndexOf('/'), Text.LastIndexOf(' ')));
         if (last > 0 && last < Text.Length - 1 && (open < 0 || open > last || Text.IndexOf(')') < last)
@@ -37,6 +37,8 @@ internal sealed class Label
             (Name, Unit) = (Text[..open].TrimEnd(), Text[(open + 1)..^1].Trim());
         }
 
+        // A row of units wins: "Channel A" is not in amperes.
+        Unit = unit.Trim().Length > 0 ? unit.Trim() : Unit;
         Role = RoleOf(Name.ToLowerInvariant(), Unit);
     }
 
@@ -68,8 +70,10 @@ internal sealed class Label
             $"{path}: the time column has the unknown unit '{InputFile.Excerpt(unit)}'. Give --time-unit, or --encoding if the unit is garbled."));
     }
 
-    private static bool IsDimensionless(string unit) => unit.ToLowerInvariant().Replace(".", "").Replace(" ", "") is
-        "-" or "1" or "au" or "nu" or "arb" or "arbu" or "arbunits" or "t0" or "norm" or "normalized" or "normalised" or "normalizedunits" or "dimensionless";
+    // Infiniium's "Time Tags (Channel 1)" has no unit in its brackets either.
+    private static bool IsDimensionless(string unit) => unit.ToLowerInvariant().Replace(".", "").Replace(" ", "") is var plain
+        && (plain is "-" or "1" or "au" or "nu" or "t0" or "dimensionless" or ['c', 'h', ..] or ['a', 'r', 'b', ..]
+            || plain.Contains("norm", StringComparison.Ordinal));
 
     private static Role RoleOf(string name, string unit)
     {

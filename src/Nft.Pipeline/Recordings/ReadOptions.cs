@@ -21,7 +21,7 @@ public sealed record ReadOptions
     /// <summary>Whether the one real channel holds I and Q in turn.</summary>
     public bool Interleaved { get; init; }
 
-    /// <summary>Reads the file as raw samples of this type: <c>int16</c> or <c>float32</c> for I/Q pairs, or a SigMF name such as <c>ri16_be</c>.</summary>
+    /// <summary>Reads the file as raw samples: <c>int16</c> or <c>float32</c> for I/Q pairs, or a SigMF type such as <c>ri16_be</c>.</summary>
     public string? SampleType { get; init; }
 
     /// <summary>The bytes to skip at the start of a raw file.</summary>

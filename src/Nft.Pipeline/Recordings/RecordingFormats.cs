@@ -46,7 +46,12 @@ internal static class RecordingFormats
     public static byte[] ReadHead(string path)
     {
         using FileStream file = InputFile.Open(path);
-        var head = new byte[file.CanSeek ? MatFormat.HeaderBytes : throw new InvalidInputException($"{path} is a pipe or a device. Save it to a file first.")];
+        if (!file.CanSeek)
+        {
+            throw new InvalidInputException($"{path} is a pipe or a device. Save it to a file first.");
+        }
+        
+        var head = new byte[MatFormat.HeaderBytes];
         Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
         return head;
     }

@@ -41,7 +41,12 @@ internal sealed class Settings
     {
         if (KeyOf(name) is not Key.Unknown and var key)
         {
-            values[(int)key] ??= unit.Length == 0 ? value : key == Key.Rate ? value * Units.Hertz(unit) : key <= Key.Start ? value / Units.PerSecond(unit) : null;
+            values[(int)key] ??= unit.Length == 0 ? value : key switch
+            {
+                Key.Rate => value * Units.Hertz(unit),
+                Key.SignalStep or Key.Step or Key.Origin or Key.Start => value / Units.PerSecond(unit),
+                _ => null,
+            };
         }
     }
 

@@ -61,7 +61,8 @@ internal static class SpectrumCsv
         var (continuous, discrete) = ReadRows(path, lines, delimiter, places);
         if (continuous[Lambda].Count < Number("continuous") || discrete[Lambda].Count < Number("discrete"))
         {
-            throw new InvalidInputException($"{path}, line {lines.Number}: the file has fewer rows than its comments announce. Correct them if rows were removed on purpose.");
+            throw new InvalidInputException(
+                $"{path}, line {lines.Number}: the file has fewer rows than its comments announce. Correct them if rows were removed on purpose.");
         }
 
         return new StoredSpectrum
@@ -106,7 +107,8 @@ internal static class SpectrumCsv
 
             string Field(int heading) => row.ElementAtOrDefault(places[heading]) ?? "";
             double Value(int heading) => Cell.TryParse(Field(heading), out Cell cell) && double.IsFinite(cell.Real) && !cell.IsComplex ? cell.Real
-                : throw new InvalidInputException($"{path}, line {lines.Number}: {Headings[heading]} is '{InputFile.Excerpt(Field(heading))}', but it must be a finite number.");
+                : throw new InvalidInputException(
+                    $"{path}, line {lines.Number}: {Headings[heading]} is '{InputFile.Excerpt(Field(heading))}', but it must be a finite number.");
 
             List<Complex>[] part = Value(1) == 0 ? continuous : discrete;
             Require.AtMost(part[Lambda].Count, Limits.Samples, "rows");

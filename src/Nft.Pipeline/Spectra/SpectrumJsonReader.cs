@@ -38,7 +38,9 @@ internal static class SpectrumJsonReader
             NormingConstants = Complexes(root, "normingConstants"),
             Residues = Complexes(root, "residues"),
             Diagnostics = root.Find("diagnostics") is { } diagnostics ? DiagnosticsJson.Read(diagnostics) : null,
-            Scales = root.Find("normalization") is { } scales ? StoredSpectrum.ScalesOf(scales.Number("timeSeconds"), scales.Number("powerWatts")) : null,
+            Scales = root.Find("normalization") is { } scales
+                ? StoredSpectrum.ScalesOf(scales.Number("timeSeconds"), scales.Number("powerWatts"))
+                : null,
         };
     }
 

@@ -14,7 +14,8 @@ public sealed class ConvertTests : IDisposable
     public void FlagsReachTheReaderAndTimesSurviveEachFormat()
     {
         string previous = tool.PathOf("out/a.npy");
-        string summary = Tool.Succeed("convert", Input, "-o", previous, "--columns", "a,3", "--sample-rate", "4e9", "--start-time", "-1e-9", "--decimal", "comma");
+        string summary =
+            Tool.Succeed("convert", Input, "-o", previous, "--columns", "a,3", "--sample-rate", "4e9", "--start-time", "-1e-9", "--decimal", "comma");
         Assert.Contains("2 complex samples", summary, StringComparison.Ordinal);
         foreach (string name in (string[])["a.mat", "a.sigmf-meta", "a.npz", "a.csv"])
         {

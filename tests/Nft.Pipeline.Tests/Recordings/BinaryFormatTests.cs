@@ -55,7 +55,8 @@ public sealed class BinaryFormatTests : ScratchFiles
     public void FlawsInArraysAreNamedByIndex()
     {
         AssertRefused(() => WaveformFile.Read(Save("a.npy", Vector(1, 2, double.NaN)), Timed), "index 2", "NaN");
-        AssertRefused(() => WaveformFile.Read(Save("a.npz", Npz(("t", Vector([.. Times[..20], .. Times[21..]])), ("q", Vector(I[1..]))))), "index 20", "evenly");
+        AssertRefused(() =>
+            WaveformFile.Read(Save("a.npz", Npz(("t", Vector([.. Times[..20], .. Times[21..]])), ("q", Vector(I[1..]))))), "index 20", "evenly");
         AssertRefused(() => WaveformFile.Read(Save("a.npz", Npz(("t", Vector(Times[1..])), ("q", Vector(I))))), "39 times for 40 samples");
         AssertRefused(() => WaveformFile.Read(Save("a.npy", Npy("'|O'", "2,", new byte[99])), Timed), "pickled");
     }
@@ -70,7 +71,8 @@ public sealed class BinaryFormatTests : ScratchFiles
         [
             mat.File(mat.Matrix("t", 1, Times), mat.Matrix("field", Count, I, Q)),
             mat.File(mat.Compressed(mat.Matrix("table", Count, [.. Times, .. I, .. Q]))),
-            mat.File(mat.Compressed(mat.Struct("s", ("dt", mat.Matrix("", 1, [Step])), ("y", mat.Matrix("", 1, I, Q)), ("tStart", mat.Matrix("", 1, [First]))))),
+            mat.File(mat.Compressed(mat.Struct("s", ("dt", mat.Matrix("", 1, [Step])), ("y", mat.Matrix("", 1, I, Q)),
+                ("tStart", mat.Matrix("", 1, [First]))))),
         ];
         Assert.All(files, bytes => AssertIsTheWaveform(WaveformFile.Read(Save("a.mat", bytes))));
     }
@@ -119,7 +121,8 @@ public sealed class BinaryFormatTests : ScratchFiles
     {
         AssertIsTheWaveform(WaveformFile.Read(Save("a.cf32", Pack("<f4", Pairs)), Timed));
         AssertIsTheWaveform(WaveformFile.Read(Save("a.bin", [1, 2, 3, .. Pack(">i2", Pairs)]), Timed with { SampleType = "ci16_be", HeaderBytes = 3 }));
-        AssertIsTheWaveform(WaveformFile.Read(Save("i.raw", Pack("<i1", I)), Timed with { SampleType = "int8", QuadraturePath = Save("q.raw", Pack("<i1", Q)) }));
+        string quadrature = Save("q.raw", Pack("<i1", Q));
+        AssertIsTheWaveform(WaveformFile.Read(Save("i.raw", Pack("<i1", I)), Timed with { SampleType = "int8", QuadraturePath = quadrature }));
         AssertIsTheWaveform(WaveformFile.Read(Save("a.npy", Vector(Pairs)), Timed with { Interleaved = true }));
         AssertRefused(() => WaveformFile.Read(PathOf("a.bin"), Timed), "--sample-type");
         AssertRefused(() => WaveformFile.Read(PathOf("a.bin"), Timed with { SampleType = "int16" }), "middle of a sample");

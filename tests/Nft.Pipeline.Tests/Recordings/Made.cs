@@ -26,7 +26,8 @@ internal static class Made
         Assert.Equal(I.Zip(Q, (re, im) => new Complex(re, im)), signal.Samples);
     }
 
-    public static double[] Weave(params double[][] columns) => [.. Enumerable.Range(0, columns[0].Length).SelectMany(i => columns.Select(column => column[i]))];
+    public static double[] Weave(params double[][] columns) =>
+        [.. Enumerable.Range(0, columns[0].Length).SelectMany(i => columns.Select(column => column[i]))];
 
     /// <summary>Numbers in a NumPy type such as <c>&lt;f8</c>.</summary>
     public static byte[] Pack(string type, params double[] values) => [.. values.SelectMany(value =>
@@ -102,7 +103,8 @@ internal static class Made
         Put(156, "f4", 0.5, 1);
         Put(176, "f4", Step);
         Put(180, "f8", First);
-        return [.. "#9000000000"u8, .. descriptor, .. "note"u8, .. triggers, .. Pack($"{order}i{codeSize}", [.. segments.SelectMany(volts => volts).Select(volts => 2 * (volts + 1))])];
+        byte[] codes = Pack($"{order}i{codeSize}", [.. segments.SelectMany(volts => volts).Select(volts => 2 * (volts + 1))]);
+        return [.. "#9000000000"u8, .. descriptor, .. "note"u8, .. triggers, .. codes];
     }
 
     /// <summary>An HDF5 file in Infiniium's layout, written by PureHDF.</summary>

@@ -6,7 +6,7 @@ namespace Nft.Pipeline.Tests.Recordings;
 internal sealed class MadeMat(char order)
 {
     public byte[] File(params byte[][] variables) =>
-        [.. Encoding.ASCII.GetBytes("MATLAB 5.0 MAT-file".PadRight(124)), .. Made.Pack($"{order}u2", 0x0100, 0x4D49), .. variables.SelectMany(bytes => bytes)];
+        [.. "MATLAB 5.0 MAT-file"u8, .. new byte[105], .. Made.Pack($"{order}u2", 0x0100, 0x4D49), .. variables.SelectMany(bytes => bytes)];
 
     public byte[] Compressed(byte[] variable)
     {

@@ -34,7 +34,11 @@ public sealed class MutationTests : ScratchFiles
     {
         var mat = new MadeMat('<');
         byte[] nested = mat.Struct("s", ("fs", mat.Matrix("", 1, [8])), ("y", mat.Matrix("", 1, I, Q)));
-        WaveformFile.Write(PathOf(name.StartsWith("ours", StringComparison.Ordinal) ? name : "unused.csv"), Signal.FromFunction(new Grid(-1, 1, 9), t => t));
+        if (name.StartsWith("ours", StringComparison.Ordinal))
+        {
+            WaveformFile.Write(PathOf(name), Signal.FromFunction(new Grid(-1, 1, 9), t => t));
+        }
+        
         byte[] original = name switch
         {
             "scope.csv" => [.. "Points: 3\nX,CH1 (mV),q,Start,Increment,\nSequence,Volt,Volt,-2,0.125,\n0,\"1.5\",2,\n1,-3e-2,4,\n2,5,6,\n"u8],

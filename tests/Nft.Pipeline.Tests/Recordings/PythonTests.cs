@@ -78,7 +78,8 @@ public sealed class PythonTests : ScratchFiles
     /// <summary>Null on success, and otherwise what Python complained of.</summary>
     private static string? Run(string program, string script, string folder)
     {
-        using Process process = Process.Start(new ProcessStartInfo(program, ["-c", Prelude + script]) { WorkingDirectory = folder, RedirectStandardError = true })!;
+        using Process process =
+            Process.Start(new ProcessStartInfo(program, ["-c", Prelude + script]) { WorkingDirectory = folder, RedirectStandardError = true })!;
         string complaint = process.StandardError.ReadToEnd();
         process.WaitForExit();
         return process.ExitCode == 0 ? null : complaint;

@@ -24,10 +24,14 @@ public sealed class TextFormatTests : ScratchFiles
     [InlineData("", " ({0}+0j)  ({1}{2:+0;-0}j)\n", "")]
     [InlineData("t;q\n", "{0};{1} {2:+ 0;- 0}I\n", "")]
     [InlineData("x-axis,1,2\nsecond,Volt,Volt\n", "{0:+0.000E+00;-0.000E+00},{1},{2}\n", "")]
+    [InlineData("x-axis,1,2\nsecond,Volt,Volt\n-2.25,,\n-2.125,,\n", "{0},{1},{2}\n", "3,,\n3.125,,\n")]
+    [InlineData(",Channel 1,Channel 2\nPoints:,40,40\nTime:,14:23,14:23\nTime Tags (Channel 1),Channel 1,Channel 2\n", "{0},{1},{2}\n", "")]
+    [InlineData("Time,Channel A,Channel B\n(ms),(mV),(V)\n\n", "{4},{5},{2}\n", "")]
+    [InlineData("LECROYWR 5 Waveform\nSegments 1 SegmentSize 40\n#1 03-Apr-2017 14:53:22 0  \nTime Ampl1 Ampl2\n", "{0} {1} {2}\n", "")]
     [InlineData("X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-2,0.125,\n", "{3},{1},{2},\n", "")]
     [InlineData("CH1V,CH2V,t0 =-2.0e+00, tInc = 1.25e-01,\n", "{1},{2},,\n", "")]
     [InlineData("in ms,C1 in V,C2 in mV\n", "{4},{1},{6}\n", "")]
-    [InlineData("LECROYWR,1,Waveform\nSegments,1,SegmentSize,40\nSegment,TrigTime,TimeSinceSegment1\n#1,01-Jan-2020 10:00:00,0\nTime,Ampl,Ampl\n", "{0},{1},{2}\n", "")]
+    [InlineData("LECROYWR,1,Waveform\nSegments,1,SegmentSize,40\n#1,01-Jan-2020 10:00:00,0\nTime,Ampl,Ampl\n", "{0},{1},{2}\n", "")]
     [InlineData("Record Length,40\nSample Rate,8 Sa/s\nStart Time,-2000 ms\n\nCH1,CH2\n", "{1},{2}\n", "")]
     [InlineData("", ",,,{0},{1},,,,,{0},{2},\n", "")]
     public void SpellingsGiveTheSameWaveform(string header, string row, string footer, bool decimalComma = false) =>
@@ -56,7 +60,8 @@ public sealed class TextFormatTests : ScratchFiles
     [InlineData("", "{1},25\n", "--decimal")]
     [InlineData("t (æs),re,im\n", "{0},{1},{2}\n", "--time-unit")]
     [InlineData("Points: 41\n", "{0},{1},{2}\n", "40 of the 41")]
-    public void WhatIsAmbiguousNamesItsFlag(string header, string row, string flag) => AssertRefused(() => WaveformFile.Read(Save("a.csv", header + Rows(row))), flag);
+    public void WhatIsAmbiguousNamesItsFlag(string header, string row, string flag) =>
+        AssertRefused(() => WaveformFile.Read(Save("a.csv", header + Rows(row))), flag);
 
     [Fact]
     public void FlagsSettleIt()
@@ -64,7 +69,7 @@ public sealed class TextFormatTests : ScratchFiles
         string path = Save("a.csv", "when (ticks),a,b,c\n" + Rows("{4},{2},7,{1}\n"));
         AssertIsTheWaveform(WaveformFile.Read(path, new() { Columns = ["C", "2"], TimeUnit = "ms" }));
         AssertIsTheWaveform(WaveformFile.Read(path, new() { Columns = ["1", "4", "2"], SampleRate = 8, StartTime = First, TimeUnit = "s" }));
-        Assert.Equal([1.25, 0.5], WaveformFile.Read(Save("b.csv", "1,25\n0,5\n"), new() { SampleRate = 1, DecimalMark = ',' }).Samples.Select(sample => sample.Real));
+        Assert.Equal<Complex>([1.25, 0.5], WaveformFile.Read(Save("b.csv", "1,25\n0,5\n"), new() { SampleRate = 1, DecimalMark = ',' }).Samples);
     }
 
     [Fact]
@@ -89,7 +94,8 @@ public sealed class TextFormatTests : ScratchFiles
     public void NumbersAreRoundedCorrectly()
     {
         var random = new Random(1);
-        string[] hard = ["9007199254740993", "9007199254740992.5", "1e23", "4.9e-324", "1.7976931348623157e308", "-0", "18446744073709551616", "0.000000000000000000000012345"];
+        string[] hard = ["9007199254740993", "9007199254740992.5", "1e23", "4.9e-324", "1.7976931348623157e308", "-0", "18446744073709551616",
+            "0.000000000000000000000012345"];
         IEnumerable<string> drawn = Enumerable.Range(0, 200_000).Select(i =>
             (random.NextDouble() * Math.Pow(10, random.Next(-160, 160))).ToString($"E{i % 22}", CultureInfo.InvariantCulture));
         foreach (string text in hard.Concat(drawn))

@@ -15,7 +15,8 @@ public sealed class WritingTests : ScratchFiles
         foreach (int count in (int[])[2, 3, 4, 17, 1000, Recording.BlockLength, 2 * Recording.BlockLength + 1])
         {
             double scale = Math.Pow(10, random.Next(-12, 3)), first = scale * (random.NextDouble() - 0.8);
-            Signal signal = Signal.FromFunction(new Grid(first, first + scale, count), _ => new Complex(random.NextDouble(), -Math.Exp(-700 * random.NextDouble())));
+            Signal signal = Signal.FromFunction(new Grid(first, first + scale, count), _ =>
+                new Complex(random.NextDouble(), -Math.Exp(-700 * random.NextDouble())));
             WaveformFile.Write(PathOf(name), signal);
             Signal back = WaveformFile.Read(PathOf(name));
             Assert.Equal(signal.Grid.ToString(), back.Grid.ToString());

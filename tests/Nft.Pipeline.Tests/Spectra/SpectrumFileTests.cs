@@ -45,8 +45,10 @@ public sealed class SpectrumFileTests : ScratchFiles
         SpectrumFile.Write(PathOf("a.json"), Full.Evolve(0));
         using var json = JsonDocument.Parse(File.ReadAllText(PathOf("a.json")));
         JsonElement root = json.RootElement, diagnostics = root.GetProperty("diagnostics");
-        Assert.Equal("format version kappa xi a b eigenvalues normingConstants residues diagnostics", string.Join(' ', root.EnumerateObject().Select(key => key.Name)));
-        Assert.Equal("method estimatedError seconds warnings warningCauses energy", string.Join(' ', diagnostics.EnumerateObject().Select(key => key.Name)));
+        Assert.Equal("format version kappa xi a b eigenvalues normingConstants residues diagnostics",
+            string.Join(' ', root.EnumerateObject().Select(key => key.Name)));
+        Assert.Equal("method estimatedError seconds warnings warningCauses energy",
+            string.Join(' ', diagnostics.EnumerateObject().Select(key => key.Name)));
         Assert.Equal(-0.1, root.GetProperty("b").GetProperty("im")[1].GetDouble());
         Assert.Equal(double.MaxValue, diagnostics.GetProperty("estimatedError").GetDouble());
         Assert.Equal("realAxisZero", diagnostics.GetProperty("warningCauses")[0].GetString());

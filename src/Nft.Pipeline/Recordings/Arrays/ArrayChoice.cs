@@ -21,7 +21,8 @@ internal static class ArrayChoice
         if (options.Variable?.Split(',', StringSplitOptions.TrimEntries) is { } names)
         {
             chosen = [.. names.SelectMany(name => Narrow(path, workspace.Find(name, all), options)).Distinct()];
-            times = chosen.Count == 3 && names.Length == 3 ? [chosen[0]] : chosen.Count > 1 && IsTime(chosen[0]) ? [chosen[0]] : [.. times.Except(chosen)];
+            bool startsWithTime = (chosen.Count == 3 && names.Length == 3) || (chosen.Count > 1 && IsTime(chosen[0]));
+            times = startsWithTime ? [chosen[0]] : [.. times.Except(chosen)];
             chosen.RemoveAll(times.Contains);
         }
         else
@@ -97,7 +98,7 @@ internal static class ArrayChoice
         // Two values are the first and the last time, as in FNFT's T.
         List<NumericArray> fitting = times.FindAll(time => time.Length == signal.Length);
         fitting = fitting.Count > 0 ? fitting : times.FindAll(time => time.Length == 2);
-        fitting = fitting.Count > 1 && fitting.Exists(time => time.Scope == signal.Scope) ? fitting.FindAll(time => time.Scope == signal.Scope) : fitting;
+        fitting = fitting.FindAll(time => time.Scope == signal.Scope) is [_, ..] beside ? beside : fitting;
         if (fitting.Count > 1 && options.SampleRate is null)
         {
             throw new InvalidInputException($"{path} has several time arrays: {Workspace.List(fitting)}. Choose one with --variable TIME,SIGNAL.");
@@ -120,7 +121,7 @@ internal static class ArrayChoice
         if (settings is { Gain: not null, Length: { } announced } && array.Length < announced)
         {
             throw new InvalidInputException(
-                $"{workspace.Path}: '{InputFile.Excerpt(array.Name)}' has {array.Length} samples, but its settings announce {announced}. Save the file again.");
+                $"{workspace.Path}: '{InputFile.Excerpt(array.Name)}' has {array.Length} samples, not the {announced} announced. Save it again.");
         }
 
         // An oscilloscope's channel goes by the name of its struct or group.

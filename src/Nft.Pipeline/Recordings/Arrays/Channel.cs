@@ -83,7 +83,8 @@ internal sealed record Channel(int Position, Label Label, Series Real, Series? I
 
         if (Real.Count != count)
         {
-            throw new InvalidInputException($"{path}: {Describe()} has {Real.Count} times for {count} samples. Give one for each, or the first and the last.");
+            throw new InvalidInputException(
+                $"{path}: {Describe()} has {Real.Count} times for {count} samples. Give one for each, or the first and the last.");
         }
 
         if (options.SampleRate is not null)

@@ -76,7 +76,8 @@ internal sealed class Workspace(string path)
     }
 
     public static string List(List<NumericArray> arrays) =>
-        string.Join(", ", arrays.Take(12).Select(array => $"{InputFile.Excerpt(array.Name)} ({string.Join('x', array.Shape)})")) + (arrays.Count > 12 ? ", ..." : "");
+        string.Join(", ", arrays.Take(12).Select(array => $"{InputFile.Excerpt(array.Name)} ({string.Join('x', array.Shape)})"))
+        + (arrays.Count > 12 ? ", ..." : "");
 
     private static bool Encloses(string scope, string name) =>
         scope.Length == 0 || (name.StartsWith(scope, StringComparison.Ordinal) && (name.Length == scope.Length || name[scope.Length] is '.' or '/'));

@@ -42,6 +42,7 @@ internal static class BTrees
 
         Cursor children = depth == 1 ? file.At(root + 6 + (long)count * recordSize) : throw file.Unsupported("a group with thousands of members");
         int countSize = BitOperations.Log2((ulong)(nodeSize - 10) / (ulong)recordSize) / 8 + 1;
-        return Records(root, "BTIN", count).Concat(Enumerable.Range(0, count + 1).SelectMany(_ => Records(children.Address(), "BTLF", children.Integer(countSize))));
+        return Records(root, "BTIN", count)
+            .Concat(Enumerable.Range(0, count + 1).SelectMany(_ => Records(children.Address(), "BTLF", children.Integer(countSize))));
     }
 }

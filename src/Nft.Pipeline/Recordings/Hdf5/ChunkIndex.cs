@@ -19,7 +19,9 @@ internal sealed class ChunkIndex
     public ChunkIndex(Cursor layout, int version, Dataspace space, int elementSize)
     {
         (file, this.space) = (layout.File, space);
-        int flags = version > 3 ? layout.Byte() : 0, rank = version >= 3 ? layout.Byte() - 1 : space.Shape.Length, width = version > 3 ? layout.Byte() : 4;
+        int flags = version > 3 ? layout.Byte() : 0;
+        int rank = version >= 3 ? layout.Byte() - 1 : space.Shape.Length;
+        int width = version > 3 ? layout.Byte() : 4;
         position = version > 3 ? 0 : layout.Address();
         Shape = [.. space.Shape.Select(_ => layout.Integer(width))];
         Int128 bytes = NumericArray.Product(Shape) * elementSize;

@@ -64,7 +64,8 @@ internal sealed class Hdf5Reader(Hdf5File file, Workspace workspace)
         {
             workspace.CountEntry();
             bool isField = member.Name.Length > 0;
-            workspace.Add(new NumericArray(file.Path, isField ? $"{name}.{member.Name}" : name, shape, PartOf(member)) { IsText = isText, IsField = isField });
+            string path = isField ? $"{name}.{member.Name}" : name;
+            workspace.Add(new NumericArray(file.Path, path, shape, PartOf(member)) { IsText = isText, IsField = isField });
         }
     }
 

@@ -44,7 +44,8 @@ internal sealed class ObjectHeader
                 var type = (MessageType)cursor.Integer(isOld ? 2 : 1);
                 long data = next + prefix;
                 next = data + cursor.Short();
-                messages.Add(messages.Count < Workspace.MaxEntries ? (type, data, (cursor.Byte() & SharedFlag) != 0) : throw cursor.Error("a header has no end"));
+                bool isShared = (cursor.Byte() & SharedFlag) != 0;
+                messages.Add(messages.Count < Workspace.MaxEntries ? (type, data, isShared) : throw cursor.Error("a header has no end"));
                 if (type == MessageType.Continuation)
                 {
                     // A block of version 2 has a signature before its messages and a checksum after them.

@@ -26,7 +26,8 @@ internal static class Storage
         IEnumerable<Run> runs;
         if (kind == Chunked)
         {
-            runs = ChunkRuns(file, new ChunkIndex(layout, version, space, elementSize), new Filters(file, header), space.Shape, elementSize, axis, start);
+            var index = new ChunkIndex(layout, version, space, elementSize);
+            runs = ChunkRuns(file, index, new Filters(file, header), space.Shape, elementSize, axis, start);
         }
         else
         {
@@ -62,7 +63,8 @@ internal static class Storage
                 break;
             }
 
-            Run whole = NumericArray.Contiguous(() => filters.Open(chunk, index.Bytes, elementSize), 0, index.Shape, elementSize, false)(axis, within).First();
+            Lanes lanes = NumericArray.Contiguous(() => filters.Open(chunk, index.Bytes, elementSize), 0, index.Shape, elementSize, false);
+            Run whole = lanes(axis, within).First();
             long count = Math.Min(whole.Count, shape[axis] - next);
             yield return whole with { Count = count };
             next += count;

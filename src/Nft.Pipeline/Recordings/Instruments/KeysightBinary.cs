@@ -9,6 +9,7 @@ namespace Nft.Pipeline.Recordings.Instruments;
 /// </summary>
 internal static class KeysightBinary
 {
+    private const int MaxTraces = 200_000;
     private const int NormalBuffer = 1, MaximumBuffer = 2, MinimumBuffer = 3;
 
     // Offsets in a waveform header.
@@ -17,7 +18,8 @@ internal static class KeysightBinary
     private static readonly NumberType Word = new('u', 4, false), Single = new('f', 4, false), Double = new('f', 8, false);
 
     public static bool HasHeader(ReadOnlySpan<byte> head) =>
-        head is [(byte)'A' or (byte)'R', (byte)'G', (byte)'0' or (byte)'1', >= (byte)'0' and <= (byte)'9', ..] && head[..Math.Min(head.Length, 16)].Contains((byte)0);
+        head is [(byte)'A' or (byte)'R', (byte)'G', (byte)'0' or (byte)'1', >= (byte)'0' and <= (byte)'9', ..]
+            && head[..Math.Min(head.Length, 16)].Contains((byte)0);
 
     public static Recording Open(string path, ReadOptions options, long limit)
     {
@@ -28,7 +30,7 @@ internal static class KeysightBinary
         var traces = new List<Trace>();
         for (long k = 0; k < count; k++)
         {
-            traces.AddRange(traces.Count < 10 * Workspace.MaxEntries ? ReadWaveform(path, file, cookie[0] == 'R') : throw file.Error("there are too many segments."));
+            traces.AddRange(traces.Count < MaxTraces ? ReadWaveform(path, file, cookie[0] == 'R') : throw file.Error("there are too many segments."));
         }
 
         List<long> segments = [.. traces.Select(trace => trace.Segment).Distinct()];
@@ -38,7 +40,8 @@ internal static class KeysightBinary
         }
 
         // Some models count the channels of one acquisition in the segment field.
-        if (traces.DistinctBy(trace => trace.Name).Count() < traces.Count && traces.DistinctBy(trace => (trace.Name, trace.Segment)).Count() == traces.Count)
+        if (traces.DistinctBy(trace => trace.Name).Count() < traces.Count
+            && traces.DistinctBy(trace => (trace.Name, trace.Segment)).Count() == traces.Count)
         {
             long segment = segments[Segments.Choose(path, segments.Count, options)];
             traces.RemoveAll(trace => trace.Segment != segment);
@@ -49,7 +52,8 @@ internal static class KeysightBinary
             throw new InvalidInputException($"{path} holds the maxima and minima of a peak-detect acquisition, not I and Q. Choose one with --columns.");
         }
 
-        return Channel.Assemble(path, traces.Select((trace, k) => new Channel(k + 1, new Label(trace.Name), trace.Volts, null, trace.Time)), null, options, limit);
+        var channels = traces.Select((trace, k) => new Channel(k + 1, new Label(trace.Name), trace.Volts, null, trace.Time));
+        return Channel.Assemble(path, channels, null, options, limit);
     }
 
     private static IEnumerable<Trace> ReadWaveform(string path, ByteSource file, bool isRigol)

@@ -23,7 +23,8 @@ internal static class LeCroyTrace
         string template = Encoding.Latin1.GetString(descriptor, TemplateAt, 16).Split('\0')[0];
         if (!template.StartsWith("LECROY_2_", StringComparison.Ordinal))
         {
-            throw new InvalidInputException($"{path} follows the template '{InputFile.Excerpt(template)}', but only LECROY_2_x is read. Save the trace as text.");
+            throw new InvalidInputException(
+                $"{path} follows the template '{InputFile.Excerpt(template)}', but only LECROY_2_x is read. Save the trace as text.");
         }
 
         bool bigEndian = descriptor[ByteOrderAt] == 0;
@@ -35,7 +36,8 @@ internal static class LeCroyTrace
         long points = Count(PointsAt), segments = Math.Max(1, Count(SegmentsAt));
         if (Count(CodeBytesAt) != points * code.Size || points % segments != 0 || Count(BlockSizesAt) < DescriptorSize)
         {
-            throw file.Error($"the descriptor's {points} points, {segments} segment(s) and {Count(CodeBytesAt)} bytes of data disagree. The file is damaged.");
+            throw file.Error(
+                $"the descriptor's {points} points, {segments} segment(s) and {Count(CodeBytesAt)} bytes of data disagree. The file is damaged.");
         }
 
         file.Require(BlocksBefore(6) - DescriptorSize + points * code.Size, $"the {points} points of the trace");

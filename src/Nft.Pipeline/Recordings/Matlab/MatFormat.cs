@@ -5,7 +5,8 @@ internal static class MatFormat
 {
     public const int HeaderBytes = 128;
 
-    public const int Int8Element = 1, UInt16Element = 4, Int32Element = 5, UInt32Element = 6, DoubleElement = 9, MatrixElement = 14, CompressedElement = 15;
+    public const int Int8Element = 1, UInt16Element = 4, Int32Element = 5, UInt32Element = 6, DoubleElement = 9;
+    public const int MatrixElement = 14, CompressedElement = 15;
 
     public const int CellClass = 1, StructClass = 2, CharClass = 4, DoubleClass = 6, LastNumericClass = 15;
 

@@ -157,7 +157,9 @@ internal sealed class MatReader(Workspace workspace, ByteSource source, Func<Byt
     private byte[] ReadElement(long end)
     {
         var (_, size, next) = ReadTag(end);
-        byte[] bytes = size <= MaxHeaderElement ? source.Read((int)size) : throw source.Error($"a name of {size} bytes is over the limit of {MaxHeaderElement}.");
+        byte[] bytes = size <= MaxHeaderElement
+            ? source.Read((int)size)
+            : throw source.Error($"a name of {size} bytes is over the limit of {MaxHeaderElement}.");
         source.Skip(next - source.Position);
         return bytes;
     }

@@ -21,7 +21,8 @@ internal static class NpyReader
         source.Skip(Add(workspace, "", source, () => ByteSource.Plain(path)));
         if (workspace.Arrays.Count == 0)
         {
-            throw new InvalidInputException($"{path} holds no plain numbers, but text, pickled objects or extended precision. Save it as float64 or complex128.");
+            throw new InvalidInputException(
+                $"{path} holds no plain numbers, but text, pickled objects or extended precision. Save it as float64 or complex128.");
         }
 
         // A second array, as NpyWriter appends, holds the times.
@@ -49,7 +50,8 @@ internal static class NpyReader
             throw source.Error($"the header has {size} bytes, more than the limit of {MaxHeader}.");
         }
 
-        List<object> header = PythonLiteral.Parse((lead[6] == 3 ? Encoding.UTF8 : Encoding.Latin1).GetString(source.Read((int)size))) as List<object> ?? [];
+        string literal = (lead[6] == 3 ? Encoding.UTF8 : Encoding.Latin1).GetString(source.Read((int)size));
+        List<object> header = PythonLiteral.Parse(literal) as List<object> ?? [];
         object? Entry(string key) => header.Chunk(2).FirstOrDefault(pair => key.Equals(pair[0]))?.ElementAtOrDefault(1);
         if (Entry("fortran_order") is not bool columnMajor || Entry("descr") is not { } description
             || Entry("shape") is not List<object> { Count: <= NumericArray.MaxRank } sizes || !sizes.TrueForAll(item => item is long))
@@ -91,7 +93,8 @@ internal static class NpyReader
     private sealed record Field(string Name, char Kind, long Size, bool BigEndian)
     {
         public static Field Of(string name, string? type) =>
-            type is [var order, var kind, .. var digits] && int.TryParse(digits.Split('[')[0], NumberStyles.None, CultureInfo.InvariantCulture, out int size)
+            type is [var order, var kind, .. var digits]
+                && int.TryParse(digits.Split('[')[0], NumberStyles.None, CultureInfo.InvariantCulture, out int size)
                 ? new Field(name, kind, kind == 'U' ? 4L * size : size, order == '>')
                 : new Field(name, '?', 0, false);
 

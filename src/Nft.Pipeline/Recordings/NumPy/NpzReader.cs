@@ -17,9 +17,11 @@ internal static class NpzReader
             string name = entry.FullName;
             if (name.EndsWith(".npy", StringComparison.OrdinalIgnoreCase))
             {
-                if (entry.CompressedLength < 0 || entry.CompressedLength > file.Length || entry.Length / ByteSource.MaxInflation > entry.CompressedLength)
+                if (entry.CompressedLength < 0
+                    || entry.CompressedLength > file.Length || entry.Length / ByteSource.MaxInflation > entry.CompressedLength)
                 {
-                    throw new InvalidInputException($"{path}: '{InputFile.Excerpt(name)}' claims more data than the archive can hold. The file is damaged.");
+                    throw new InvalidInputException(
+                        $"{path}: '{InputFile.Excerpt(name)}' claims more data than the archive can hold. The file is damaged.");
                 }
 
                 using var source = new Member(path, entry, null);
@@ -53,7 +55,8 @@ internal static class NpzReader
         }
         catch (Exception failure) when (failure is InvalidDataException or IOException or NotSupportedException or ArgumentException)
         {
-            throw new InvalidInputException($"{path}: the zip archive's directory is missing or damaged. The file may be cut short; copy or save it again.", failure);
+            throw new InvalidInputException(
+                $"{path}: the zip archive's directory is missing or damaged. The file may be cut short; copy or save it again.", failure);
         }
     }
 

@@ -30,8 +30,9 @@ internal sealed record SampleType(NumberType Number, bool IsComplex)
     }
 
     /// <summary>The type that a software radio's file extension names, if any.</summary>
-    public static SampleType? OfExtension(string extension) => extension is ['.', 'c' or 'f' or 's', ..] && Parse(extension[1..], false) is { IsComplex: true } type ? type : null;
+    public static SampleType? OfExtension(string extension) =>
+        extension is ['.', 'c' or 'f' or 's', ..] && Parse(extension[1..], false) is { IsComplex: true } type ? type : null;
 
     public static InvalidInputException Unknown(string place, string name) => new(
-        $"{place}: '{InputFile.Excerpt(name)}' is not a sample type. Use int8, uint8, int16, int32, float32 or float64, or a SigMF name such as ci16_le or rf32_be.");
+        $"{place}: '{InputFile.Excerpt(name)}' is not a sample type. Use int8, int16, float32 or the like, or a SigMF name such as ci16_le.");
 }

@@ -90,7 +90,8 @@ internal static class SigMFReader
         Recording recording = Channel.Assemble(path, RawSamples.Channels(dataset.Path, type, (int)channels, pieces, time), null, options, limit);
         if (global.Text("core:sha512") is { Length: 128 } hash && !hash.Equals(Hash(dataset), StringComparison.OrdinalIgnoreCase))
         {
-            throw new InvalidInputException($"{dataset.Path} does not match \"core:sha512\". It is cut short or was changed; if on purpose, remove that key.");
+            throw new InvalidInputException(
+                $"{dataset.Path} does not match \"core:sha512\". It is cut short or was changed; if on purpose, remove that key.");
         }
 
         return recording;
@@ -114,13 +115,16 @@ internal static class SigMFReader
     private static List<(long Offset, long Frames)> Pieces(string path, JsonElement root, JsonElement global, Dataset dataset, int frameSize)
     {
         var pieces = new List<(long Offset, long Frames)>();
-        long offset = dataset.Start, sample = Whole(path, global, "core:offset") ?? 0, end = dataset.End - (Whole(path, global, "core:trailing_bytes") ?? 0);
+        long offset = dataset.Start, end = dataset.End - (Whole(path, global, "core:trailing_bytes") ?? 0);
+        long sample = Whole(path, global, "core:offset") ?? 0;
         foreach (JsonElement capture in root.Find("captures") is { ValueKind: JsonValueKind.Array } captures ? captures.EnumerateArray().ToList() : [])
         {
-            long frames = Math.Max(0, (Whole(path, capture, "core:sample_start") ?? 0) - sample), header = Whole(path, capture, "core:header_bytes") ?? 0;
+            long frames = Math.Max(0, (Whole(path, capture, "core:sample_start") ?? 0) - sample);
+            long header = Whole(path, capture, "core:header_bytes") ?? 0;
             if (offset + frames * frameSize + header > end)
             {
-                throw new InvalidInputException($"{dataset.Path}, byte {dataset.End}: the data end before the capture at sample {sample + frames}. The file is cut short.");
+                throw new InvalidInputException(
+                    $"{dataset.Path}, byte {dataset.End}: the data end before the capture at sample {sample + frames}. The file is cut short.");
             }
 
             if (header > 0)
@@ -133,7 +137,8 @@ internal static class SigMFReader
         pieces.Add((offset, RawSamples.CountFrames(dataset.Path, offset, end, frameSize)));
         long total = pieces.Sum(piece => piece.Frames);
         return Whole(path, global, SigMFWriter.SampleCount) is { } written && written > total
-            ? throw new InvalidInputException($"{dataset.Path}, byte {dataset.End}: the data end after {total} of the {written} samples that \"{SigMFWriter.SampleCount}\" announces.")
+            ? throw new InvalidInputException(
+                $"{dataset.Path}, byte {dataset.End}: the data end after {total} of the {written} samples that \"{SigMFWriter.SampleCount}\" announces.")
             : pieces;
     }
 

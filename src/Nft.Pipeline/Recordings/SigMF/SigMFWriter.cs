@@ -25,7 +25,8 @@ internal static class SigMFWriter
         Doubles.WriteSamples(data, recording);
         data.Position = 0;
         using var archive = new TarWriter(stream, leaveOpen: true);
-        archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Meta}") { DataStream = new MemoryStream(Metadata(recording.Time)) });
+        using var meta = new MemoryStream(Metadata(recording.Time));
+        archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Meta}") { DataStream = meta });
         archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Data}") { DataStream = data });
     });
 

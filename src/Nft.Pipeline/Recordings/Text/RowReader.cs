@@ -7,7 +7,7 @@ namespace Nft.Pipeline.Recordings.Text;
 /// <summary>Reads the chosen columns from each row of data, and names the line of anything that is not a number.</summary>
 internal sealed class RowReader : IDisposable
 {
-    private readonly string path;
+    private readonly string path, firstLine;
     private readonly LineReader lines;
     private readonly char delimiter;
     private readonly int[] slotOfField;
@@ -19,6 +19,7 @@ internal sealed class RowReader : IDisposable
     public RowReader(string path, LineReader lines, TextLayout layout, char? decimalMark, Column?[] columns)
     {
         (this.path, this.lines, delimiter, mark) = (path, lines, layout.Delimiter, decimalMark ?? '\0');
+        firstLine = layout.Preamble.Count > 0 ? layout.Preamble[0] : "";
         Cells = new Cell[columns.Length];
         slotOfField = new int[layout.Columns[^1].Position];
         for (int slot = 0; slot < columns.Length; slot++)
@@ -97,7 +98,7 @@ internal sealed class RowReader : IDisposable
         string start = Array.Find(row, field => field.Length > 0)!;
         bool isProse = start[0] is not ((>= '0' and <= '9') or '-' or '+' or '.' or '(' or '#')
             && !Cell.TryParse(start, out _) && row.Count(field => Cell.TryParse(field, out _)) < Math.Max(1, wanted - 1);
-        unlessFooter ??= isProse ? error : throw error;
+        unlessFooter = isProse || TextLayout.IsOffScreen(firstLine, line.ToString()) ? unlessFooter ?? error : throw unlessFooter ?? error;
     }
 
     private string Diagnose(string[] row)
@@ -108,8 +109,8 @@ internal sealed class RowReader : IDisposable
             string? problem = slotOfField[i] == 0 ? null
                 : field.Length == 0 ? "has no value. The row is incomplete, or the file was cut short."
                 : !Cell.TryParse(row[i], out Cell cell) ? $"is '{field}', which is not a number. Correct the row; thousands separators are not read."
-                : !double.IsFinite(cell.Real) || !double.IsFinite(cell.Imaginary) ? $"is '{field}'. Every value must be a finite number, not NaN or infinite."
-                : !AcceptMark(cell.Mark) ? $"is '{field}', but the decimal mark is '{mark}'. Use one mark throughout (see --decimal), and no thousands separators."
+                : !Complex.IsFinite(new(cell.Real, cell.Imaginary)) ? $"is '{field}'. Every value must be a finite number, not NaN or infinite."
+                : !AcceptMark(cell.Mark) ? $"is '{field}', but the decimal mark is '{mark}'. Use one mark throughout, or see --decimal."
                 : null;
             if (problem is not null)
             {

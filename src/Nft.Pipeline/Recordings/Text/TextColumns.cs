@@ -11,7 +11,9 @@ internal static class TextColumns
         Column? time = columns.Find(column => column.Label.Role == Role.Time);
 
         // Pandas leaves its index unnamed, and "sample" may head either the numbers or the values.
-        bool mayCount = columns[0].Label.Text.Length == 0 ? columns.Count > 2 && layout.HasHeadings : columns.Count > 1 && columns[0].Label.Matches("sample");
+        bool mayCount = columns[0].Label.Text.Length == 0
+            ? columns.Count > 2 && layout.HasHeadings
+            : columns.Count > 1 && columns[0].Label.Matches("sample");
         if (mayCount && CountsRows(layout, columns[0]))
         {
             columns.RemoveAt(0);
@@ -47,7 +49,8 @@ internal static class TextColumns
     private static string Field(string[] row, Column column) => column.Position <= row.Length ? row[column.Position - 1] : "";
 
     private static bool CountsRows(TextLayout layout, Column column) =>
-        layout.Rows.Count > 1 && int.TryParse(Field(layout.Rows[0], column), out int first) && Field(layout.Rows[^1], column) == $"{first + layout.Rows.Count - 1}";
+        layout.Rows.Count > 1
+            && int.TryParse(Field(layout.Rows[0], column), out int first) && Field(layout.Rows[^1], column) == $"{first + layout.Rows.Count - 1}";
 
     private static bool CouldBeDecimalCommas(TextLayout layout) => layout.Delimiter == ',' && !layout.HasHeadings && layout.Rows.Count > 0
         && layout.Rows.TrueForAll(row => row.Length == 2 && !row[0].Contains('.') && !row[1].Contains('.') && row[1] is [>= '0' and <= '9', ..]);

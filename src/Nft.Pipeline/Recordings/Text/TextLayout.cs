@@ -46,14 +46,20 @@ internal sealed class TextLayout
         _ => false,
     };
 
+    /// <summary>InfiniiVision oscilloscopes write times without values where the trace does not fill the screen.</summary>
+    public static bool IsOffScreen(string firstLine, string line) =>
+        firstLine.StartsWith("x-axis,", StringComparison.OrdinalIgnoreCase) && line.EndsWith(',') && !line.TrimEnd(',').Contains(',');
+
     private static bool IsErrorValue(ReadOnlySpan<char> text) =>
         text.StartsWith("N/A") || text.StartsWith("NAME?") || (text.IndexOf('!') is > 2 and < 8 and var end && !text[..end].Contains(' '));
 
     // MATLAB saves a row vector as one long line.
     private static TextLayout Transpose(string path, List<string> lines, char delimiter, char? decimalMark)
     {
-        List<string[]> rows = [.. lines.Where(line => !string.IsNullOrWhiteSpace(line) && !IsComment(line)).Select(line => Fields.Split(line, delimiter))];
-        string text = string.Join('\n', Enumerable.Range(0, rows.Max(row => row.Length)).Select(i => string.Join(';', rows.Select(row => row.ElementAtOrDefault(i)))));
+        List<string[]> rows = lines.FindAll(line => !string.IsNullOrWhiteSpace(line) && !IsComment(line))
+            .ConvertAll(line => Fields.Split(line, delimiter));
+        string text = string.Join('\n', Enumerable.Range(0, rows.Max(row => row.Length)).Select(i =>
+            string.Join(';', rows.Select(row => row.ElementAtOrDefault(i)))));
         using var reader = new LineReader(path, new StringReader(text));
         TextLayout layout = Detect(path, ReadHead(path, reader), decimalMark);
         layout.Transposed = text;
@@ -110,6 +116,7 @@ internal sealed class TextLayout
                     $"{path} is neither text nor a known binary format. If it holds raw samples, give --sample-type and --sample-rate.");
             }
 
+            line = lines.Count > 0 && IsOffScreen(lines[0], line) ? "" : line;
             lines.Add(line);
             characters += line.Length;
             run = StartsWithNumber(line) ? run + 1 : line.AsSpan().Trim(" \t,;").IsEmpty || IsComment(line) ? run : run / 2;
@@ -203,7 +210,8 @@ internal sealed class TextLayout
                 return AreHeadings(row, width) ? above + 1 : start;
             }
 
-            start -= start == above + 1 && row.Length >= Math.Min(width, 2) && ((found >> firstColumn & 1) != 0 || StartsWithNumber(lines[above])) ? 1 : 0;
+            bool beginsAsData = (found >> firstColumn & 1) != 0 || StartsWithNumber(lines[above]);
+            start = start == above + 1 && row.Length >= Math.Min(width, 2) && beginsAsData ? above : start;
         }
 
         return start;

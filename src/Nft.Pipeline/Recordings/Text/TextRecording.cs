@@ -38,7 +38,8 @@ internal sealed class TextRecording
     {
         Segments.Choose(path, 1, options);
         TextLayout layout = TextLayout.Detect(path, options);
-        return new TextRecording(path, options, layout, guessTime: true).Survey(limit) ?? new TextRecording(path, options, layout, guessTime: false).Survey(limit)!;
+        return new TextRecording(path, options, layout, guessTime: true).Survey(limit)
+            ?? new TextRecording(path, options, layout, guessTime: false).Survey(limit)!;
     }
 
     /// <summary>Null if an unnamed column that began like a time axis turns out to be a signal.</summary>
@@ -96,7 +97,7 @@ internal sealed class TextRecording
 
         if (choice.First.Label.HasDoubtfulUnit)
         {
-            notes.Add($"{path}: '{InputFile.Excerpt(choice.First.Label.Unit)}' is not a unit of field or voltage, so the values were taken as they stand.");
+            notes.Add($"{path}: '{InputFile.Excerpt(choice.First.Label.Unit)}' is no unit of field or voltage; the values were left as they are.");
         }
 
         return notes;

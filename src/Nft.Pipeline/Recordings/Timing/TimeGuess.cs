@@ -14,7 +14,8 @@ internal static class TimeGuess
         }
 
         var stamps = new TimeStamps();
-        bool even = head.TrueForAll(stamp => double.IsFinite(stamp.Value) && stamps.Add(stamp.Value, stamp.Resolution, 0)) && stamps.Finish(1) is not null;
+        bool even = head.TrueForAll(stamp => double.IsFinite(stamp.Value) && stamps.Add(stamp.Value, stamp.Resolution, 0))
+            && stamps.Finish(1) is not null;
         int rises = Enumerable.Range(1, head.Count - 1).Count(i => head[i].Value > head[i - 1].Value);
 
         // Without a rate the file is useless unless this is the time, and the check of all rows will then name any flaw.

@@ -141,7 +141,8 @@ internal sealed class TimeStamps
         (place, from, to) = HasLoneJump && to >= from ? (jumpPlace, jumpFrom, jumpTo) : (place, from, to);
         problem = to <= from
             ? FormattableString.Invariant($"{place}: the time must increase, but {to} follows {from}")
-            : FormattableString.Invariant($"{place}: the times are not evenly spaced: {to} follows {from}, while the usual step is {(last - first) / (Count - 1):G4}");
+            : FormattableString.Invariant(
+                $"{place}: the times are not evenly spaced: {to} follows {from}, while the usual step is {(last - first) / (Count - 1):G4}");
         return false;
     }
 }
