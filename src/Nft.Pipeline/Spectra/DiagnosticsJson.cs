@@ -14,9 +14,9 @@ internal static class DiagnosticsJson
         string messages = "", causes = "";
         foreach (Warning warning in diagnostics.Warnings)
         {
-            string cause = warning.Cause.ToString(), separator = causes.Length == 0 ? "" : ", ";
+            string separator = causes.Length == 0 ? "" : ", ";
             messages += separator + Quote(warning.Message);
-            causes += separator + Quote(char.ToLowerInvariant(cause[0]) + cause[1..]);
+            causes += separator + Quote(NameOf(warning.Cause));
         }
 
         string energy = diagnostics.Energy is not { } split ? "" : $", \"energy\": {{\"total\": {SpectrumJsonWriter.Number(split.Total)}, "
@@ -39,26 +39,18 @@ internal static class DiagnosticsJson
         }
     }
 
-    /// <summary>Null for an object that names no method and carries no warning.</summary>
+    /// <summary>Null for an object that has no method, error or warning.</summary>
     public static Diagnostics? Read(JsonElement element)
     {
         List<string> messages = Strings(element, "warnings"), causes = Strings(element, "warningCauses");
         string? method = element.Text("method");
-        if (method is null && messages.Count == 0)
+        if (method is null && element.Find("estimatedError") is null && messages.Count == 0)
         {
             return null;
         }
 
-        var warnings = new Warning[messages.Count];
-        for (int i = 0; i < warnings.Length; i++)
-        {
-            // A cause that is missing, or comes from a later release, still marks the result as doubtful.
-            bool known = Enum.TryParse(causes.ElementAtOrDefault(i), ignoreCase: true, out WarningCause cause) && Enum.IsDefined(cause);
-            warnings[i] = new Warning(known ? cause : WarningCause.ToleranceNotReached, messages[i]);
-        }
-
-        double error = element.Number("estimatedError") ?? double.MaxValue;
-        return new Diagnostics(method ?? "unknown", error == double.MaxValue ? double.PositiveInfinity : error)
+        Warning[] warnings = [.. messages.Select((message, i) => WarningOf(causes.ElementAtOrDefault(i), message))];
+        return new Diagnostics(method ?? "unknown", ErrorOf(element.Number("estimatedError")))
         {
             Seconds = element.Number("seconds") ?? 0,
             Warnings = [.. warnings],
@@ -67,6 +59,15 @@ internal static class DiagnosticsJson
                 : null,
         };
     }
+
+    /// <summary>A cause that is missing, or comes from a later release, still marks the result as doubtful.</summary>
+    public static Warning WarningOf(string? cause, string message) =>
+        new(Enum.TryParse(cause, ignoreCase: true, out WarningCause known) && Enum.IsDefined(known) ? known : WarningCause.ToleranceNotReached, message);
+
+    /// <summary>An error that is missing, or was stored as the largest number, is infinite.</summary>
+    public static double ErrorOf(double? stored) => stored is { } error and < double.MaxValue ? error : double.PositiveInfinity;
+
+    public static string NameOf(WarningCause cause) => char.ToLowerInvariant(cause.ToString()[0]) + cause.ToString()[1..];
 
     private static List<string> Strings(JsonElement parent, string key)
     {
@@ -82,15 +83,13 @@ internal static class DiagnosticsJson
         return strings;
     }
 
-    // Escaping all but ASCII keeps the file readable whatever encoding a script assumes. Escaping a delimiter
-    // that no word follows keeps a spreadsheet from finding a formula in a CSV file's comment.
+    // Escaping all but ASCII keeps the file readable whatever encoding a script assumes.
     private static string Quote(string text)
     {
         var quoted = new StringBuilder("\"");
-        for (int i = 0; i < text.Length; i++)
+        foreach (char character in text)
         {
-            char character = text[i];
-            if (character is < ' ' or > '~' or '"' or '\\' || (character is ',' or ';' && text.AsSpan(i + 1) is not [' ', >= 'A' and <= 'z', ..]))
+            if (character is < ' ' or > '~' or '"' or '\\')
             {
                 quoted.Append("\\u").Append(((int)character).ToString("x4", CultureInfo.InvariantCulture));
             }

@@ -16,7 +16,6 @@ internal static class SpectrumCsv
 
     public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
     {
-        static string Number(double value) => SpectrumJsonWriter.Number(value);
         static string Pair(ImmutableArray<Complex> values, int i) => values.IsEmpty ? "," : $"{Number(values[i].Real)},{Number(values[i].Imaginary)}";
 
         using var writer = new StreamWriter(stream, leaveOpen: true);
@@ -24,7 +23,7 @@ internal static class SpectrumCsv
         writer.Write(spectrum.Continuous is null ? "" : $"# continuous: {spectrum.Continuous.Xi.Length}\n");
         writer.Write(spectrum.Discrete is null ? "" : $"# discrete: {spectrum.Discrete.Eigenvalues.Length}\n");
         writer.Write(scales is null ? "" : $"# timeSeconds: {Number(scales.TimeSeconds)}\n# powerWatts: {Number(scales.PowerWatts)}\n");
-        writer.Write(spectrum.Diagnostics is null ? "" : $"# diagnostics: {DiagnosticsJson.Format(spectrum.Diagnostics)}\n");
+        writer.Write(spectrum.Diagnostics is null ? "" : Comments(spectrum.Diagnostics));
         writer.Write(string.Join(',', Headings) + '\n');
         for (int i = 0; spectrum.Continuous is { } part && i < part.Xi.Length; i++)
         {
@@ -41,7 +40,7 @@ internal static class SpectrumCsv
     {
         using var lines = new LineReader(path, encoding: null);
         var settings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        double? Number(string key) => !settings.TryGetValue(key, out string? text) ? null
+        double? Setting(string key) => !settings.TryGetValue(key, out string? text) ? null
             : Cell.TryParse(text, out Cell cell) && double.IsFinite(cell.Real) ? cell.Real
             : throw new InvalidInputException($"{key} is '{InputFile.Excerpt(text)}', but it must be a finite number.");
 
@@ -56,10 +55,10 @@ internal static class SpectrumCsv
             table = FindHeadings(line.ToString());
         }
 
-        StoredSpectrum.CheckFormat(settings.GetValueOrDefault("format"), Number("version"));
+        StoredSpectrum.CheckFormat(settings.GetValueOrDefault("format"), Setting("version"));
         var (delimiter, places) = table ?? throw new InvalidInputException($"This is not a spectrum: it has no header {string.Join(',', Headings)}.");
         var (continuous, discrete) = ReadRows(path, lines, delimiter, places);
-        if (continuous[Lambda].Count < Number("continuous") || discrete[Lambda].Count < Number("discrete"))
+        if (continuous[Lambda].Count < Setting("continuous") || discrete[Lambda].Count < Setting("discrete"))
         {
             throw new InvalidInputException(
                 $"{path}, line {lines.Number}: the file has fewer rows than its comments announce. Correct them if rows were removed on purpose.");
@@ -67,17 +66,49 @@ internal static class SpectrumCsv
 
         return new StoredSpectrum
         {
-            Kappa = Number("kappa"),
+            Kappa = Setting("kappa"),
             Xi = [.. continuous[Lambda].Select(xi => xi.Real)],
             A = [.. continuous[A]],
             B = [.. continuous[B]],
-            Eigenvalues = discrete[Lambda].Count > 0 || Number("discrete") is not null ? [.. discrete[Lambda]] : null,
+            Eigenvalues = discrete[Lambda].Count > 0 || Setting("discrete") is not null ? [.. discrete[Lambda]] : null,
             NormingConstants = [.. discrete[B]],
             Residues = [.. discrete[Residue]],
-            Diagnostics = settings.TryGetValue("diagnostics", out string? json) ? DiagnosticsJson.Parse(json) : null,
-            Scales = Number("timeSeconds") is { } time ? StoredSpectrum.ScalesOf(time, Number("powerWatts")) : null,
+            Diagnostics = DiagnosticsOf(settings, Setting),
+            Scales = Setting("timeSeconds") is { } time ? StoredSpectrum.ScalesOf(time, Setting("powerWatts")) : null,
         };
     });
+
+    private static string Number(double value) => SpectrumJsonWriter.Number(value);
+
+    // Text is percent-encoded, so that each comment stays one cell in a spreadsheet and none can hold a formula.
+    private static string Comments(Diagnostics diagnostics)
+    {
+        static string Encode(string text) => Uri.EscapeDataString(text).Replace("%20", " ");
+        return $"# method: {Encode(diagnostics.Method)}\n# estimatedError: {Number(diagnostics.EstimatedError)}\n"
+            + $"# seconds: {Number(diagnostics.Seconds)}\n"
+            + (diagnostics.Energy is var (total, continuous, discrete)
+                ? $"# totalEnergy: {Number(total)}\n# continuousEnergy: {Number(continuous)}\n# discreteEnergy: {Number(discrete)}\n"
+                : "")
+            + string.Concat(diagnostics.Warnings.Select((warning, k) =>
+                $"# warning {k + 1}: {DiagnosticsJson.NameOf(warning.Cause)} {Encode(warning.Message)}\n"));
+    }
+
+    private static Diagnostics? DiagnosticsOf(Dictionary<string, string> settings, Func<string, double?> number)
+    {
+        var warnings = new List<Warning>();
+        while (settings.GetValueOrDefault($"warning {warnings.Count + 1}")?.Split(' ', 2) is { } parts)
+        {
+            warnings.Add(DiagnosticsJson.WarningOf(parts[0], Uri.UnescapeDataString(parts[^1])));
+        }
+
+        return !settings.TryGetValue("method", out string? method) ? null
+            : new Diagnostics(Uri.UnescapeDataString(method), DiagnosticsJson.ErrorOf(number("estimatedError")))
+            {
+                Seconds = number("seconds") ?? 0,
+                Warnings = [.. warnings],
+                Energy = number("totalEnergy") is { } total ? new(total, number("continuousEnergy") ?? 0, number("discreteEnergy") ?? 0) : null,
+            };
+    }
 
     private static (char Delimiter, int[] Places)? FindHeadings(string line)
     {

@@ -15,9 +15,11 @@ internal static class SigMFReader
 
     private const int MaxChannels = 64;
 
-    /// <summary>The other file of a pair, with its extension in the same letter case.</summary>
+    /// <summary>The file of a pair that has an extension. A new one gets it in lower case, as the standard asks.</summary>
     public static string Sibling(string path, string extension) =>
-        Path.ChangeExtension(path, char.IsUpper(path[^1]) ? extension.ToUpperInvariant() : extension);
+        path.EndsWith(extension, StringComparison.OrdinalIgnoreCase) ? path
+        : Path.ChangeExtension(path, extension.ToUpperInvariant()) is var upper && char.IsUpper(path[^1]) && File.Exists(upper) ? upper
+        : Path.ChangeExtension(path, extension);
 
     public static Recording OpenPair(string path, ReadOptions options, long limit)
     {
