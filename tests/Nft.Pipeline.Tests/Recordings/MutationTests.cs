@@ -85,6 +85,7 @@ public sealed class MutationTests : ScratchFiles
             ("plain.mat", mat.File(matrix)),
             ("deflated.mat", mat.File(mat.Compressed([.. matrix, .. new byte[1 << 20]]))),
             ("name.mat", mat.File(mat.Compressed([.. Pack("<u4", 14, 1 << 25, 6, 8, 6, 0, 5, 8, 1, 1, 1, 1 << 24), .. new byte[1 << 25]]))),
+            ("long.txt", System.Text.Encoding.ASCII.GetBytes(string.Concat(Enumerable.Repeat("1\n", Limits.Samples + 1)))),
             ("long.cs8", new byte[2 * Limits.Samples + 2]),
         ];
         foreach (var (name, bytes) in files)

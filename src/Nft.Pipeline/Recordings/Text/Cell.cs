@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Runtime.CompilerServices;
-using Nft.Vectors;
 
 namespace Nft.Pipeline.Recordings.Text;
 
@@ -27,7 +26,6 @@ internal struct Cell
         (Scan(text, out cell) == text.Length && !text.IsEmpty) || TryParseUnusual(text, out cell);
 
     /// <summary>Reads the real number at the start of the text, and returns its length; 0 if there is none.</summary>
-    [MethodImpl(Simd.Hot)]
     public static int Scan(ReadOnlySpan<char> text, out Cell cell)
     {
         cell = default;

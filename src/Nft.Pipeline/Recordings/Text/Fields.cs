@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Nft.Vectors;
-
 namespace Nft.Pipeline.Recordings.Text;
 
 /// <summary>Cuts a line into fields, without their quotes and padding. A space as the delimiter stands for any run of blanks.</summary>
@@ -24,7 +21,6 @@ internal ref struct Fields(ReadOnlySpan<char> line, char delimiter)
         return all.ToArray();
     }
 
-    [MethodImpl(Simd.Hot)]
     public bool Next(out ReadOnlySpan<char> field)
     {
         int start = 0;

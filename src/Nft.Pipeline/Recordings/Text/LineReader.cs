@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Nft.Pipeline.Files;
-using Nft.Vectors;
 
 namespace Nft.Pipeline.Recordings.Text;
 
@@ -23,7 +21,6 @@ internal sealed class LineReader(string path, TextReader reader) : IDisposable
     public long Number { get; private set; }
 
     /// <summary>The next line, valid until the next call.</summary>
-    [MethodImpl(Simd.Hot)]
     public bool Next(out ReadOnlySpan<char> line)
     {
         while (true)

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Nft.Vectors;
-
 namespace Nft.Pipeline.Recordings.Text;
 
 /// <summary>Turns decimal digits into the nearest double, several times faster than <see cref="double.Parse(string)"/> does.</summary>
@@ -15,7 +12,6 @@ internal static class PowersOfTen
     public static double Of(int exponent) => Table[2 * (Math.Clamp(exponent, -Reach, Reach) + Reach)];
 
     /// <summary>Rounds mantissa·10^exponent correctly, or declines when it is out of range or too near a tie.</summary>
-    [MethodImpl(Simd.Hot)]
     public static bool TryScale(ulong mantissa, int exponent, out double value)
     {
         if (exponent is < -Reach or > Reach)

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using Nft.Pipeline.Files;
-using Nft.Vectors;
 
 namespace Nft.Pipeline.Recordings.Text;
 
@@ -41,7 +39,6 @@ internal sealed class RowReader : IDisposable
 
     public long Line => lines.Number;
 
-    [MethodImpl(Simd.Hot)]
     public bool Next()
     {
         while (lines.Next(out ReadOnlySpan<char> line))

@@ -1,8 +1,6 @@
-using System.Runtime.CompilerServices;
 using Nft.Pipeline.Files;
 using Nft.Pipeline.Recordings.Instruments;
 using Nft.Pipeline.Recordings.Timing;
-using Nft.Vectors;
 
 namespace Nft.Pipeline.Recordings.Text;
 
@@ -38,8 +36,26 @@ internal sealed class TextRecording
     {
         Segments.Choose(path, 1, options);
         TextLayout layout = TextLayout.Detect(path, options);
+        if (layout.Rows.Count > 0 && new FileInfo(path).Length / (string.Join(',', layout.Rows[^1]).Length + 1) > limit)
+        {
+            RefuseIfLonger(path, options, limit + layout.Preamble.Count);
+        }
+
         return new TextRecording(path, options, layout, guessTime: true).Survey(limit)
             ?? new TextRecording(path, options, layout, guessTime: false).Survey(limit)!;
+    }
+
+    // Counting rows is ten times faster than parsing them, and holds nothing.
+    private static void RefuseIfLonger(string path, ReadOptions options, long limit)
+    {
+        using var lines = new LineReader(path, options.Encoding);
+        for (long rows = 0; lines.Next(out ReadOnlySpan<char> line);)
+        {
+            if (line.ContainsAnyInRange('0', '9') && !TextLayout.IsComment(line) && ++rows > limit)
+            {
+                throw WaveformFile.TooLong(path);
+            }
+        }
     }
 
     /// <summary>Null if an unnamed column that began like a time axis turns out to be a signal.</summary>
@@ -174,7 +190,6 @@ internal sealed class TextRecording
         new(path, layout.Transposed is { } text ? new LineReader(path, new StringReader(text)) : new LineReader(path, options.Encoding),
             layout, options.DecimalMark, [time, choice.First, choice.Second]);
 
-    [MethodImpl(Simd.Hot)]
     private Complex Sample(RowReader rows)
     {
         Cell[] cells = rows.Cells;

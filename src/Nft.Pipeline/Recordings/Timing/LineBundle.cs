@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using Nft.Vectors;
-
 namespace Nft.Pipeline.Recordings.Timing;
 
 /// <summary>
@@ -36,7 +33,6 @@ internal sealed class LineBundle
     /// <summary>The slope of that line.</summary>
     public double Slope => Mean(1);
 
-    [MethodImpl(Simd.Hot)]
     public void Add(double x, double y, double tolerance)
     {
         bool above = false, below = false;

@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Runtime.CompilerServices;
-using Nft.Vectors;
 
 namespace Nft.Pipeline.Recordings.Timing;
 
@@ -31,7 +29,6 @@ internal sealed class TimeStamps
     /// <param name="time">The stamp.</param>
     /// <param name="resolution">The value of its last digit; 0 for a binary number.</param>
     /// <param name="place">Its line or index.</param>
-    [MethodImpl(Simd.Hot)]
     public bool Add(double time, double resolution, long place)
     {
         allSingle = allSingle && Math.Abs((float)time - time) <= resolution / 2 + DoubleNoise * Math.Abs(time);
