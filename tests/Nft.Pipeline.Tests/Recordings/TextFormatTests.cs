@@ -48,12 +48,14 @@ public sealed class TextFormatTests : ScratchFiles
     [InlineData("0,1,2\n1,1,2\n0.5,1,2\n", "line 4", "must increase")]
     [InlineData("0,1,2\n1,1,2\n1,1,2\n2,1,2\n", "line 4", "must increase")]
     [InlineData("0,1,2\n1,1,2\n2,1,2\n4,1,2\n5,1,2\n", "line 5", "evenly")]
+    [InlineData("0,1,2\n0.1,1,2\n0.23,1,2\n0.3,1,2\n0.4,1,2\n", "line", "evenly")]
     [InlineData("0,1,2\n", "line 2", "2 or more")]
     public void FlawsNameTheirLine(string rows, string line, string cause) =>
         AssertRefused(() => WaveformFile.Read(Save("a.csv", "t,re,im\n" + rows)), "a.csv", line, cause);
 
     [Theory]
     [InlineData("t,a,b,c\n", "{0},{1},{2},{2}\n", "--columns")]
+    [InlineData("t,re\n", "{0},{1},5\n", "--columns")]
     [InlineData("t,abs,phase\n", "{0},{1},{2}\n", "--columns")]
     [InlineData("", "{1},{2}\n", "--sample-rate")]
     [InlineData("sample,re,im\n", "{3},{1},{2}\n", "--sample-rate")]

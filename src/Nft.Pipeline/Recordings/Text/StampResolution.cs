@@ -6,6 +6,18 @@ internal sealed class StampResolution
     private int mostDigits;
     private int finestPlace = int.MaxValue;
 
+    /// <summary>Learns from the first rows, so that a leading 0 is not taken for rounded to a whole number.</summary>
+    public StampResolution(TextLayout layout, Column? column)
+    {
+        foreach (string[] row in layout.Rows)
+        {
+            if (column?.Position <= row.Length && Cell.TryParse(row[column.Position - 1], out Cell stamp))
+            {
+                Of(stamp);
+            }
+        }
+    }
+
     /// <summary>The value of the last digit that the stamp could have had.</summary>
     public double Of(in Cell stamp)
     {

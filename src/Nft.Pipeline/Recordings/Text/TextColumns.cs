@@ -7,6 +7,13 @@ internal static class TextColumns
 {
     public static ColumnChoice Choose(string path, TextLayout layout, ReadOptions options, bool guessTime)
     {
+        if (!layout.HasHeadings && options.Columns is null && layout.Preamble is [.., var above] && StartsLikeHeadings(above, layout.Delimiter))
+        {
+            throw new InvalidInputException(
+                $"{path}, line {layout.Preamble.Count + 1}: the row has more numbers than the header has names. "
+                + "With decimal commas, separate the fields by semicolons; otherwise choose with --columns.");
+        }
+
         var columns = new List<Column>(layout.Columns);
         Column? time = columns.Find(column => column.Label.Role == Role.Time);
 
@@ -46,6 +53,9 @@ internal static class TextColumns
         layout.Columns[0] is { Label.Role: Role.Index } column && column != choice.First && column != choice.Second && layout.Rows.Count > 1
             && int.TryParse(Field(layout.Rows[0], column), out int first) && Field(layout.Rows[1], column) == $"{first + 1}" ? column : null;
 
+    private static bool StartsLikeHeadings(string line, char delimiter) =>
+        Fields.Split(line, delimiter) is [var name, [var initial, ..], ..] && char.IsLetter(initial) && name.ToLowerInvariant() is "t" or "time";
+
     private static string Field(string[] row, Column column) => column.Position <= row.Length ? row[column.Position - 1] : "";
 
     private static bool CountsRows(TextLayout layout, Column column) =>
@@ -57,7 +67,7 @@ internal static class TextColumns
 
     private static bool LooksLikeTime(TextLayout layout, Column column, ReadOptions options)
     {
-        var resolution = new StampResolution();
+        var resolution = new StampResolution(layout, column);
         return TimeGuess.Fits(options, layout.Rows.ConvertAll(row =>
             new Stamp(Cell.TryParse(Field(row, column), out Cell cell) && cell.Imaginary == 0 ? cell.Real : double.NaN, resolution.Of(cell))));
     }

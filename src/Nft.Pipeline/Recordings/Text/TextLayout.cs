@@ -33,7 +33,8 @@ internal sealed class TextLayout
         using var reader = new LineReader(path, options.Encoding);
         List<string> lines = ReadHead(path, reader);
         TextLayout layout = Detect(path, lines, options.DecimalMark);
-        return layout.Rows.Count is > 0 and <= 3 && layout.Rows[0].Length > 12 && layout.Columns[0].Position == 1 && !reader.Next(out _)
+        int usualWidth = layout.Rows.Count == 1 && !layout.HasHeadings ? 3 : 12;
+        return layout.Rows.Count is > 0 and <= 3 && layout.Rows[0].Length > usualWidth && layout.Columns[0].Position == 1 && !reader.Next(out _)
             ? Transpose(path, lines[layout.Preamble.Count..], layout.Delimiter, options.DecimalMark)
             : layout;
     }

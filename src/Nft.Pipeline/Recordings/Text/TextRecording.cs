@@ -51,7 +51,7 @@ internal sealed class TextRecording
         using var lines = new LineReader(path, options.Encoding);
         for (long rows = 0; lines.Next(out ReadOnlySpan<char> line);)
         {
-            if (line.ContainsAnyInRange('0', '9') && !TextLayout.IsComment(line) && ++rows > limit)
+            if (!line.TrimStart(" \t,;").IsEmpty && !TextLayout.IsComment(line) && ++rows > limit)
             {
                 throw WaveformFile.TooLong(path);
             }
@@ -122,7 +122,7 @@ internal sealed class TextRecording
     private bool Scan(long limit, long keep, out long count, out long lastLine)
     {
         using RowReader rows = OpenRows(choice.Time ?? counter);
-        var resolution = new StampResolution();
+        var resolution = new StampResolution(layout, choice.Time);
         bool isGuess = stamps is null && choice.Time?.Label.Role == Role.Unknown && options.Columns is not { Count: 3 };
         Complex[] block = [];
         double previous = double.NegativeInfinity;
