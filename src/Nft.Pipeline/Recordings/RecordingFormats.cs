@@ -50,7 +50,7 @@ internal static class RecordingFormats
         {
             throw new InvalidInputException($"{path} is a pipe or a device. Save it to a file first.");
         }
-        
+
         var head = new byte[MatFormat.HeaderBytes];
         Array.Resize(ref head, file.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
         return head;

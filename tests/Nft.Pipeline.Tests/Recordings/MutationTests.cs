@@ -38,7 +38,7 @@ public sealed class MutationTests : ScratchFiles
         {
             WaveformFile.Write(PathOf(name), Signal.FromFunction(new Grid(-1, 1, 9), t => t));
         }
-        
+
         byte[] original = name switch
         {
             "scope.csv" => [.. "Points: 3\nX,CH1 (mV),q,Start,Increment,\nSequence,Volt,Volt,-2,0.125,\n0,\"1.5\",2,\n1,-3e-2,4,\n2,5,6,\n"u8],
