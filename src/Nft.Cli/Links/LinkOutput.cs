@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Files;
 using Nft.Pipeline.Links;
@@ -18,6 +19,7 @@ internal static class LinkOutput
         }
 
         Array.ForEach(inputs, input => OutputFile.RequireDistinct(Path.Combine(folder, ResultFile.Name), input));
+        Array.ForEach(inputs, input => OutputFile.RequireDistinct(Path.Combine(folder, HtmlPage.FileName), input));
         try
         {
             Directory.CreateDirectory(folder);
@@ -36,6 +38,7 @@ internal static class LinkOutput
         {
             TextTable.Write(output, Summary(result));
             AtomicFile.WriteText(Path.Combine(folder, ResultFile.Name), result.ToJson() + "\n");
+            LinkReport.Write(Path.Combine(folder, HtmlPage.FileName), result);
             output.WriteLine($"The results are in {folder}");
         }
 

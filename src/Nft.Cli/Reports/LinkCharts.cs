@@ -1,0 +1,106 @@
+using Nft.Fourier;
+using Nft.Modem.Metrics;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Links;
+using Nft.Vectors;
+using OxyPlot;
+
+namespace Nft.Cli.Reports;
+
+/// <summary>Plots of a run's symbols and of its first frame, in physical units.</summary>
+internal static class LinkCharts
+{
+    /// <summary>One constellation for the carriers and one for the solitons, as far as the scheme has them.</summary>
+    public static IEnumerable<Chart> Constellations(LinkResult result, LinkSnapshot snapshot)
+    {
+        int places = result.EvmPerCarrierDb.Length, carriers = Carriers(result);
+        if (carriers > 0)
+        {
+            yield return Constellation("Constellation", snapshot, index => index % places < carriers);
+        }
+
+        if (carriers < places)
+        {
+            yield return Constellation("Constellation of the solitons", snapshot, index => index % places >= carriers);
+        }
+    }
+
+    public static Chart Evm(LinkResult result)
+    {
+        int carriers = Carriers(result);
+        DataPoint[] points = [.. result.EvmPerCarrierDb.Select((evm, index) => new DataPoint(index + 1, evm))];
+        bool both = carriers > 0 && carriers < points.Length;
+        var chart = carriers == 0
+            ? new Chart("EVM per soliton", "Eigenvalue, as configured", "EVM (dB)")
+            : new Chart("EVM per carrier", both ? "Carrier, by increasing ξ, then eigenvalue" : "Carrier, by increasing ξ", "EVM (dB)");
+        (chart.X.MinimumMajorStep, chart.X.MinimumRange, chart.Y.MinimumRange) = (1, 2, 3);
+        chart.Line(both ? "carriers" : null, points[..carriers], Chart.Color(0), carriers > 256 ? MarkerType.None : MarkerType.Circle).MarkerSize = 2.5;
+        chart.Dots(both ? "solitons" : null, points[carriers..], Chart.Color(2), 4.5, MarkerType.Diamond);
+        return chart;
+    }
+
+    public static Chart Waveforms(LinkSnapshot snapshot)
+    {
+        var chart = new Chart("Waveform", "Time (ns)", "Power (mW)");
+        (chart.X.MinimumPadding, chart.X.MaximumPadding, chart.Y.Minimum) = (0, 0, 0);
+        foreach (var (index, (name, signal)) in Ends(snapshot).Index())
+        {
+            chart.Line(name, Envelope.Of(signal.Samples.Length, i => signal.Grid[i] * 1e9, i => signal.Samples[i].Norm() * 1e3), Chart.Color(index));
+        }
+
+        return chart;
+    }
+
+    public static Chart LinearSpectra(LinkSnapshot snapshot)
+    {
+        const double ShownDb = 60;
+        var chart = new Chart("Linear spectrum", "Frequency (GHz)", "Power density (dBm/GHz)");
+        double peak = double.MinValue;
+        foreach (var (index, (name, signal)) in Ends(snapshot).Index())
+        {
+            int count = signal.Samples.Length;
+            double binGHz = 1e-9 / (count * signal.Grid.Step);
+            double[] density = [.. Centered(signal).Select(bin => ErrorRatios.Decibels(1e3 * bin.Norm() / count / count / binGHz))];
+            peak = Math.Max(peak, density.Max());
+            double floor = peak - 2 * ShownDb;
+            chart.Line(name, Envelope.Of(count, i => (i - count / 2) * binGHz, i => Math.Max(density[i], floor)), Chart.Color(index));
+        }
+
+        (chart.X.MinimumPadding, chart.X.MaximumPadding, chart.Y.Minimum, chart.Y.Maximum) = (0, 0, peak - ShownDb, peak + 5);
+        return chart;
+    }
+
+    /// <summary>The first frame at each end of the link, by its name in legends.</summary>
+    public static (string Name, Signal Signal)[] Ends(LinkSnapshot snapshot) => [("sent", snapshot.Sent), ("received", snapshot.Received)];
+
+    private static int Carriers(LinkResult result) =>
+        result.Config.Modem.Scheme == SchemeKind.Eigenvalues ? 0 : Math.Min(result.Config.Modem.Carriers, result.EvmPerCarrierDb.Length);
+
+    private static Chart Constellation(string title, LinkSnapshot snapshot, Func<int, bool> isShown)
+    {
+        Complex[] sent = [.. snapshot.SentSymbols.Where((_, index) => isShown(index)).Distinct()];
+        Complex[] received = [.. snapshot.ReceivedSymbols.Where((_, index) => isShown(index))];
+        double ideal = Math.Max(sent.Select(Extent).DefaultIfEmpty().Max(), 0.5);
+        double reach = 1.05 * Math.Clamp(received.Select(Extent).Where(double.IsFinite).DefaultIfEmpty().Max(), 1.3 * ideal, 3 * ideal);
+        int outside = received.Count(symbol => !(Extent(symbol) <= reach));
+
+        var chart = new Chart(title, "In-phase (normalized)", "Quadrature (normalized)");
+        (chart.X.Minimum, chart.X.Maximum, chart.Y.Minimum, chart.Y.Maximum) = (-reach, reach, -reach, reach);
+        (chart.Model.PlotType, chart.X.IntervalLength) = (PlotType.Cartesian, chart.Y.IntervalLength);
+        chart.Dots("received", received, OxyColor.FromAColor(130, Chart.Color(1)), received.Length > 500 ? 1.3 : 2.2);
+        chart.Dots("sent", sent, Chart.Color(0), sent.Length > 64 ? 1.5 : 4, MarkerType.Plus);
+        return chart.Remark($"the first {received.Length} symbols" + (outside > 0 ? $", of which {outside} lie outside" : ""));
+
+        static double Extent(Complex symbol) => Math.Max(Math.Abs(symbol.Real), Math.Abs(symbol.Imaginary));
+    }
+
+    /// <summary>The discrete Fourier transform, by increasing frequency.</summary>
+    private static Complex[] Centered(Signal signal)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer buffer = scratch.Copy(signal.Samples.AsSpan());
+        Fft.Forward(buffer);
+        Complex[] bins = buffer.ToArray();
+        return [.. bins[^(bins.Length / 2)..], .. bins[..^(bins.Length / 2)]];
+    }
+}

@@ -1,0 +1,37 @@
+using Nft.Cli.Links;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Links;
+using static System.FormattableString;
+
+namespace Nft.Cli.Reports;
+
+/// <summary>The report.html of one link's run.</summary>
+internal static class LinkReport
+{
+    public static void Write(string path, LinkResult result)
+    {
+        var page = new HtmlPage("Link report").Paragraph(Describe(result.Config));
+        string[] interrupted = result.Canceled ? [$"The run was interrupted. The figures cover its first {result.Frames} frames."] : [];
+        page.Warnings([.. interrupted, .. result.Warnings]).Figures(LinkOutput.Summary(result).Skip(1));
+        if (result.Snapshot is { } snapshot)
+        {
+            page.Heading("Symbols").Charts([.. LinkCharts.Constellations(result, snapshot), LinkCharts.Evm(result)]);
+            page.Heading("The first frame").Paragraph("As launched, and after the receive filter.");
+            page.Charts(LinkCharts.Waveforms(snapshot), LinkCharts.LinearSpectra(snapshot));
+        }
+
+        if (!result.StageSeconds.IsEmpty)
+        {
+            page.Heading("Time per stage, over all threads").Figures(result.StageSeconds.Select(stage => new[] { stage.Key, Invariant($"{stage.Value:0.000} s") }));
+        }
+
+        page.Heading("Resolved config").Code(result.Config.ToJson()).Write(path);
+    }
+
+    private static string Describe(LinkConfig config)
+    {
+        ModemConfig modem = config.Modem;
+        string carriers = modem.Scheme == SchemeKind.Eigenvalues ? "" : $", {modem.Carriers} carriers of {modem.Constellation}";
+        return Invariant($"Scheme {ConfigKey.Spell(modem.Scheme)}{carriers}, in frames of {modem.FrameNs} ns, over {config.Fiber.Spans} × {config.Fiber.SpanKm} km.");
+    }
+}
