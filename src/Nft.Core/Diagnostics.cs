@@ -11,8 +11,8 @@ public sealed record Diagnostics
     public string Method { get; internal init; }
 
     /// <summary>
-    /// The estimated largest error of any value in the result, in normalized units. It is absolute, except for norming constants
-    /// and residues, and for a and b where |a| exceeds 1, which count relative to their modulus if that is above 1.
+    /// The estimated largest error of any value in the result, in normalized units. It is absolute, except that norming constants
+    /// and residues, which span hundreds of decades, count relative to their modulus.
     /// </summary>
     public double EstimatedError { get; internal init; }
 
@@ -28,8 +28,8 @@ public sealed record Diagnostics
 
 /// <summary>The terms of ∫|q|² dt = 4 Σ Im λk - (κ/π) ∫ ln|a|² dξ, in normalized units.</summary>
 /// <param name="Total">∫|q|² dt.</param>
-/// <param name="Continuous">The energy of the radiation.</param>
-/// <param name="Discrete">The energy of the solitons.</param>
+/// <param name="Continuous">The energy of the radiation. A forward transform of the continuous part alone sums it over its values of ξ.</param>
+/// <param name="Discrete">The energy of the solitons. A forward transform of the continuous part alone gives all that is left of the total.</param>
 public sealed record EnergySplit(double Total, double Continuous, double Discrete);
 
 /// <summary>A reason to doubt a result.</summary>
@@ -57,4 +57,7 @@ public enum WarningCause
 
     /// <summary>Eigenvalues coincide; the value is listed once for each multiplicity.</summary>
     MultipleEigenvalue,
+
+    /// <summary>A value is too large or too small for double precision, and was clipped.</summary>
+    OutOfRange,
 }

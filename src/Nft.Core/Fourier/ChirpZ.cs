@@ -19,8 +19,7 @@ internal static class ChirpZ
         half.Slice(0, target.Length).CopyTo(chirp);
         ComplexBuffer negativeLags = chirp.Slice(length - x.Length + 1);
         half.Slice(1, x.Length - 1).CopyTo(negativeLags);
-        negativeLags.Reals.Reverse();
-        negativeLags.Imaginaries.Reverse();
+        negativeLags.Reverse();
 
         Fft.Forward(data);
         Fft.Forward(chirp);

@@ -46,6 +46,14 @@ internal static class Fft
         return checked((int)best);
     }
 
+    /// <summary>Copies the modes up to ±<paramref name="highestMode"/> between spectra in FFT order, leaving the target's others.</summary>
+    public static void CopyModes(ComplexBuffer source, int highestMode, ComplexBuffer target)
+    {
+        int positive = Math.Min(highestMode + 1, (source.Length + 1) / 2), negative = Math.Min(highestMode, source.Length / 2);
+        source.Slice(0, positive).CopyTo(target);
+        source.Slice(source.Length - negative).CopyTo(target.Slice(target.Length - negative));
+    }
+
     /// <summary>The signed frequency of bin k of N, in bins: 0, 1, …, -2, -1.</summary>
     public static int SignedBin(int bin, int length) => 2 * bin < length ? bin : bin - length;
 }

@@ -12,7 +12,7 @@ public sealed class Spectrum
     /// <exception cref="InvalidInputException">A defocusing spectrum has eigenvalues.</exception>
     public Spectrum(ContinuousSpectrum? continuous, DiscreteSpectrum? discrete = null, Nonlinearity nonlinearity = Nonlinearity.Focusing)
     {
-        if (!Enum.IsDefined(nonlinearity))
+        if (nonlinearity is not (Nonlinearity.Focusing or Nonlinearity.Defocusing))
         {
             throw new InvalidInputException($"kappa is {(int)nonlinearity}, but it must be 1 (focusing) or -1 (defocusing).");
         }

@@ -68,6 +68,12 @@ internal readonly unsafe struct ComplexBuffer(double* re, double* im, int length
         Imaginaries.Clear();
     }
 
+    public void Reverse()
+    {
+        Reals.Reverse();
+        Imaginaries.Reverse();
+    }
+
     public void CopyTo(ComplexBuffer target)
     {
         Reals.CopyTo(target.Reals);

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Nft.Vectors;
 
-/// <summary>Whole-buffer arithmetic. Every method respects the exact length, so slices are safe.</summary>
+/// <summary>Whole-buffer arithmetic. Methods respect the exact length unless they say otherwise, so slices are safe.</summary>
 internal static unsafe class Elementwise
 {
     /// <summary>target = x y. The target may be x or y.</summary>
@@ -11,6 +11,54 @@ internal static unsafe class Elementwise
     /// <summary>target[n] = x[n] factor exp(2πi (linear n + quadratic n²)). The target may be x.</summary>
     public static void Modulate(ComplexBuffer x, Complex factor, double linear, double quadratic, ComplexBuffer target) =>
         Simd.Run(new Modulation(x, factor, linear, quadratic, target));
+
+    /// <summary>x[n] *= exp(i rate points[n]). Both must be padded to whole vectors.</summary>
+    public static void Rotate(ComplexBuffer x, double* points, double rate) => Simd.Run(new Rotation(x, points, rate / Math.Tau));
+
+    /// <summary>|x|, in padded memory from <paramref name="scratch"/>.</summary>
+    public static Span<double> Moduli(Scratch scratch, ComplexBuffer x)
+    {
+        double* moduli = scratch.Doubles(x.Length);
+        Simd.Run(new Modulus(x, moduli));
+        return new(moduli, x.Length);
+    }
+
+    /// <summary>first, first + step, …, in padded memory from <paramref name="scratch"/>.</summary>
+    public static double* Ramp(Scratch scratch, double first, double step, int count)
+    {
+        double* ramp = scratch.Doubles(count);
+        FillRamp(new Span<double>(ramp, count), first, step);
+        return ramp;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public static void FillRamp(Span<double> ramp, double first, double step)
+    {
+        for (int i = 0; i < ramp.Length; i++)
+        {
+            ramp[i] = first + i * step;
+        }
+    }
+
+    /// <summary>target[n] = x[n stride].</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Gather(ComplexBuffer x, int stride, ComplexBuffer target)
+    {
+        for (int i = 0; i < target.Length; i++)
+        {
+            target[i] = x[i * stride];
+        }
+    }
+
+    /// <summary>x = x*.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Conjugate(ComplexBuffer x)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            x.Im[i] = -x.Im[i];
+        }
+    }
 
     /// <summary>x *= factor.</summary>
     public static void Scale(ComplexBuffer x, double factor) => Simd.Run(new Combination(x, factor, x, 0, x));
@@ -45,6 +93,32 @@ internal static unsafe class Elementwise
         (double Peak, double Energy) result = default;
         Simd.Run(new Measurement(x, y, weight, ref result));
         return (double.IsNaN(result.Energy) ? double.NaN : Math.Sqrt(result.Peak), result.Energy);
+    }
+
+    private readonly struct Rotation(ComplexBuffer x, double* points, double turnsPerUnit) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < x.Length; i += T.Count)
+            {
+                x.Store(i, x.Load<T>(i) * Wide<T>.Turn(FractionOfProduct(T.Load(points + i), T.All(turnsPerUnit))));
+            }
+        }
+    }
+
+    private readonly struct Modulus(ComplexBuffer x, double* moduli) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < x.Length; i += T.Count)
+            {
+                T.Store(moduli + i, T.Sqrt(x.Load<T>(i).Norm()));
+            }
+        }
     }
 
     private readonly struct Product(ComplexBuffer x, ComplexBuffer y, ComplexBuffer target) : IKernel

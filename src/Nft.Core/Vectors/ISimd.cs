@@ -49,6 +49,8 @@ internal unsafe interface ISimd<T>
 
     static abstract double Sum(T x);
 
+    static abstract T Reverse(T x);
+
     /// <summary>Moves every lane up by one and puts the last lane of <paramref name="below"/> first.</summary>
     static abstract T ShiftUp(T x, T below);
 

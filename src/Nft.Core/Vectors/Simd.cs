@@ -17,6 +17,9 @@ internal static unsafe class Simd
     /// <summary>Lanes of the widest vector. Buffers are padded to this, so layouts do not depend on the width.</summary>
     public const int MaxLanes = 8;
 
+    /// <summary>Doubles in a row of real parts followed by a row of imaginary parts.</summary>
+    public const int ComplexRow = 2 * MaxLanes;
+
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     /// <summary>Compiles a kernel fully on its first call: a short run never reaches the optimizing tier otherwise.</summary>

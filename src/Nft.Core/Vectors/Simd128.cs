@@ -71,6 +71,9 @@ internal readonly unsafe struct Simd128(Vector128<double> lanes) : ISimd<Simd128
     public static double Sum(Simd128 x) => Vector128.Sum(x.lanes);
 
     [MethodImpl(Simd.Inline)]
+    public static Simd128 Reverse(Simd128 x) => new(Vector128.Shuffle(x.lanes, Vector128.Create(1L, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd128 ShiftUp(Simd128 x, Simd128 below) => new(Vector128.Create(below.lanes[1], x.lanes[0]));
 
     [MethodImpl(Simd.Inline)]

@@ -71,6 +71,9 @@ internal readonly unsafe struct Simd256(Vector256<double> lanes) : ISimd<Simd256
     public static double Sum(Simd256 x) => Vector256.Sum(x.lanes);
 
     [MethodImpl(Simd.Inline)]
+    public static Simd256 Reverse(Simd256 x) => new(Vector256.Shuffle(x.lanes, Vector256.Create(3L, 2, 1, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd256 ShiftUp(Simd256 x, Simd256 below) => new(Avx.IsSupported
         ? Avx.Shuffle(Avx.Permute2x128(below.lanes, x.lanes, 0x21), x.lanes, 0b0101)
         : Vector256.Create(below.lanes[3], x.lanes[0], x.lanes[1], x.lanes[2]));

@@ -71,6 +71,9 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512
     public static double Sum(Simd512 x) => Vector512.Sum(x.lanes);
 
     [MethodImpl(Simd.Inline)]
+    public static Simd512 Reverse(Simd512 x) => new(Vector512.Shuffle(x.lanes, Vector512.Create(7L, 6, 5, 4, 3, 2, 1, 0)));
+
+    [MethodImpl(Simd.Inline)]
     public static Simd512 ShiftUp(Simd512 x, Simd512 below) => new(Avx512F.IsSupported
         ? Avx512F.AlignRight64(x.lanes.AsInt64(), below.lanes.AsInt64(), 7).AsDouble()
         : Vector512.Shuffle(x.lanes, Vector512.Create(0L, 0, 1, 2, 3, 4, 5, 6)).WithElement(0, below.lanes[7]));

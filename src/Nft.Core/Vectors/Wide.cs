@@ -26,6 +26,10 @@ internal readonly struct Wide<T>(T re, T im)
     public static Wide<T> operator *(Wide<T> x, Wide<T> y) =>
         new(T.SubtractProduct(x.Re * y.Re, x.Im, y.Im), T.AddProduct(x.Re * y.Im, x.Im, y.Re));
 
+    /// <summary>Reads a row of <see cref="Simd.MaxLanes"/> real parts that is followed by a row of imaginary parts.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static unsafe Wide<T> LoadRows(double* rows) => new(T.Load(rows), T.Load(rows + Simd.MaxLanes));
+
     /// <summary>exp(2πi turns). Taking turns keeps the argument reduction exact.</summary>
     [MethodImpl(Simd.Inline)]
     public static Wide<T> Turn(T turns)
@@ -54,6 +58,14 @@ internal readonly struct Wide<T>(T re, T im)
     /// <summary>exp(i radians).</summary>
     [MethodImpl(Simd.Inline)]
     public static Wide<T> Cis(T radians) => Turn(radians * T.All(1 / Math.Tau));
+
+    /// <summary>Writes what <see cref="LoadRows"/> reads.</summary>
+    [MethodImpl(Simd.Inline)]
+    public unsafe void StoreRows(double* rows)
+    {
+        T.Store(rows, Re);
+        T.Store(rows + Simd.MaxLanes, Im);
+    }
 
     [MethodImpl(Simd.Inline)]
     public Wide<T> Conjugate() => new(Re, -Im);

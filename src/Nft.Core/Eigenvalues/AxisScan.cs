@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+using Nft.Scattering;
+using Nft.Vectors;
+
+namespace Nft.Eigenvalues;
+
+/// <summary>
+/// Follows a along a band of the real axis: its phase, which counts the eigenvalues, and its modulus, which is the radiation's.
+/// Wherever a passes close to 0, the grid is refined until the side on which it passes is certain.
+/// </summary>
+internal sealed unsafe class AxisScan
+{
+    private const int Split = 8, MaxDepth = 14;
+
+    private readonly IBandSpectrum spectrum;
+    private readonly double noise;
+    private int refinementsLeft;
+    private Complex lastBright;
+    private bool crossedDark;
+    private double phase;
+
+    /// <param name="scratch">Holds the results.</param>
+    /// <param name="spectrum">a.</param>
+    /// <param name="band">The band.</param>
+    /// <param name="duration">The signal's length, which bounds how fast a varies.</param>
+    public AxisScan(Scratch scratch, IBandSpectrum spectrum, Interval band, double duration)
+    {
+        (this.spectrum, noise, Band) = (spectrum, 3 * spectrum.Error, band);
+        Cells = Simd.Pad(32 + (int)(3 * band.Length * duration / Math.PI));
+        refinementsLeft = 2000 + 4 * Cells;
+        LogModulus = scratch.Doubles(Cells);
+        Phase = scratch.Doubles(Cells + 1);
+        Centers = Elementwise.Ramp(scratch, band.Low + Step / 2, Step, Cells);
+        using var temporary = Scratch.Open();
+        ComplexBuffer a = Sample(temporary, band.Low, Step, Cells);
+        (lastBright, Phase[0]) = (a[0], 0);
+        for (int cell = 0; cell < Cells; cell++)
+        {
+            LogModulus[cell] = Cross(a, cell, band.Low, Step, 0);
+            Phase[cell + 1] = phase;
+        }
+    }
+
+    public Interval Band { get; }
+
+    public int Cells { get; }
+
+    public double Step => Band.Length / Cells;
+
+    /// <summary>The middle of each cell.</summary>
+    public double* Centers { get; }
+
+    /// <summary>The mean of ln|a| over each cell.</summary>
+    public double* LogModulus { get; }
+
+    /// <summary>The phase that a has gained at each boundary of a cell. A zero on the axis counts as one just below it.</summary>
+    public double* Phase { get; }
+
+    /// <summary>The least |a|.</summary>
+    public double Least { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>Where <see cref="Least"/> is.</summary>
+    public double LeastAt { get; private set; }
+
+    /// <summary>The length of axis on which |a| is lost in its own error.</summary>
+    public double DarkLength { get; private set; }
+
+    /// <summary>The number of cells that had to be refined.</summary>
+    public int RoughCells { get; private set; }
+
+    /// <summary>-(1/π) ∫ ln|a|² dξ over the band.</summary>
+    public double Energy => -2 / Math.PI * Step * Magnitudes.Summarize(new ReadOnlySpan<double>(LogModulus, Cells)).Sum;
+
+    private ComplexBuffer Sample(Scratch scratch, double first, double step, int cells)
+    {
+        ComplexBuffer a = scratch.Buffer(cells + 1);
+        spectrum.Evaluate(Elementwise.Ramp(scratch, first, step, cells + 1), a, scratch.Buffer(cells + 1));
+        return a;
+    }
+
+    /// <summary>Advances the phase over one cell and returns the cell's mean of ln|a|.</summary>
+    [MethodImpl(Simd.Hot)]
+    private double Cross(ComplexBuffer a, int cell, double first, double step, int depth)
+    {
+        Complex start = a[cell], end = a[cell + 1];
+        int middle = Math.Clamp(cell, 1, a.Length - 2), next = Math.Min(cell + 1, a.Length - 2);
+        double bend = Math.Max((a[middle - 1] + a[middle + 1] - 2 * a[middle]).Norm(), (a[next - 1] + a[next + 1] - 2 * a[next]).Norm());
+        double near = Math.Sqrt(Math.Min(start.Norm(), end.Norm())), far = Math.Sqrt(Math.Max(start.Norm(), end.Norm()));
+        if (near < Least)
+        {
+            (Least, LeastAt) = (near, first + cell * step);
+        }
+
+        bool clear = near > 0.75 * Math.Sqrt((end - start).Norm()) + 0.5 * Math.Sqrt(bend);
+        if (!clear && far > 10 * noise && depth < MaxDepth && refinementsLeft-- > 0)
+        {
+            RoughCells += depth == 0 ? 1 : 0;
+            return Refine(first + cell * step, step / Split, depth + 1);
+        }
+
+        if (end.Norm() <= noise * noise || !clear)
+        {
+            crossedDark = true;
+            DarkLength += step;
+        }
+
+        if (end.Norm() > noise * noise)
+        {
+            Complex turn = end * Complex.Conjugate(lastBright);
+            double angle = Math.Atan2(turn.Imaginary, turn.Real);
+            phase += crossedDark && angle > 0.75 * Math.PI ? angle - Math.Tau : angle;
+            (lastBright, crossedDark) = (end, false);
+        }
+
+        return Math.Log(Math.Max(near, noise) * Math.Max(far, noise)) / 2;
+    }
+
+    private double Refine(double first, double step, int depth)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer a = Sample(scratch, first, step, Split);
+        double sum = 0;
+        for (int cell = 0; cell < Split; cell++)
+        {
+            sum += Cross(a, cell, first, step, depth);
+        }
+
+        return sum / Split;
+    }
+}

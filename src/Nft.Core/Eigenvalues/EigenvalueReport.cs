@@ -1,0 +1,124 @@
+using Nft.Potentials;
+using Nft.Vectors;
+
+namespace Nft.Eigenvalues;
+
+/// <summary>Turns a search into a discrete spectrum with its errors, and says what could not be settled.</summary>
+internal sealed class EigenvalueReport(Potential potential, Findings findings)
+{
+    // A signal is not trusted to be exact beyond this when telling a double eigenvalue from a pair.
+    private const double Exactness = 1e-9;
+
+    /// <summary>The largest error from the integration and rounding.</summary>
+    public double MethodError { get; private set; }
+
+    /// <summary>The largest error from the signal's sampling.</summary>
+    public double SamplingError { get; private set; }
+
+    /// <summary>The largest error of a norming constant or residue, relative, or of the eigenvalue, for a unit error in the eigenvalue.</summary>
+    public static double Sensitivity(BoundState state, BoundState[] all, Potential potential)
+    {
+        double nearest = double.PositiveInfinity;
+        foreach (BoundState other in all)
+        {
+            nearest = other == state ? nearest : Math.Min(nearest, (other.Eigenvalue - state.Eigenvalue).Norm());
+        }
+
+        double width = Math.Min(1 / Math.Abs(state.Eigenvalue.Imaginary), potential.Support.Length);
+        return Math.Max(1, 2 * Math.Abs(state.Time + potential.Origin) + state.Drift + width + 2 / Math.Sqrt(nearest));
+    }
+
+    public DiscreteSpectrum Compute(TransformMethod method, Workers workers)
+    {
+        // Klaus and Shaw: no eigenvalue exists while ∫|q| dt < π/2.
+        if (potential.Area < 1.4)
+        {
+            return new([], []);
+        }
+
+        using var scratch = Scratch.Open();
+        var search = new EigenvalueSearch(potential, method, findings.Tolerance, workers);
+        var (candidates, count, scan) = search.Run(scratch);
+        double duration = potential.Support.Length;
+        BoundState[] roots = Array.FindAll(candidates, state => state.Correction.Magnitude * duration < 1e-4 && state.Eigenvalue.Imaginary > -1e-4 / duration);
+        BoundState[] states = Array.FindAll(roots, state => state.Eigenvalue.Imaginary > Math.Min(Doubt(state), 1e-5 / duration));
+        Array.Sort(states, (x, y) => y.Eigenvalue.Imaginary.CompareTo(x.Eigenvalue.Imaginary));
+        if (states.Length < roots.Length || scan.DarkLength > 0 || scan.Least < Math.Clamp(10 * findings.Tolerance, 1e-8, 1e-4))
+        {
+            findings.Warn(WarningCause.RealAxisZero,
+                $"a has a zero on or next to the real axis: |a| falls to {scan.Least:0.#e0} at ξ = {scan.LeastAt:0.####}. It is not listed unless it lies clearly above the axis, and the least change to the signal can turn it into an eigenvalue.");
+        }
+
+        DiscreteSpectrum spectrum = Assemble(states, search.ChainError);
+        CheckCount(spectrum, roots.Length, count, scan);
+        return spectrum;
+    }
+
+    /// <summary>How far an eigenvalue could be moved by what is not known about a signal that is meant to be exact.</summary>
+    private double Doubt(BoundState state) => state.IntegrationError + state.RoundingError + state.Correction.Magnitude
+        + state.Condition * Math.Min(Exactness, potential.SamplingError + potential.TrimmingError + potential.CutArea);
+
+    private void CheckCount(DiscreteSpectrum spectrum, int found, int count, AxisScan scan)
+    {
+        double solitons = 0;
+        foreach (Complex eigenvalue in spectrum.Eigenvalues)
+        {
+            solitons += 4 * eigenvalue.Imaginary;
+        }
+
+        // An edge adds a tail |q|² / 4ξ² to the radiation that the linear spectrum of the faded signal lacks.
+        double outside = potential.Linear.EnergyOutside(scan.Band) + potential.Edge * potential.Edge / scan.Band.Length;
+        double allowance = 3 * outside + scan.Step * (0.3 + 0.3 * scan.RoughCells) + (1e-3 + Math.Min(0.1, potential.SamplingError)) * potential.Energy;
+        double missing = potential.Energy - solitons - scan.Energy;
+        if (found != count || Math.Abs(missing) > allowance || scan.DarkLength > scan.Step)
+        {
+            findings.Warn(WarningCause.EigenvalueCountUnsettled,
+                $"The number of eigenvalues could not be settled: {found} were found, the winding number of a is {(count < 0 ? "unknown" : count)}, and {missing:G3} of the energy {potential.Energy:G6} is unaccounted for. Some may be missing.");
+        }
+    }
+
+    private DiscreteSpectrum Assemble(BoundState[] states, double chainError)
+    {
+        Complex[] eigenvalues = new Complex[states.Length], norming = new Complex[states.Length], residues = new Complex[states.Length];
+        bool overflowed = false;
+        for (int k = 0; k < states.Length; k++)
+        {
+            BoundState state = states[k];
+            BoundState[] cluster = Array.FindAll(states, other => (other.Eigenvalue - state.Eigenvalue).Magnitude <= 3 * (Doubt(state) + Doubt(other)));
+            Complex logNorming = state.LogRatio - new Complex(0, 2 * (state.Time + potential.Origin)) * state.Eigenvalue;
+            foreach (BoundState member in cluster)
+            {
+                eigenvalues[k] += member.Eigenvalue / cluster.Length;
+            }
+
+            norming[k] = Exponentiate(logNorming, ref overflowed);
+            residues[k] = cluster.Length > 1 ? 0 : Exponentiate(logNorming - state.LogSlope, ref overflowed);
+            double sensitivity = Sensitivity(state, cluster.Length > 1 ? [] : states, potential);
+            double own = state.IntegrationError + state.RoundingError + state.Correction.Magnitude + 1e-16 * state.Eigenvalue.Magnitude;
+            double spread = cluster.Length > 1 ? (state.Eigenvalue - eigenvalues[k]).Magnitude : 0;
+            MethodError = Math.Max(MethodError, sensitivity * (own + spread) + chainError + potential.TrimmingError * (1 + potential.Support.Length * state.Condition));
+            SamplingError = Math.Max(SamplingError, potential.SamplingError * (1 + sensitivity * state.Condition / 4));
+            if (cluster.Length > 1 && cluster[0] == state)
+            {
+                findings.Warn(WarningCause.MultipleEigenvalue,
+                    $"The eigenvalue {eigenvalues[k].Real:0.######}+{eigenvalues[k].Imaginary:0.######}i is {(cluster.Length == 2 ? "double" : "multiple")} (multiplicity {cluster.Length}), as far as the signal's precision can tell, and is listed that often. It has no simple residue, so 0 stands for that.");
+            }
+        }
+
+        if (overflowed)
+        {
+            MethodError = double.PositiveInfinity;
+            findings.Warn(WarningCause.OutOfRange,
+                $"A norming constant or residue lies outside the range of double precision and was clipped to 1e±300. It grows as exp(2 Im λ t) with the soliton's position t, so move t = 0 closer to the signal.");
+        }
+
+        return new(eigenvalues, norming, residues);
+    }
+
+    private static Complex Exponentiate(Complex logarithm, ref bool overflowed)
+    {
+        const double Limit = 690.77;
+        overflowed |= !(Math.Abs(logarithm.Real) <= Limit);
+        return Complex.IsFinite(logarithm) ? Complex.FromPolarCoordinates(Math.Exp(Math.Clamp(logarithm.Real, -Limit, Limit)), logarithm.Imaginary) : 1e300;
+    }
+}

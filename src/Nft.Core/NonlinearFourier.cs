@@ -1,0 +1,81 @@
+using Nft.Analysis;
+using Nft.Synthesis;
+
+namespace Nft;
+
+/// <summary>
+/// The nonlinear Fourier transform of the Zakharov–Shabat system v' = [[-iλ, q], [-κq*, iλ]] v, in normalized units.
+/// Every result carries <see cref="Diagnostics"/>: it meets its tolerance, or a warning says why not. All methods are thread-safe.
+/// </summary>
+public static class NonlinearFourier
+{
+    private static readonly ForwardOptions DefaultForward = new();
+    private static readonly InverseOptions DefaultInverse = new();
+
+    /// <summary>The spectrum of a sampled pulse: a and b, and the eigenvalues with their norming constants and residues.</summary>
+    /// <exception cref="InvalidInputException">An option is not valid, or a size limit is passed.</exception>
+    public static Spectrum Forward(Signal pulse, ForwardOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(pulse);
+        return new ForwardTransform(Checked(options)).Run(pulse);
+    }
+
+    /// <summary>The spectrum of a pulse given as a function of time.</summary>
+    /// <param name="pulse">q(t). It may be called from several threads at once.</param>
+    /// <param name="breakpoints">Increasing times: the pulse's start, every jump or kink, and its end. q is zero outside them.</param>
+    /// <param name="options">As for a sampled pulse.</param>
+    /// <exception cref="InvalidInputException">The breakpoints or an option are not valid, or the function returns NaN.</exception>
+    public static Spectrum Forward(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints, ForwardOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(pulse);
+        ArgumentNullException.ThrowIfNull(breakpoints);
+        return new ForwardTransform(Checked(options)).Run(pulse, breakpoints);
+    }
+
+    /// <summary>The pulse that has a spectrum, at the times of a grid. It needs b and the discrete data; a helps where |b| nears 1.</summary>
+    /// <exception cref="InvalidInputException">
+    /// |b| exceeds 1 in a focusing spectrum, an eigenvalue repeats, a norming constant is zero, or a size limit is passed.
+    /// </exception>
+    public static Signal Inverse(Spectrum spectrum, Grid time, InverseOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        ArgumentNullException.ThrowIfNull(time);
+        options ??= DefaultInverse;
+        Check(options);
+        Require.AtMost(time.Count, Limits.Samples, "times");
+        Require.AtMost(spectrum.Continuous?.Xi.Length ?? 0, Limits.Samples, "values of ξ");
+        return time.Count < 2
+            ? throw new InvalidInputException("The time grid needs at least 2 points.")
+            : new InverseTransform(spectrum, time, options).Run();
+    }
+
+    /// <summary>The Jost solutions of a pulse at one time, as power series in the spectral parameter.</summary>
+    /// <param name="pulse">The samples.</param>
+    /// <param name="time">A time inside the pulse's grid.</param>
+    /// <param name="options">The tolerance, the nonlinearity, and the band that the ends of <see cref="ForwardOptions.Xi"/> span.</param>
+    /// <exception cref="InvalidInputException">The time or an option is not valid, or a size limit is passed.</exception>
+    public static SppsExpansion Expand(Signal pulse, double time, ForwardOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(pulse);
+        return new SppsExpansion(pulse, time, Checked(options));
+    }
+
+    private static ForwardOptions Checked(ForwardOptions? options)
+    {
+        options ??= DefaultForward;
+        Check(options);
+        Require.AtMost(options.Xi?.Count ?? 0, Limits.Samples, "values of ξ");
+        return options.Part is < SpectrumPart.Both or > SpectrumPart.Discrete || Math.Abs((int)options.Nonlinearity) != 1
+            ? throw new InvalidInputException("The part or the nonlinearity is not one of the named values.")
+            : options;
+    }
+
+    private static void Check(TransformOptions options)
+    {
+        Require.Positive(options.Tolerance, "tolerance");
+        if (options.Threads < 0 || options.Method is < TransformMethod.Auto or > TransformMethod.Fast)
+        {
+            throw new InvalidInputException("The number of threads must be 0 or more, and the method one of the named values.");
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using Nft.Vectors;
+
+namespace Nft.Potentials;
+
+/// <summary>The modulus of ∫ q exp(2iξt) dt, which tells where in ξ a signal lives.</summary>
+internal sealed unsafe class LinearSpectrum
+{
+    private readonly double* moduli;
+    private readonly int count;
+    private readonly double binWidth;
+
+    /// <summary>Takes the signal's Fourier coefficients in FFT order, and their period in time.</summary>
+    public LinearSpectrum(Scratch scratch, ComplexBuffer coefficients, double period)
+    {
+        (count, binWidth) = (coefficients.Length, Math.PI / period);
+        moduli = scratch.Doubles(count);
+        using var temporary = Scratch.Open();
+        ComplexBuffer ordered = temporary.Buffer(count);
+        coefficients.Slice(count / 2).CopyTo(ordered);
+        coefficients.Slice(0, count / 2).CopyTo(ordered.Slice(count / 2));
+        Elementwise.Scale(ordered, period);
+        Elementwise.Moduli(temporary, ordered).CopyTo(Moduli);
+        Peak = Magnitudes.Summarize(Moduli).Largest;
+    }
+
+    public double Peak { get; }
+
+    /// <summary>The largest |ξ| that the samples can represent.</summary>
+    public double Nyquist => binWidth * count / 2;
+
+    /// <summary>The largest value in the outer tenth of the band.</summary>
+    public double NearNyquist => Math.Max(Magnitudes.Summarize(Moduli[..(count / 20)]).Largest, Magnitudes.Summarize(Moduli[^(count / 20)..]).Largest);
+
+    private Span<double> Moduli => new(moduli, count);
+
+    /// <summary>The band of ξ outside which the modulus stays below a threshold. Mode k lies at ξ = -k π / period.</summary>
+    public Interval Band(double threshold)
+    {
+        var (first, last) = Magnitudes.Above(Moduli, threshold);
+        return new Interval((count / 2 - last) * binWidth, (count / 2 - first) * binWidth).Widen(binWidth);
+    }
+
+    /// <summary>The largest |k| of a mode above the threshold.</summary>
+    public int HighestMode(double threshold) => Math.Min(count / 2, (int)Math.Round(Band(threshold).Reach / binWidth));
+
+    /// <summary>The energy that lies outside a band.</summary>
+    public double EnergyOutside(Interval band)
+    {
+        int first = (int)Math.Clamp(count / 2 - band.High / binWidth + 1, 0, count), last = (int)Math.Clamp(count / 2 - band.Low / binWidth, first, count);
+        double Energy(int start, int length) => Elementwise.Measure(new ComplexBuffer(moduli + start, moduli + start, length)).Energy / 2;
+        return (Energy(0, first) + Energy(last, count - last)) * binWidth / Math.PI;
+    }
+}

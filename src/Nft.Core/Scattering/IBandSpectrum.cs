@@ -1,0 +1,13 @@
+using Nft.Vectors;
+
+namespace Nft.Scattering;
+
+/// <summary>a and b of a potential at any real ξ of one band. b refers to the potential's own time origin.</summary>
+internal unsafe interface IBandSpectrum
+{
+    /// <summary>The estimated error of a and b, relative to max(1, |a|).</summary>
+    double Error { get; }
+
+    /// <summary>Fills a and b. They and ξ must be padded to whole vectors.</summary>
+    void Evaluate(double* xi, ComplexBuffer a, ComplexBuffer b);
+}

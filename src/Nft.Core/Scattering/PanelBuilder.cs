@@ -1,0 +1,130 @@
+using System.Runtime.CompilerServices;
+using Nft.Potentials;
+using Nft.Vectors;
+
+namespace Nft.Scattering;
+
+/// <summary>Samples the groups of one run of panels, each to as many levels as its error at the hardest λ asks for.</summary>
+internal sealed unsafe class PanelBuilder
+{
+    // Below this, the limit moves by rounding alone.
+    private const double RoundingMove = 3e-15;
+
+    private readonly Potential potential;
+    private readonly PanelRun run;
+    private readonly double kappa, budget;
+    private readonly ComplexBuffer probePhases, samples;
+    private readonly double* times, probeResults;
+    private readonly int probeDoubles;
+    private PanelGroup group;
+
+    /// <param name="scratch">Holds the builder's memory.</param>
+    /// <param name="potential">The signal.</param>
+    /// <param name="kappa">The sign of the nonlinearity.</param>
+    /// <param name="run">The panels.</param>
+    /// <param name="probes">An even number of λ, the corners of the region in which the panels will be used.</param>
+    /// <param name="budget">The error allowed for each panel.</param>
+    public PanelBuilder(Scratch scratch, Potential potential, int kappa, PanelRun run, ReadOnlySpan<Complex> probes, double budget)
+    {
+        (this.potential, this.kappa, this.run, this.budget) = (potential, kappa, run, budget);
+        probePhases = Ladder.Phases(scratch, probes, run.Width);
+        probeDoubles = 2 * Simd.ComplexRow * probes.Length;
+        probeResults = scratch.Doubles(Ladder.Levels * probeDoubles);
+        times = scratch.Doubles(Ladder.Points * Simd.MaxLanes);
+        samples = scratch.Buffer(Ladder.Points * Simd.MaxLanes);
+        group.Width = run.Width;
+        group.Impulses = scratch.Doubles(Ladder.PointOfImpulse.Length * Simd.ComplexRow);
+        group.Duals = kappa > 0 ? group.Impulses : scratch.Doubles(Ladder.PointOfImpulse.Length * Simd.ComplexRow);
+        group.Weights = scratch.Doubles(Ladder.Levels * Simd.MaxLanes);
+    }
+
+    /// <summary>A group of the run, valid until the next call.</summary>
+    public PanelGroup Build(int index)
+    {
+        group.Count = Math.Min(Simd.MaxLanes, run.Count - index * Simd.MaxLanes);
+        Simd.Run(new Climb(this, index * Simd.MaxLanes));
+        return group;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddLevel<T>(int level, int firstPanel)
+        where T : unmanaged, ISimd<T>
+    {
+        // Staying just inside the run gives one-sided limits at a jump.
+        T low = T.All(Math.BitIncrement(run.Span.Low)), high = T.All(Math.BitDecrement(run.Span.High));
+        int start = Ladder.FirstPoint[level] * Simd.MaxLanes, end = Ladder.FirstPoint[level + 1] * Simd.MaxLanes;
+        for (int i = start; i < end; i += T.Count)
+        {
+            T position = T.Indices + T.All(firstPanel + i % Simd.MaxLanes + Ladder.Positions[i / Simd.MaxLanes]);
+            T time = T.AddProduct(T.All(run.Span.Low), position, T.All(group.Width));
+            T.Store(times + i, T.Max(low, -T.Max(-time, -high)));
+        }
+
+        potential.Sample(times + start, samples.Slice(start, end - start));
+        int first = Ladder.FirstImpulse[level], last = Ladder.FirstImpulse[level + 1] - 1;
+        double step = group.Width / Ladder.Steps[level];
+        T sign = T.All(kappa), one = T.All(1);
+        for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
+        {
+            T determinant = one;
+            for (int impulse = first; impulse <= last; impulse++)
+            {
+                // Any odd function of q·step keeps the expansion in step²; tan makes a constant q exact, and these terms nearly do.
+                Wide<T> area = samples.Load<T>(Ladder.PointOfImpulse[impulse] * Simd.MaxLanes + lane) * T.All(impulse == first || impulse == last ? step / 2 : step);
+                T x = sign * area.Norm();
+                Wide<T> q = area * (T.AddProduct(T.All(105), x, T.All(-10)) / T.AddProduct(T.All(105), x, x - T.All(45)));
+                determinant = T.AddProduct(determinant, determinant, sign * q.Norm());
+                (q * sign).StoreRows(group.Duals + impulse * Simd.ComplexRow + lane);
+                q.StoreRows(group.Impulses + impulse * Simd.ComplexRow + lane);
+            }
+
+            T.Store(group.Weights + level * Simd.MaxLanes + lane, one / T.Sqrt(determinant));
+        }
+
+        group.Levels = level + 1;
+        group.Cross<T>(level, probePhases, probeResults + level * probeDoubles);
+    }
+
+    private readonly struct Climb(PanelBuilder builder, int firstPanel) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            double[] weights = Ladder.Weights;
+            double move = 0;
+            int top = 0;
+            builder.AddLevel<T>(0, firstPanel);
+            while (++top < Ladder.Levels)
+            {
+                builder.AddLevel<T>(top, firstPanel);
+                T largest = default;
+                for (int i = 0; i < builder.probeDoubles; i += T.Count)
+                {
+                    T change = default;
+                    for (int level = 0; level <= top; level++)
+                    {
+                        double weight = weights[top * Ladder.Levels + level] - weights[(top - 1) * Ladder.Levels + level];
+                        change = T.AddProduct(change, T.Load(builder.probeResults + level * builder.probeDoubles + i), T.All(weight));
+                    }
+
+                    largest = T.Max(largest, T.Abs(change));
+                }
+
+                (double previous, move) = (move, 1.5 * Simd.Largest(largest));
+                double bestRatio = 1.0 / (Ladder.Steps[top] * Ladder.Steps[top]);
+                builder.group.Error = move < RoundingMove ? move * bestRatio : Extrapolation.Error(move, previous, bestRatio);
+                if (top >= 2 && (builder.group.Error <= builder.budget || move < RoundingMove))
+                {
+                    break;
+                }
+            }
+
+            top = builder.group.Levels - 1;
+            for (int i = 0; i < builder.group.Levels * Simd.MaxLanes; i += T.Count)
+            {
+                T.Store(builder.group.Weights + i, T.Load(builder.group.Weights + i) * T.All(weights[top * Ladder.Levels + i / Simd.MaxLanes]));
+            }
+        }
+    }
+}

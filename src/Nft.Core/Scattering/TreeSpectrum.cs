@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using Nft.Interpolation;
+using Nft.Potentials;
+using Nft.Vectors;
+
+namespace Nft.Scattering;
+
+/// <summary>a and b over a band from a <see cref="TransferTree"/>: the fast forward transform.</summary>
+internal sealed unsafe class TreeSpectrum : IBandSpectrum
+{
+    private const int MaxHalvings = 5;
+    private const long MaxRefinedPanels = 1 << 24;
+
+    private readonly FourierSeries alpha, beta;
+    private readonly Interval band, support;
+
+    public TreeSpectrum(Scratch scratch, Potential potential, int kappa, Interval wanted, double tolerance, Workers workers)
+    {
+        support = potential.Support;
+        band = wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach);
+        double width = potential.ShortestPeriod(band, 0, tolerance);
+        int panels = PanelRun.CountFor(support.Length, width);
+        double rounding = 6e-16 * Math.Sqrt(panels) + 2.5e-16 * band.Reach * support.Length;
+        double goal = Math.Max(tolerance - rounding, rounding / 4);
+
+        var tree = new TransferTree(potential, kappa, band, goal, workers);
+        var whole = new Transfer(scratch, tree.NodesFor(support.Length));
+        double error = tree.Compute(width, whole);
+        for (int halvings = 1; !(error <= goal) && halvings <= MaxHalvings && ((long)panels << halvings) < MaxRefinedPanels; halvings++)
+        {
+            error = tree.Compute(width / (1 << halvings), whole);
+        }
+
+        Error = error + 0.1 * goal + rounding;
+        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, whole.Count), coefficients = scratch.Buffer(2 * whole.Count);
+        int degree = Math.Min(whole.Count - 1, Chebyshev.NodesFor(band.Length / 2 * support.Length, 0.01 * goal));
+        alpha = ToSeries(scratch, whole.Alpha, twiddles, coefficients, degree, goal / 20);
+        beta = ToSeries(scratch, whole.Beta, twiddles, coefficients, degree, goal / 20);
+    }
+
+    public double Error { get; }
+
+    public void Evaluate(double* xi, ComplexBuffer a, ComplexBuffer b)
+    {
+        using var scratch = Scratch.Open();
+        double* angles = scratch.Doubles(a.Length);
+        FillAngles(xi, angles, a.Length, band.Center, 2 / band.Length);
+        alpha.Evaluate(angles, a);
+        beta.Evaluate(angles, b);
+        Elementwise.Rotate(a, xi, support.Length);
+        if (support.Center != 0)
+        {
+            Elementwise.Rotate(b, xi, -2 * support.Center);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void FillAngles(double* xi, double* angles, int count, double center, double scale)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            angles[i] = Math.Acos(Math.Clamp((xi[i] - center) * scale, -1, 1));
+        }
+    }
+
+    private static FourierSeries ToSeries(Scratch scratch, ComplexBuffer values, ComplexBuffer twiddles, ComplexBuffer coefficients, int degree, double error)
+    {
+        Chebyshev.ToCoefficients(values, twiddles, coefficients);
+        ComplexBuffer negative = coefficients.Slice(coefficients.Length - degree);
+        coefficients.Slice(1, degree).CopyTo(negative);
+        negative.Reverse();
+        return new FourierSeries(scratch, coefficients, degree, new Interval(0, Math.Tau), error);
+    }
+}

@@ -1,0 +1,100 @@
+using Nft.Synthesis;
+using Nft.Vectors;
+
+namespace Nft.Solitons;
+
+/// <summary>A checked discrete spectrum, in the order that Darboux steps need.</summary>
+internal sealed unsafe class SolitonSet
+{
+    // Jost solutions are kept for this many pairs of an eigenvalue and a time at once.
+    private const int KeptSolutions = 1 << 22;
+
+    private readonly Complex[] eigenvalues, amplitudes;
+    private readonly bool areResidues;
+
+    public SolitonSet(DiscreteSpectrum? spectrum)
+    {
+        areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
+        eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
+        amplitudes = spectrum is null ? [] : (areResidues ? spectrum.Residues : spectrum.NormingConstants).AsSpan().ToArray();
+        for (int k = 0; k < Count; k++)
+        {
+            if (amplitudes[k] == 0)
+            {
+                throw new InvalidInputException($"The {(areResidues ? "residue" : "norming constant")} at index {k} is zero, which puts its soliton at infinity. Give it a value, or remove the eigenvalue.");
+            }
+
+            int twin = Array.IndexOf(eigenvalues, eigenvalues[k], 0, k);
+            if (twin >= 0)
+            {
+                throw new InvalidInputException($"The eigenvalue at index {k} repeats the one at index {twin}. The inverse transform needs distinct eigenvalues: remove or move one.");
+            }
+
+            Energy += 4 * eigenvalues[k].Imaginary;
+        }
+
+        // Insertion keeps equal heights in the caller's order.
+        for (int k = 1; k < Count; k++)
+        {
+            for (int j = k; j > 0 && eigenvalues[j].Imaginary > eigenvalues[j - 1].Imaginary; j--)
+            {
+                (eigenvalues[j], eigenvalues[j - 1], amplitudes[j], amplitudes[j - 1]) = (eigenvalues[j - 1], eigenvalues[j], amplitudes[j - 1], amplitudes[j]);
+            }
+        }
+    }
+
+    public int Count => eigenvalues.Length;
+
+    public double Energy { get; }
+
+    /// <summary>How much the steps may magnify an error in the seed or in its Jost solutions.</summary>
+    public double Amplification => Count == 0 ? 1 : 2 + 2 * eigenvalues[0].Imaginary * Math.Sqrt(Count);
+
+    /// <summary>Adds the solitons to the seed's samples, and returns the error that doing so causes.</summary>
+    /// <param name="seed">The seed, or null for none. Times and the field are in its frame: from its origin, and shifted to its band.</param>
+    /// <param name="times">Evenly spaced times.</param>
+    /// <param name="step">Their spacing.</param>
+    /// <param name="field">The samples.</param>
+    /// <param name="tolerance">The error allowed.</param>
+    /// <param name="workers">The threads.</param>
+    public double AddTo(Seed? seed, double* times, double step, ComplexBuffer field, double tolerance, Workers workers)
+    {
+        var shifted = new Complex[Count];
+        for (int k = 0; k < Count; k++)
+        {
+            shifted[k] = seed?.Shift(eigenvalues[k]) ?? eigenvalues[k];
+        }
+
+        double error = 0;
+        int stretch = seed is null ? field.Length : Simd.Pad(KeptSolutions / Simd.Pad(Count));
+        for (int first = 0; first < field.Length; first += stretch)
+        {
+            using var scratch = Scratch.Open();
+            ComplexBuffer part = field.Slice(first, Math.Min(stretch, field.Length - first));
+            SeedSolutions? solutions = seed is null ? null : new(scratch, seed, shifted, times[first], step, part.Length, tolerance / Amplification, workers);
+            var darboux = new Darboux(scratch, shifted, LogNormingConstants(solutions, shifted, seed?.Origin ?? 0));
+            error = Math.Max(error, darboux.Dress(times + first, solutions, part, workers) + Amplification * (solutions?.Error ?? 0));
+        }
+
+        // The phase and position of a soliton are known only to the rounding of its exponent.
+        double reach = Math.Max(Math.Abs(times[0]), Math.Abs(times[field.Length - 1]));
+        return error + 1e-16 * (Energy + Amplification * reach * shifted[0].Magnitude / Math.Sqrt(Count));
+    }
+
+    private Complex[] LogNormingConstants(SeedSolutions? seed, Complex[] shifted, double origin)
+    {
+        var logs = new Complex[Count];
+        for (int k = 0; k < Count; k++)
+        {
+            logs[k] = Complex.Log(amplitudes[k]) + new Complex(0, 2 * origin) * shifted[k];
+            for (int j = 0; areResidues && j < Count; j++)
+            {
+                // a' at λk is the seed's a times the derivative of the Blaschke product.
+                Complex top = j == k ? 1 : eigenvalues[k] - eigenvalues[j];
+                logs[k] += Complex.Log(top / (eigenvalues[k] - Complex.Conjugate(eigenvalues[j]))) + (j == k && seed is not null ? seed.LogA(k) : 0);
+            }
+        }
+
+        return logs;
+    }
+}

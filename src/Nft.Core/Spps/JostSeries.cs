@@ -1,0 +1,145 @@
+using System.Runtime.CompilerServices;
+using Nft.Potentials;
+using Nft.Scattering;
+using Nft.Vectors;
+
+namespace Nft.Spps;
+
+/// <summary>
+/// The two Jost solutions at one time as power series in z, good for λ over one band. The terms that the band needs count in full,
+/// and those after them are tapered, since the coefficients of a signal with edges or noise decay too slowly to be cut off.
+/// </summary>
+internal sealed unsafe class JostSeries
+{
+    // Panels times terms: a few minutes' work.
+    private const double MaxWork = 2e10;
+
+    /// <param name="scratch">Holds the series for as long as it is open.</param>
+    /// <param name="potential">The signal.</param>
+    /// <param name="kappa">The sign of the nonlinearity.</param>
+    /// <param name="band">The real parts of the λ to come.</param>
+    /// <param name="height">Their largest imaginary part.</param>
+    /// <param name="time">Where to expand, inside the support.</param>
+    /// <param name="tolerance">The error aimed at.</param>
+    /// <param name="effort">A factor on the panels and on the spare terms.</param>
+    /// <param name="workers">The threads.</param>
+    public JostSeries(Scratch scratch, Potential potential, int kappa, Interval band, double height, double time, double tolerance, double effort, Workers workers)
+    {
+        Interval support = potential.Support;
+        double reach = Math.Max(time - support.Low, support.High - time), half = band.Length / 2;
+        Map = new DiskMap(band.Center, Math.Max(Math.Max(1.2 * half, height / 2), 4 / reach));
+
+        // A delay T oscillates at the rate T (s + ξ²/s) on the circle. The taper's width balances its own spread against that rate's growth.
+        double needed = reach * (Map.Scale + half * half / Map.Scale), growth = 2 * reach * half;
+        double nepers = effort * Math.Log(1 / Math.Clamp(tolerance, 1e-15, 1e-3)), width = Math.Sqrt(1.15 * growth + 2 * nepers);
+        double middle = needed + Math.Sqrt(nepers * (width * width + 4 * growth * growth / (width * width)));
+        double terms = middle + width * Math.Sqrt(nepers);
+
+        // Collocation of order 16 errs by 2e-19 (ωh)^17 on a panel.
+        double phase = Math.Min(6, 0.6 * Math.Pow(tolerance / (2e-19 * (1 + potential.Area)), 1.0 / 16)) / effort;
+        double panelWidth = Math.Min(phase / Math.Tau * potential.ShortestPeriod(band, height, tolerance), 4 / Map.Scale);
+        if (terms * support.Length / panelWidth > MaxWork)
+        {
+            throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that product. Use the method fast or auto.");
+        }
+
+        PanelRun[][] sides = [PanelRun.Cover(potential, support with { High = time }, panelWidth), PanelRun.Cover(potential, support with { Low = time }, panelWidth)];
+        for (int i = 0; i < 4; i++)
+        {
+            (Coefficients[i], Tapered[i]) = (scratch.Buffer((int)terms + 1), scratch.Buffer((int)terms + 1));
+        }
+
+        workers.For(2, 50 * terms * support.Length / panelWidth, side =>
+            Recurrence.Run(potential, sides[side], side == 1, kappa, Map, Coefficients[2 * side], Coefficients[2 * side + 1], workers));
+        ComplexBuffer taper = Taper(scratch, Tapered[0].Length, middle, width);
+        for (int i = 0; i < 4; i++)
+        {
+            Elementwise.Multiply(Coefficients[i], taper, Tapered[i]);
+        }
+    }
+
+    public DiskMap Map { get; }
+
+    /// <summary>The plain coefficients of φ1 exp(iλτ), φ2 exp(iλτ), ψ2 exp(-iλτ) and ψ1 exp(-iλτ), where τ counts from the time of expansion.</summary>
+    public ComplexBuffer[] Coefficients { get; } = new ComplexBuffer[4];
+
+    /// <summary>The same times the taper.</summary>
+    public ComplexBuffer[] Tapered { get; } = new ComplexBuffer[4];
+
+    /// <summary>The four sums, in the order of <see cref="Coefficients"/>, at padded values of z.</summary>
+    public ComplexBuffer[] Sum(Scratch scratch, ComplexBuffer z) => Sum(scratch, Tapered, z);
+
+    /// <summary>a'/a, for finding the roots of the series.</summary>
+    public void LogDerivative(ReadOnlySpan<Complex> lambda, Span<Complex> result)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer z = scratch.Buffer(lambda.Length);
+        for (int i = 0; i < lambda.Length; i++)
+        {
+            z[i] = Map.ToDisk(lambda[i]);
+        }
+
+        var derivatives = new ComplexBuffer[4];
+        ComplexBuffer powers = scratch.Zeros(Tapered[0].Length - 1);
+        Elementwise.FillRamp(powers.Reals, 1, 1);
+        for (int i = 0; i < 4; i++)
+        {
+            Elementwise.Multiply(powers, Tapered[i].Slice(1), derivatives[i] = scratch.Buffer(powers.Length));
+        }
+
+        ComplexBuffer[] f = Sum(scratch, z), d = Sum(scratch, derivatives, z);
+        for (int i = 0; i < lambda.Length; i++)
+        {
+            Complex slope = d[0][i] * f[2][i] + f[0][i] * d[2][i] - d[1][i] * f[3][i] - f[1][i] * d[3][i];
+            result[i] = slope * Map.Slope(lambda[i]) / (f[0][i] * f[2][i] - f[1][i] * f[3][i]);
+        }
+    }
+
+    private static ComplexBuffer[] Sum(Scratch scratch, ComplexBuffer[] series, ComplexBuffer z)
+    {
+        ComplexBuffer[] sums = [scratch.Buffer(z.Length), scratch.Buffer(z.Length), scratch.Buffer(z.Length), scratch.Buffer(z.Length)];
+        Simd.Run(new Horner(series, z, sums));
+        return sums;
+    }
+
+    /// <summary>½ erfc((n - middle) / width), as the running sum of a Gaussian.</summary>
+    private static ComplexBuffer Taper(Scratch scratch, int count, double middle, double width)
+    {
+        ComplexBuffer taper = scratch.Zeros(count);
+        double sum = 0;
+        for (int n = count - 1; n >= 0; n--)
+        {
+            double x = (n + 0.5 - middle) / width;
+            taper.Re[n] = sum += x > -7 ? Math.Exp(-x * x) : 0;
+        }
+
+        Elementwise.Scale(taper, 1 / sum);
+        return taper;
+    }
+
+    private readonly struct Horner(ComplexBuffer[] series, ComplexBuffer z, ComplexBuffer[] sums) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            var (c0, c1, c2, c3) = (series[0], series[1], series[2], series[3]);
+            for (int i = 0; i < z.Length; i += T.Count)
+            {
+                Wide<T> x = z.Load<T>(i), y0 = default, y1 = default, y2 = default, y3 = default;
+                for (nint n = c0.Length - 1; n >= 0; n--)
+                {
+                    y0 = c0.Broadcast<T>(n).Plus(y0, x);
+                    y1 = c1.Broadcast<T>(n).Plus(y1, x);
+                    y2 = c2.Broadcast<T>(n).Plus(y2, x);
+                    y3 = c3.Broadcast<T>(n).Plus(y3, x);
+                }
+
+                sums[0].Store(i, y0);
+                sums[1].Store(i, y1);
+                sums[2].Store(i, y2);
+                sums[3].Store(i, y3);
+            }
+        }
+    }
+}

@@ -1,0 +1,163 @@
+using Nft.Fourier;
+using Nft.Interpolation;
+using Nft.Peeling;
+using Nft.Synthesis;
+using Nft.Vectors;
+
+namespace Nft.Spps;
+
+/// <summary>
+/// The SPPS inverse of a continuous spectrum: a linear system for the series' coefficients at each of a few instants, and
+/// Fourier interpolation between them. It takes no steps in time, so nothing accumulates where |b| reaches 1.
+/// </summary>
+internal sealed unsafe class SppsInverse(Radiation radiation, Transmission transmission, int kappa, double tolerance, Workers workers)
+{
+    /// <summary>The most terms times instants that are taken on: a few minutes' work.</summary>
+    public const double MaxWork = 3e8;
+
+    private const int MaxNodes = 1 << 22;
+
+    private readonly double goal = Math.Max(tolerance, radiation.AliasError);
+
+    /// <summary>A bound on the terms times the instants.</summary>
+    public static double WorkFor(Radiation radiation) => Math.Pow(radiation.Duration * radiation.HalfBand, 2);
+
+    public SeedSolution Solve(Scratch scratch)
+    {
+        if (WorkFor(radiation) > MaxWork)
+        {
+            throw new InvalidInputException("The signal is too long and wide for the spps inverse, whose cost grows with the square of that product. Use the method fast or auto.");
+        }
+
+        FourierSeries reflection = radiation.ToSeries(scratch);
+        Complex[] zeros = FindZeros();
+        var (scale, terms) = ChooseScale(reflection);
+        SeedSolution best = default;
+        for (int attempt = 0; attempt < 5; attempt++, terms += terms / 2)
+        {
+            var (system, outerError) = BuildSystem(scratch, reflection, zeros, scale, terms);
+            double middle = Math.Clamp(radiation.Middle, -radiation.Duration / 2, radiation.Duration / 2);
+            var (left, leftError) = system.Solve(middle, fromLeft: true, goal);
+            var (right, rightError) = system.Solve(middle, fromLeft: false, goal);
+
+            // The two sides share no coefficients, and the middle is where each has the most to do.
+            double error = 2 * (left - right).Magnitude + Math.Max(leftError, rightError) + outerError;
+            bool improved = attempt == 0 || error < 0.5 * best.Error;
+            if (error <= 0.5 * goal || !improved || attempt == 4 || terms > 1 << 14)
+            {
+                best = Interpolate(scratch, system, middle);
+                return best with { Error = best.Error + 2 * (left - right).Magnitude + outerError };
+            }
+
+            best = best with { Error = error };
+        }
+
+        return best;
+    }
+
+    private Complex[] FindZeros()
+    {
+        using var scratch = Scratch.Open();
+        int refinement = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(6 * radiation.Duration / radiation.Period));
+        double step = radiation.Step / refinement;
+        ComplexBuffer b = scratch.Buffer(2 * (int)(radiation.HalfBand / step));
+        radiation.SampleEvenly(1, refinement, b);
+        return transmission.FindZeros(Elementwise.Ramp(scratch, -b.Length / 2 * step, step, b.Length), b);
+    }
+
+    /// <summary>The nodes needed to hold b exp(2iξt) on the circle for every t of the window.</summary>
+    private int NodesFor(double scale, int terms) => Fft.FastLength((int)Math.Min(MaxNodes,
+        Math.Max(4 * terms, radiation.Duration * (scale + radiation.HalfBand * radiation.HalfBand / scale) + 2 * terms + 64)));
+
+    /// <summary>The s for which the series of b is shortest, and that length; the Jost solutions' series are alike.</summary>
+    private (double Scale, int Terms) ChooseScale(FourierSeries reflection)
+    {
+        (double Scale, int Terms) best = (radiation.HalfBand, int.MaxValue);
+        for (double scale = radiation.HalfBand; scale > radiation.HalfBand / 10; scale /= 1.5)
+        {
+            using var scratch = Scratch.Open();
+            var (offsets, b) = SampleCircle(scratch, reflection, scale, NodesFor(scale, 0));
+            Elementwise.Rotate(b, (double*)offsets, 2 * radiation.Middle);
+            Fft.Forward(b);
+            Span<double> moduli = Elementwise.Moduli(scratch, b);
+            double threshold = Math.Max(goal / (20 * scale), 1e-15 * radiation.Peak) * b.Length;
+            int half = b.Length / 2, terms = Math.Max(half - Magnitudes.CountQuiet(moduli, half, -1, threshold), half - Magnitudes.CountQuiet(moduli, half, 1, threshold));
+            if (terms >= best.Terms)
+            {
+                break;
+            }
+
+            best = (scale, Math.Max(terms, 0));
+        }
+
+        return (best.Scale, best.Terms + best.Terms / 4 + 24);
+    }
+
+    /// <summary>ξ = s tan(θ/2) at θ = 2π (j + ½) / count - π, and b there.</summary>
+    private (nint Offsets, ComplexBuffer B) SampleCircle(Scratch scratch, FourierSeries reflection, double scale, int count)
+    {
+        double* offsets = scratch.Doubles(count);
+        for (int j = 0; j < count; j++)
+        {
+            offsets[j] = scale * double.TanPi((j + 0.5) / count - 0.5);
+        }
+
+        // The grid is symmetric, so reversing it negates the offsets as the series wants.
+        int outside = Math.Min(count / 2, (int)Math.Ceiling(count * (0.5 - double.AtanPi(radiation.HalfBand / scale))));
+        ComplexBuffer b = scratch.Zeros(count);
+        reflection.Evaluate(offsets + outside, b.Slice(outside, count - 2 * outside));
+        b.Reverse();
+        return ((nint)offsets, b);
+    }
+
+    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries reflection, Complex[] zeros, double scale, int terms)
+    {
+        double previous = double.PositiveInfinity;
+        int least = NodesFor(scale, terms);
+        for (int count = least; ; count *= 2)
+        {
+            var (offsets, b) = SampleCircle(scratch, reflection, scale, count);
+            ComplexBuffer a = scratch.Zeros(count);
+            transmission.LogModulus((double*)offsets, b, a);
+            Complex[] positions = Array.ConvertAll(zeros, zero => (Complex.Atan(zero / scale) / Math.PI + 0.5) * count - 0.5);
+            double error = 4 * scale * Math.Min(1, radiation.Peak) * OuterFunction.FromLogModulus(a, positions);
+            if (error <= 0.1 * goal || error > 0.6 * previous || count >= Math.Min(MaxNodes, 32 * least))
+            {
+                (offsets, b) = count == least ? (offsets, b) : SampleCircle(scratch, reflection, scale, least);
+                return (new CoefficientSystem(scratch, (double*)offsets, b, a, scale, terms, kappa), error);
+            }
+
+            previous = error;
+        }
+    }
+
+    /// <summary>Solves at evenly spaced instants, halving their spacing until q's spectrum has died out.</summary>
+    private SeedSolution Interpolate(Scratch scratch, CoefficientSystem system, double middle)
+    {
+        double half = radiation.Duration / 2, error = 0, previousTail = double.PositiveInfinity;
+        var span = new Interval(-1.05 * half, 1.05 * half);
+        ComplexBuffer known = default;
+        for (int count = Fft.FastLength((int)(2.5 * radiation.HalfBand * span.Length / Math.PI)); ; count *= 2)
+        {
+            ComplexBuffer field = scratch.Zeros(count), coarse = known;
+            var errors = new double[count];
+            workers.For(count, 1e5 * count, i =>
+            {
+                double time = span.Low + span.Length * i / field.Length;
+                (field[i], errors[i]) = coarse.Length > 0 && i % 2 == 0 ? (coarse[i / 2], 0) : Math.Abs(time) > half ? (0, 0) : system.Solve(time, time < middle, goal);
+            });
+            (known, error) = (field, Math.Max(error, Magnitudes.Summarize(errors).Largest));
+
+            ComplexBuffer modes = scratch.Copy(field, count);
+            Fft.Forward(modes);
+            Elementwise.Scale(modes, 1.0 / count);
+            double tail = Math.Sqrt(Elementwise.Measure(modes.Slice(count / 2 - count / 16, count / 8)).Energy * count / 8);
+            if (tail <= Math.Max(0.3 * goal, error) || tail > 0.1 * previousTail || (double)count * system.Terms > MaxWork)
+            {
+                return new(modes, span, Elementwise.Measure(field).Peak, error + tail, TransformMethod.Spps);
+            }
+
+            previousTail = tail;
+        }
+    }
+}

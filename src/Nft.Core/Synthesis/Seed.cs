@@ -1,0 +1,40 @@
+using Nft.Interpolation;
+using Nft.Potentials;
+using Nft.Vectors;
+
+namespace Nft.Synthesis;
+
+/// <summary>The signal that has a given b and no solitons. Darboux steps then add those.</summary>
+internal sealed unsafe class Seed : Potential
+{
+    private readonly FourierSeries series;
+    private readonly double bandCenter;
+
+    /// <param name="scratch">Holds the seed for as long as it is open.</param>
+    /// <param name="radiation">What it was made from; the seed has its time origin and, like it, is shifted to the band's center.</param>
+    /// <param name="solution">The Fourier coefficients of q.</param>
+    /// <param name="negligible">An error in q that the caller will not notice.</param>
+    public Seed(Scratch scratch, Radiation radiation, SeedSolution solution, double negligible)
+    {
+        (Origin, bandCenter) = (radiation.TimeCenter, radiation.BandCenter);
+        Breakpoints = [-radiation.Duration / 2, radiation.Duration / 2];
+        Energy = Elementwise.Measure(solution.Modes).Energy * solution.Span.Length;
+        Peak = solution.Peak;
+        Linear = new LinearSpectrum(scratch, solution.Modes, solution.Span.Length);
+        int highestMode = Linear.HighestMode(negligible * solution.Span.Length / solution.Modes.Length);
+        series = new FourierSeries(scratch, solution.Modes, highestMode, solution.Span, negligible / Math.Max(Peak, negligible));
+    }
+
+    /// <summary>A λ of the caller's as this potential sees it.</summary>
+    public Complex Shift(Complex lambda) => lambda - bandCenter;
+
+    public override void Sample(double* times, ComplexBuffer values) => series.Evaluate(times, values);
+}
+
+/// <summary>What an inverse method finds.</summary>
+/// <param name="Modes">The Fourier coefficients of q in FFT order.</param>
+/// <param name="Span">Their period, starting at their origin.</param>
+/// <param name="Peak">max |q|.</param>
+/// <param name="Error">The estimated largest error of q.</param>
+/// <param name="Method">The method.</param>
+internal readonly record struct SeedSolution(ComplexBuffer Modes, Interval Span, double Peak, double Error, TransformMethod Method);

@@ -1,0 +1,200 @@
+using System.Runtime.CompilerServices;
+using Nft.Interpolation;
+using Nft.Vectors;
+
+namespace Nft.Synthesis;
+
+/// <summary>
+/// |a| from |a|² = 1 - κ|b|², and the zeros of a near the real axis. Where |b| nears 1 that difference loses its digits,
+/// so the caller's a is used there if it was given and belongs to this b.
+/// </summary>
+internal sealed unsafe class Transmission
+{
+    private const double Faint = 1e-3;
+
+    // A zero farther than this many grid steps from the axis is resolved by the grid itself.
+    private const double NearSteps = 6;
+
+    private const int MaxZeros = 200;
+
+    private readonly ContinuousSpectrum spectrum;
+    private readonly Radiation radiation;
+    private readonly LocalPolynomial polynomial = new();
+    private readonly int kappa;
+    private bool? aIsUsable;
+
+    public Transmission(ContinuousSpectrum spectrum, Radiation radiation, int kappa) => (this.spectrum, this.radiation, this.kappa) = (spectrum, radiation, kappa);
+
+    /// <summary>The least |a| seen so far.</summary>
+    public double Least { get; private set; } = 1;
+
+    /// <summary>The error in q from not knowing a where it is small.</summary>
+    public double Error { get; private set; }
+
+    /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, for b at given offsets in ξ.</summary>
+    public void LogModulus(double* offsets, ComplexBuffer b, ComplexBuffer target)
+    {
+        using var scratch = Scratch.Open();
+        double* squares = scratch.Doubles(b.Length);
+        double least = FillSquares(b, kappa, squares);
+        for (int i = 0; least < Faint && i < b.Length; i++)
+        {
+            squares[i] = squares[i] < Faint ? Refine(radiation.BandCenter + offsets[i], squares[i]) : squares[i];
+        }
+
+        Least = Math.Min(Least, Math.Sqrt(Math.Max(least, 0)));
+        Simd.Run(new HalfLog(squares, target));
+    }
+
+    /// <summary>The zeros on or just below the axis, as offsets in ξ, from b on an even grid.</summary>
+    public Complex[] FindZeros(double* offsets, ComplexBuffer b)
+    {
+        using var scratch = Scratch.Open();
+        double* squares = scratch.Doubles(b.Length);
+        FillSquares(b, kappa, squares);
+        var zeros = new List<Complex>();
+        var window = new Complex[LocalPolynomial.MaxPoints + 1];
+        int reach = window.Length / 2;
+        for (int i = NextDip(squares, reach, b.Length - reach); i >= 0; i = NextDip(squares, i + 1, b.Length - reach))
+        {
+            for (int j = 0; j < window.Length; j++)
+            {
+                window[j] = squares[i - reach + j];
+            }
+
+            polynomial.Fit(new ReadOnlySpan<double>(offsets + i - reach, window.Length), window, offsets[i]);
+            Complex zero = Locate(offsets[i], offsets[i + 1] - offsets[i]);
+            if (Complex.IsFinite(zero))
+            {
+                zeros.Add(zero);
+            }
+        }
+
+        if (zeros.Count > MaxZeros)
+        {
+            zeros.Sort((x, y) => y.Imaginary.CompareTo(x.Imaginary));
+            zeros.RemoveRange(MaxZeros, zeros.Count - MaxZeros);
+        }
+
+        return [.. zeros];
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static double FillSquares(ComplexBuffer b, double kappa, double* squares)
+    {
+        double least = 1;
+        for (int i = 0; i < b.Length; i++)
+        {
+            least = double.MinNative(least, squares[i] = 1 - kappa * (b.Re[i] * b.Re[i] + b.Im[i] * b.Im[i]));
+        }
+
+        return least;
+    }
+
+    /// <summary>The next minimum whose parabola has its roots near the axis, or -1.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int NextDip(double* squares, int start, int end)
+    {
+        for (int i = start; i < end; i++)
+        {
+            double bend = (squares[i - 1] + squares[i + 1]) / 2 - squares[i];
+            if (squares[i] < NearSteps * NearSteps * bend && squares[i] <= squares[i - 1] && squares[i] < squares[i + 1] && bend > 1e-12)
+            {
+                return i;
+            }
+        }
+
+        return -1;
+    }
+
+    private Complex Locate(double offset, double step)
+    {
+        double bottom = offset;
+        for (int iteration = 0; iteration < 6; iteration++)
+        {
+            var (_, slope, bend) = polynomial.At(bottom);
+            bottom = Math.Clamp(bottom - slope.Real / bend.Real, offset - step, offset + step);
+        }
+
+        var (value, _, curvature) = polynomial.At(bottom);
+        double sharpness = curvature.Real / 2, depth = Math.Sqrt(Math.Max(value.Real, 0) / sharpness);
+        Least = Math.Min(Least, Math.Sqrt(Math.Max(value.Real, 0)));
+        Complex zero = new(bottom, -depth);
+        if (depth > 1e-6 * step)
+        {
+            // Rounding in |b|² limits how well a nearly double root can settle.
+            zero = polynomial.Root(zero, Math.Max(1e-9 * step, 1e-15 / (sharpness * depth)));
+        }
+
+        if (!((zero - bottom).Magnitude <= 1.5 * NearSteps * step))
+        {
+            return Complex.NaN;
+        }
+
+        double noise = Math.Max(4e-16, -value.Real), doubt = Math.Sqrt(depth * depth + noise / sharpness) - depth;
+        if (value.Real < Faint * Faint && AIsUsable())
+        {
+            polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom);
+            Complex root = polynomial.Root(radiation.BandCenter + bottom, 1e-9 * step) - radiation.BandCenter;
+            root = new(root.Real, -Math.Abs(root.Imaginary));
+
+            // Its depth squared is what |b| fixes well, so that is where the two must agree.
+            if (Math.Abs(root.Real - zero.Real) < 1e-4 * step && sharpness * Math.Abs(root.Imaginary * root.Imaginary - depth * depth) < 1e-9 + 1e-3 * value.Real)
+            {
+                polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom + step / 3);
+                double rootDoubt = polynomial.AtCenter().Error / Math.Sqrt(sharpness);
+                (zero, doubt) = rootDoubt < doubt + (root - zero).Magnitude ? (root, rootDoubt) : (zero, doubt);
+            }
+        }
+        else if (value.Real < 1e-15)
+        {
+            zero = bottom;
+        }
+
+        Error = Math.Max(Error, 2 * doubt);
+        return new(zero.Real, -Math.Abs(zero.Imaginary));
+    }
+
+    private double Refine(double xi, double square)
+    {
+        if (AIsUsable())
+        {
+            polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), xi);
+            var (a, error) = polynomial.AtCenter();
+            if (4 * a.Magnitude * error <= Math.Abs(a.Norm() - square))
+            {
+                return a.Norm();
+            }
+        }
+
+        return square;
+    }
+
+    private bool AIsUsable()
+    {
+        if (aIsUsable is null)
+        {
+            aIsUsable = !spectrum.A.IsEmpty;
+            for (int i = 0; i < spectrum.A.Length && aIsUsable.Value; i++)
+            {
+                aIsUsable = Math.Abs(spectrum.A[i].Norm() + kappa * spectrum.B[i].Norm() - 1) < 1e-6;
+            }
+        }
+
+        return aIsUsable.Value;
+    }
+
+    private readonly struct HalfLog(double* squares, ComplexBuffer target) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < target.Length; i += T.Count)
+            {
+                // A square below 0 is noise, whose size is the best guess of the true one.
+                T.Store(target.Re + i, T.All(0.5) * T.Log(T.Max(T.Abs(T.Load(squares + i)), T.All(1e-30))));
+            }
+        }
+    }
+}
