@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using Nft.Fourier;
 using Nft.Vectors;
@@ -67,6 +68,7 @@ internal sealed class CarrierComb
         shape switch { CarrierShape.Sinc => 1, CarrierShape.RaisedCosine => 1 + rollOff, _ => 8 };
 
     /// <summary>Fills <paramref name="target"/> with u at ξ = first, first + step, …. The carriers' endless tails fade out beside the band.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Synthesize(ReadOnlySpan<Complex> symbols, double first, double step, ComplexBuffer target)
     {
         using var scratch = Scratch.Open();

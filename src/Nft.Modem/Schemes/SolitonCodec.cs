@@ -26,9 +26,6 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
 
     public Constellation Constellation => format.Keying == SolitonKeying.OnOff ? OnOff : format.Constellation;
 
-    /// <summary>The size of the tallest soliton.</summary>
-    public double Peak => 2 * nominal.Max(eigenvalue => eigenvalue.Imaginary);
-
     public DiscreteSpectrum Encode(ReadOnlySpan<Complex> symbols)
     {
         Span<Complex> eigenvalues = stackalloc Complex[Count], amplitudes = stackalloc Complex[Count];

@@ -25,7 +25,7 @@ public abstract record TerminalConfig
     [Range(0, 1e7)]
     public double LinewidthKHz { get; init; }
 
-    /// <summary>The transform's algorithm.</summary>
+    /// <summary>The transform's algorithm. At the transmitter, auto means fast.</summary>
     public TransformMethod Method { get; init; }
 
     /// <summary>The transform's tolerance, relative to the size of its result.</summary>

@@ -1,5 +1,6 @@
 using Nft.Fiber;
 using Nft.Modem.FrontEnd;
+using Nft.Pipeline.Configuration;
 using Nft.Vectors;
 
 namespace Nft.Pipeline.Links;
@@ -8,7 +9,8 @@ namespace Nft.Pipeline.Links;
 internal sealed class LinkChannel
 {
     private readonly LinkPlan plan;
-    private readonly FiberLine line;
+    private readonly FiberLine? line;
+    private readonly SpectralChannel? spectral;
     private readonly Laser source, oscillator;
     private readonly double loadedNoise;
 
@@ -16,7 +18,8 @@ internal sealed class LinkChannel
     {
         this.plan = plan;
         var (config, physics, step) = (plan.Config, plan.Physics, plan.Layout.TimeStep);
-        line = plan.CreateLine(plan.Layout.BlockSamples);
+        spectral = config.Channel.Model == ChannelModel.Spectral ? new SpectralChannel(plan) : null;
+        line = spectral is null ? plan.CreateLine(plan.Layout.BlockSamples) : null;
         source = new Laser(config.Transmitter.LinewidthKHz * 1e3, 0, step, config.Seed, RandomPurpose.TransmitterLaser);
         oscillator = new Laser(config.Receiver.LinewidthKHz * 1e3, config.Receiver.FrequencyOffsetMHz * 1e6, step, config.Seed, RandomPurpose.ReceiverLaser);
         loadedNoise = Math.Max(0, WantedNoise(plan) - physics.AmplifierNoise ?? 0);
@@ -36,7 +39,13 @@ internal sealed class LinkChannel
         long seed = plan.Config.Seed;
         source.Apply(field, block.Index);
         var amplifiers = new RandomStream(seed, RandomPurpose.AmplifierNoise, block.Index);
-        line.Propagate(field, amplifiers, null, plan.Cancellation);
+        line?.Propagate(field, amplifiers, null, plan.Cancellation);
+        if (spectral is not null)
+        {
+            spectral.Carry(block, field);
+            amplifiers.AddNoise(field, plan.Physics.AmplifierNoise * plan.Layout.SampleRate);
+        }
+
         if (loadedNoise > 0)
         {
             new RandomStream(seed, RandomPurpose.NoiseLoading, block.Index).AddNoise(field, loadedNoise * plan.Layout.SampleRate);

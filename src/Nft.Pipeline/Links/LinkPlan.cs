@@ -63,6 +63,9 @@ internal sealed class LinkPlan
     private SchemeContext FirstContext()
     {
         Normalization units = Physics.Normalization;
+
+        // Left to choose, the inverse would spend up to a second on a hard frame for digits that no link can show.
+        TransformMethod synthesis = Config.Transmitter.Method == TransformMethod.Auto ? TransformMethod.Fast : Config.Transmitter.Method;
         return new SchemeContext
         {
             Frame = units.ToNormalized(Layout.Times),
@@ -70,7 +73,7 @@ internal sealed class LinkPlan
             Distance = units.ToNormalizedDistance(Physics.LengthKm),
             Energy = Physics.LaunchPower * Layout.Duration / (units.PowerScaleWatts * units.TimeScaleSeconds),
             Precompensation = Config.Modem.Precompensation,
-            Inverse = new() { Method = Config.Transmitter.Method, Tolerance = Config.Transmitter.Tolerance, Threads = 1, Cancellation = Cancellation },
+            Inverse = new() { Method = synthesis, Tolerance = Config.Transmitter.Tolerance, Threads = 1, Cancellation = Cancellation },
             Forward = new()
             {
                 Method = Config.Receiver.Method,

@@ -21,6 +21,41 @@ internal static class SchemeCatalog
             return context => new OfdmScheme(context, comb, constellation);
         }
 
-        throw new InvalidInputException("Only modem.scheme ofdm is available.");
+        ConfigRules.Refuse(
+            config.Receiver.Compensation == Compensation.BackPropagation,
+            $"receiver.compensation back-propagation is for modem.scheme ofdm. The other schemes undo the fiber in the nonlinear spectrum.");
+        if (modem.Scheme == SchemeKind.Eigenvalues)
+        {
+            SolitonFormat alone = Solitons(config, modem.Constellation);
+            return context => new NonlinearScheme(context, null, new SolitonCodec(alone, context));
+        }
+
+        bool reflection = modem.Scheme == SchemeKind.Reflection, focusing = physics.Normalization.Nonlinearity == Nonlinearity.Focusing;
+        CarrierMapping mapping = modem.Mapping ?? (reflection && focusing ? CarrierMapping.Linear : CarrierMapping.Exponential);
+        var carriers = new ContinuousFormat(comb, constellation, mapping, reflection, layout.BurstDelay / timeScale);
+        if (modem.Scheme != SchemeKind.Joint)
+        {
+            return context => new NonlinearScheme(context, new ContinuousCodec(carriers, context, context.Energy), null);
+        }
+
+        double solitonEnergy = LinkPhysics.SolitonEnergy(modem.Solitons);
+        double solitonPower = solitonEnergy * physics.Normalization.PowerScaleWatts * timeScale / layout.Duration;
+        ConfigRules.Refuse(
+            physics.LaunchPower < 1.05 * solitonPower,
+            $"The solitons alone have {LinkPhysics.ToDbm(solitonPower):0.0} dBm, which leaves the carriers nothing. Raise modem.launchPowerDbm or modem.timeScalePs.");
+        SolitonFormat solitons = Solitons(config, "qpsk");
+        return context => new NonlinearScheme(
+            context, new ContinuousCodec(carriers, context, Math.Max(context.Energy - solitonEnergy, 0.01 * solitonEnergy)), new SolitonCodec(solitons, context));
+    }
+
+    private static SolitonFormat Solitons(LinkConfig config, string defaultConstellation)
+    {
+        SolitonConfig solitons = config.Modem.Solitons;
+        return new SolitonFormat(
+            [.. solitons.Eigenvalues.Select(eigenvalue => new Complex(eigenvalue.Re, eigenvalue.Im))],
+            [.. solitons.Eigenvalues.Select(eigenvalue => eigenvalue.LogAmplitude)],
+            solitons.Keying,
+            Constellation.Parse(solitons.Constellation ?? defaultConstellation),
+            config.Receiver.EigenvalueCorrection);
     }
 }

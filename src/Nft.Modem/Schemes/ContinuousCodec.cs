@@ -1,0 +1,137 @@
+using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
+using Nft.Fourier;
+using Nft.Peeling;
+using Nft.Vectors;
+
+namespace Nft.Modem.Schemes;
+
+/// <summary>How carriers ride on the continuous spectrum.</summary>
+/// <param name="Comb">The carriers.</param>
+/// <param name="Constellation">Their constellation, before any ring shaping.</param>
+/// <param name="Mapping">How their sum becomes the coefficient.</param>
+/// <param name="Reflection">Whether the coefficient is b/a instead of b.</param>
+/// <param name="Delay">The burst's center, in normalized time.</param>
+internal sealed record ContinuousFormat(CarrierComb Comb, Constellation Constellation, CarrierMapping Mapping, bool Reflection, double Delay);
+
+/// <summary>Symbols to b(ξ) for the inverse transform, and a and b at the carriers' centers back to symbols.</summary>
+internal sealed class ContinuousCodec
+{
+    /// <summary>The largest |ln|a|²| sent. Past it double precision no longer tells |b| from 1.</summary>
+    private const double MaxLevel = 24;
+
+    /// <summary>Where a linear mapping clips the squared modulus of a bounded coefficient.</summary>
+    private const double ClipNorm = 0.9999;
+
+    private readonly ContinuousFormat format;
+    private readonly CarrierComb comb;
+    private readonly ImmutableArray<double> xi;
+    private readonly double step, precompensated, kappa;
+
+    /// <summary>Whether the coefficient must stay below 1: b in a focusing fiber, b/a in a defocusing one.</summary>
+    private readonly bool bounded;
+
+    /// <summary>At each center, what undoes the delay and the rest of the evolution.</summary>
+    private readonly Complex[] unwind;
+
+    /// <summary>Prepares frames whose radiation has about the given mean energy.</summary>
+    public ContinuousCodec(ContinuousFormat format, SchemeContext context, double energy)
+    {
+        (this.format, comb, kappa) = (format, format.Comb, (int)context.Normalization.Nonlinearity);
+        bounded = format.Reflection == kappa < 0;
+        precompensated = context.Precompensation * context.Distance;
+
+        double energyPerCarrier = energy / comb.Count;
+        (Constellation, Amplitude) = format.Mapping == CarrierMapping.Rings
+            ? RingShaping.Shape(format.Constellation, comb, energyPerCarrier, bounded)
+            : (format.Constellation, Math.Sqrt(Math.PI * energyPerCarrier / comb.CarrierEnergy));
+
+        // The ξ grid repeats the signal after π / step, which must clear the dispersed burst and its tails. They grow with the amplitude.
+        Grid frame = context.Frame;
+        double extent = comb.Duration * (4 + 8 * Math.Min(Amplitude * Amplitude, 12)) + 8 * comb.Reach * Math.Abs(context.Distance);
+        int period = Fft.FastLength((int)Math.Clamp(extent / frame.Step, 2.0 * frame.Count, 64.0 * frame.Count));
+        step = Math.PI / (period * frame.Step);
+        int half = Math.Min((int)Math.Ceiling(comb.Reach / step), period / 2 - 1);
+        xi = [.. Enumerable.Range(-half, 2 * half + 1).Select(k => k * step)];
+        Centers = [.. Enumerable.Range(0, comb.Count).Select(k => comb.First + k * comb.Spacing)];
+        unwind = [.. Centers.Select(center => Complex.FromPolarCoordinates(1, 2 * center * (format.Delay - 2 * center * (context.Distance - precompensated))))];
+    }
+
+    public Constellation Constellation { get; }
+
+    /// <summary>The RMS of u at the carriers' centers.</summary>
+    public double Amplitude { get; }
+
+    public ImmutableArray<double> Centers { get; }
+
+    [MethodImpl(Simd.Hot)]
+    public ContinuousSpectrum Encode(ReadOnlySpan<Complex> symbols)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer b = scratch.Buffer(xi.Length), logModulus = scratch.Zeros(xi.Length);
+        comb.Synthesize(symbols, xi[0], step, b);
+        double ceiling = bounded ? ClipNorm : Math.Exp(MaxLevel), sign = bounded ? -1 : 1;
+        for (int i = 0; i < b.Length; i++)
+        {
+            double given = b[i].Norm(), wanted = Amplitude * Amplitude * given;
+            double norm = format.Mapping == CarrierMapping.Exponential ? sign * ExpM1(sign * Saturate(wanted)) : Math.Min(wanted, ceiling);
+            b[i] *= given > 0 ? Math.Sqrt(norm / given) : 0;
+            logModulus[i] = format.Reflection ? -kappa * sign * Log1P(sign * norm) / 2 : 0;
+        }
+
+        if (format.Reflection)
+        {
+            Elementwise.Multiply(b, CoefficientA(scratch, logModulus), b);
+        }
+
+        // exp(-2iξ delay - 4iξ² precompensated), in turns and in powers of the index.
+        double linear = -format.Delay / Math.PI, quadratic = -2 * precompensated / Math.PI, first = xi[0];
+        Elementwise.Modulate(b, Elementwise.Turn(first * (linear + quadratic * first)), step * (linear + 2 * quadratic * first), quadratic * step * step, b);
+        return ContinuousSpectrum.Adopt(xi, b.ToArray(), []);
+    }
+
+    public void Decode(ContinuousSpectrum received, Span<Complex> symbols)
+    {
+        for (int k = 0; k < symbols.Length; k++)
+        {
+            Complex b = received.B[k], reflection = b / received.A[k], value = format.Reflection ? reflection : b;
+            if (format.Mapping == CarrierMapping.Exponential && value != 0)
+            {
+                // |ln|a|²| from the coefficient that has no bound keeps its accuracy at both low and high power.
+                value *= Math.Sqrt(Log1P((kappa > 0 ? reflection : b).Norm()) / value.Norm());
+            }
+
+            symbols[k] = value * unwind[k] / Amplitude;
+        }
+    }
+
+    /// <summary>Keeps a level below <see cref="MaxLevel"/> without a kink, which would give the signal endless tails.</summary>
+    private static double Saturate(double level)
+    {
+        double square = level * level / (MaxLevel * MaxLevel), fourth = square * square;
+        return level < 1 ? level : level / Math.Sqrt(Math.Sqrt(Math.Sqrt(1 + fourth * fourth)));
+    }
+
+    // The framework's ExpM1 and LogP1 lose all digits near zero.
+    private static double ExpM1(double x) => Math.Abs(x) < 1e-5 ? x * (1 + x / 2) : Math.Exp(x) - 1;
+
+    private static double Log1P(double x) => Math.Abs(x) < 1e-5 ? x * (1 - x / 2) : Math.Log(1 + x);
+
+    /// <summary>The a without zeros that has a given ln|a| on the grid, and |a| = 1 outside.</summary>
+    private ComplexBuffer CoefficientA(Scratch scratch, ComplexBuffer logModulus)
+    {
+        ComplexBuffer a = scratch.Copy(logModulus, Fft.FastLength(4 * xi.Length));
+        OuterFunction.FromLogModulus(a);
+        double sum = 0, moment = 0;
+        for (int i = 0; i < logModulus.Length; i++)
+        {
+            (sum, moment) = (sum + logModulus[i].Real, moment + i * logModulus[i].Real);
+        }
+
+        // The periodic Hilbert kernel cot(πx/P)/P falls short of 1/(πx) by πx/(3P²), which is a phase linear in ξ.
+        double turns = 1 / (6.0 * a.Length * a.Length);
+        a = a.Slice(0, xi.Length);
+        Elementwise.Modulate(a, Elementwise.Turn(-turns * moment), turns * sum, 0, a);
+        return a;
+    }
+}
