@@ -150,7 +150,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
             new Transfer(a, b).SetIdentity();
         }
 
-        for (int pass = 0; potential.Peak > 0 && pass < 2 && (pass == 0 || (size > 1 && error > 0.9 * options.Tolerance)); pass++)
+        for (int pass = 0; potential.Peak > 0 && pass < 2 && (pass == 0 || (size > 1 && double.IsFinite(size) && error > 0.9 * options.Tolerance)); pass++)
         {
             using var temporary = Scratch.Open();
             double goal = Math.Clamp(0.8 * options.Tolerance / size, 1e-15, 1e-3);
@@ -158,7 +158,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
                 ? new SppsSpectrum(temporary, potential, kappa, band, 0, potential.Support.Center, goal, workers)
                 : new TreeSpectrum(temporary, potential, kappa, band, goal, workers);
             spectrum.Evaluate(points, a, b);
-            size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(a).Peak);
+            size = spectrum.Size;
             error = size * (spectrum.Error + potential.TrimmingError + 4e-16 * band.Reach * Math.Abs(potential.Origin));
         }
 

@@ -18,6 +18,7 @@ internal sealed unsafe class AxisScan
     private Complex lastBright;
     private bool crossedDark;
     private double phase;
+    private (double Xi, Complex A) previous, beforePrevious;
 
     /// <param name="scratch">Holds the results.</param>
     /// <param name="spectrum">a.</param>
@@ -55,6 +56,9 @@ internal sealed unsafe class AxisScan
 
     /// <summary>The phase that a has gained at each boundary of a cell. A zero on the axis counts as one just below it.</summary>
     public double* Phase { get; }
+
+    /// <summary>The zeros that lie above the axis by less than about a cell, where only the refined grid sees them.</summary>
+    public List<Complex> CloseZeros { get; } = [];
 
     /// <summary>The least |a|.</summary>
     public double Least { get; private set; } = double.PositiveInfinity;
@@ -98,6 +102,7 @@ internal sealed unsafe class AxisScan
             return Refine(first + cell * step, step / Split, depth + 1);
         }
 
+        WatchForZero(first + (cell + 1) * step, end);
         if (end.Norm() <= noise * noise || !clear)
         {
             crossedDark = true;
@@ -113,6 +118,24 @@ internal sealed unsafe class AxisScan
         }
 
         return Math.Log(Math.Max(near, noise) * Math.Max(far, noise)) / 2;
+    }
+
+    /// <summary>At a minimum of |a| among the samples so far, takes the nearer root of the parabola through three of them.</summary>
+    [MethodImpl(Simd.Inline)]
+    private void WatchForZero(double xi, Complex a)
+    {
+        if (previous.A.Norm() < a.Norm() && previous.A.Norm() <= beforePrevious.A.Norm() && previous.A.Norm() > noise * noise)
+        {
+            Complex before = (previous.A - beforePrevious.A) / (previous.Xi - beforePrevious.Xi), after = (a - previous.A) / (xi - previous.Xi);
+            Complex bend = (after - before) / (xi - beforePrevious.Xi), slope = before + bend * (previous.Xi - beforePrevious.Xi);
+            Complex offset = -2 * previous.A / (slope * (1 + Complex.Sqrt(1 - 4 * previous.A * bend / (slope * slope))));
+            if (offset.Imaginary > 0 && offset.Magnitude < 0.6 * Step)
+            {
+                CloseZeros.Add(previous.Xi + offset);
+            }
+        }
+
+        (beforePrevious, previous) = (previous, (xi, a));
     }
 
     private double Refine(double first, double step, int depth)

@@ -16,6 +16,9 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
 
     private const double Finest = 1e-15;
 
+    // Iterations before the points that have not settled are guessed afresh.
+    private const int Patience = 25;
+
     private readonly double height = 1.05 * potential.Peak;
 
     /// <summary>The eigenvalues, their count by winding number, and the scan of the real axis.</summary>
@@ -23,7 +26,7 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
     {
         // A noisy signal is not worth integrating much better than its samples fix it.
         double target = Math.Max(tolerance, 1e-3 * potential.SamplingError);
-        double accuracy = Math.Clamp(target / (10 * (1 + potential.Peak)), Finest, 1e-5);
+        double accuracy = Math.Clamp(target / (3 * (1 + potential.Peak)), Finest, 1e-5);
         Interval band = potential.Linear.Band(LinearLevel).Widen(2 * potential.Edge + 1 / potential.Support.Length);
         PanelChain chain = Chain(scratch, band, accuracy);
         double endPhases = EndPhases(chain, band);
@@ -35,10 +38,14 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
         }
 
         var (scan, series) = Scan(scratch, band, Math.Clamp(accuracy * 100, 1e-7, 1e-5));
-        if (scan.Least < 1e-3)
+        if (scan.DarkLength > 0)
         {
             (scan, series) = Scan(scratch, band, 1e-13);
-            accuracy = Math.Max(Finest, Math.Min(accuracy, scan.Least / 100));
+        }
+
+        if (scan.Least < 100 * accuracy)
+        {
+            accuracy = Math.Max(Finest, scan.Least / 100);
             chain = Chain(scratch, band, accuracy);
         }
 
@@ -53,17 +60,19 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
             return ([], count, scan);
         }
 
-        Complex[] points = StartingPoints.From(scan, count, potential.Energy - scan.Energy, potential.Peak);
+        var points = new Complex[count];
+        int close = Math.Min(count, scan.CloseZeros.Count);
+        scan.CloseZeros.CopyTo(0, points, 0, close);
+        StartingPoints.Complete(scan, points, close, potential.Energy - scan.Energy, potential.Peak);
         var iteration = new RootIteration(scan, points, height, potential.Support.Length, workers);
         if (series is not null)
         {
-            iteration.Run(series.LogDerivative, 50.0 * series.Tapered[0].Length, 39);
+            iteration.Run(series.LogDerivative, 50.0 * series.Tapered[0].Length, 0, Patience);
         }
 
         for (int attempt = 0; ; attempt++)
         {
-            PanelChain current = chain;
-            iteration.Run((lambda, result) => LogDerivative(current, lambda, result), chain.Cost, 199 + 2 * count);
+            Converge(iteration, chain, scan, points);
             BoundState[] states = Polish(chain, points, target);
             double excess = 0;
             foreach (BoundState state in states)
@@ -109,10 +118,30 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
         return record.PhaseGain(chain.Panels, 0, 0.5) - record.PhaseGain(chain.Panels, 1, 0.5);
     }
 
+    private void Converge(RootIteration iteration, PanelChain chain, AxisScan scan, Complex[] points)
+    {
+        void Function(ReadOnlySpan<Complex> lambda, Span<Complex> result) => LogDerivative(chain, lambda, result);
+        for (int settled = 0, fruitless = 0; ;)
+        {
+            // High eigenvalues settle in layers and a multiple one slowly, so each fruitless round gets more time.
+            (int before, settled) = (settled, iteration.Run(Function, chain.Cost, settled, (Patience << fruitless) + (points.Length - settled) / 2));
+            fruitless += settled == before ? 1 : 0;
+            if (settled == points.Length || fruitless == 4)
+            {
+                return;
+            }
+
+            if (fruitless % 2 == 0)
+            {
+                StartingPoints.Complete(scan, points, settled, potential.Energy - scan.Energy, potential.Peak);
+            }
+        }
+    }
+
     private PanelChain Chain(Scratch scratch, Interval band, double accuracy)
     {
         // Under a whole period, a turns by less than π on a panel.
-        double width = 0.8 * potential.ShortestPeriod(band, height, accuracy);
+        double width = Math.Min(0.9, Ladder.Periods(accuracy / 10)) * potential.ShortestPeriod(band, height, accuracy);
         for (int halvings = 0; ; halvings++, width /= 2)
         {
             var chain = new PanelChain(scratch, potential, PanelRun.Cover(potential, potential.Support, width), band, height, accuracy);

@@ -13,51 +13,42 @@ internal delegate void LogDerivative(ReadOnlySpan<Complex> lambda, Span<Complex>
 /// </summary>
 internal sealed unsafe class RootIteration(AxisScan scan, Complex[] points, double height, double duration, Workers workers)
 {
-    private const int RestartEvery = 40;
-
     private readonly double[] lastSteps = new double[points.Length];
 
-    /// <summary>Moves the points to the zeros, as far as they settle.</summary>
+    /// <summary>Moves the points to the zeros, and sorts those that have settled to the front.</summary>
     /// <param name="function">a'/a.</param>
     /// <param name="cost">The vector operations of one call.</param>
+    /// <param name="settled">How many points at the front are zeros already.</param>
     /// <param name="maxIterations">When to give up.</param>
-    public void Run(LogDerivative function, double cost, int maxIterations)
+    /// <returns>How many points have settled.</returns>
+    public int Run(LogDerivative function, double cost, int settled, int maxIterations)
     {
-        var moving = new int[points.Length];
-        Complex[] positions = new Complex[points.Length], slopes = new Complex[points.Length];
-        int count = points.Length;
-        for (int k = 0; k < count; k++)
+        var slopes = new Complex[points.Length];
+        lastSteps.AsSpan().Fill(double.PositiveInfinity);
+        for (int iteration = 1; settled < points.Length && iteration <= maxIterations; iteration++)
         {
-            (moving[k], lastSteps[k]) = (k, double.PositiveInfinity);
-        }
-
-        for (int iteration = 1; count > 0 && iteration <= maxIterations; iteration++)
-        {
-            for (int i = 0; i < count; i++)
-            {
-                positions[i] = points[moving[i]];
-            }
-
-            int batches = (count + Simd.MaxLanes - 1) / Simd.MaxLanes, total = count;
+            int start = settled, batches = (points.Length - start + Simd.MaxLanes - 1) / Simd.MaxLanes;
             workers.For(batches, batches * cost, batch =>
             {
-                int first = batch * Simd.MaxLanes, length = Math.Min(Simd.MaxLanes, total - first);
-                function(positions.AsSpan(first, length), slopes.AsSpan(first, length));
+                int first = start + batch * Simd.MaxLanes, length = Math.Min(Simd.MaxLanes, points.Length - first);
+                function(points.AsSpan(first, length), slopes.AsSpan(first, length));
             });
-            count = 0;
-            for (int i = 0; i < total; i++)
+            for (int k = start; k < points.Length; k++)
             {
-                if (!Move(moving[i], slopes[i], iteration))
+                if (Move(k, slopes[k]))
                 {
-                    moving[count++] = moving[i];
+                    (points[k], points[settled], lastSteps[k]) = (points[settled], points[k], lastSteps[settled]);
+                    settled++;
                 }
             }
         }
+
+        return settled;
     }
 
     /// <returns>Whether the point has settled.</returns>
     [MethodImpl(Simd.Hot)]
-    private bool Move(int k, Complex logDerivative, int iteration)
+    private bool Move(int k, Complex logDerivative)
     {
         if (!Complex.IsFinite(logDerivative))
         {
@@ -86,15 +77,7 @@ internal sealed unsafe class RootIteration(AxisScan scan, Complex[] points, doub
 
         double distance = 1 / logDerivative.Magnitude, scale = Math.Min(point.Imaginary, 10 / duration), previous = lastSteps[k];
         lastSteps[k] = distance;
-        bool settled = distance < 1e-5 * Math.Min(scale, Math.Sqrt(nearest)) || (distance >= previous && distance < 1e-6 / duration);
-        if (!settled && (points[k].Imaginary < 1e-15 / duration || (iteration % RestartEvery == 0 && distance > 0.3 * Math.Min(point.Imaginary, Math.Sqrt(nearest)))))
-        {
-            // A point that has fallen to the axis or is going round in circles starts afresh, at a quasi-random place.
-            double across = (0.7548776662 * (iteration + 7 * k)) % 1, up = (0.5698402910 * (iteration + 7 * k)) % 1;
-            points[k] = new(scan.Band.Low + scan.Band.Length * (0.2 + 0.6 * across), height * (0.05 + 0.5 * up));
-        }
-
-        return settled;
+        return distance < 1e-5 * Math.Min(scale, Math.Sqrt(nearest)) || (distance >= previous && distance < 1e-6 / duration);
     }
 
     /// <summary>Subtracts the radiation's share of a'/a, which is (1/πi) ∫ ln|a| / (ξ - λ)² dξ.</summary>

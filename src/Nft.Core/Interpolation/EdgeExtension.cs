@@ -16,10 +16,11 @@ internal static unsafe class EdgeExtension
     public static int Length(double relativeError) => (int)(4 * Nepers(relativeError));
 
     /// <summary>Fills <paramref name="extension"/> with what follows the last sample, or with what precedes the first.</summary>
-    public static void Extend(ComplexBuffer samples, bool beforeStart, double relativeError, ComplexBuffer extension)
+    /// <returns>The likely error of the first new sample.</returns>
+    public static double Extend(ComplexBuffer samples, bool beforeStart, double relativeError, ComplexBuffer extension)
     {
         using var scratch = Scratch.Open();
-        int known = Math.Min(History, samples.Length), maxOrder = Math.Min(MaxOrder, known / 2), rows = known - maxOrder;
+        int known = Math.Min(History, samples.Length), maxOrder = Math.Clamp(Math.Min((known - 1) / 2, 2 + known / 4), 1, MaxOrder), rows = known - maxOrder;
         ComplexBuffer history = scratch.Copy(samples.Slice(beforeStart ? 0 : samples.Length - known, known), known);
         if (beforeStart)
         {
@@ -29,7 +30,7 @@ internal static unsafe class EdgeExtension
         double nepers = Nepers(relativeError), goal = relativeError * Elementwise.Measure(history).Peak;
         double[] fade = Fade(extension.Length, nepers), highPass = HighPass(nepers);
         ComplexBuffer trial = scratch.Copy(history, known + extension.Length + highPass.Length);
-        double least = Roughness(trial, known, highPass);
+        double doubt = Elementwise.Measure(history.Slice(known - 2)).Peak, least = Roughness(trial, known, highPass) + doubt, leverage = 0;
         extension.Clear();
 
         // Least squares by Gram–Schmidt, one lag at a time, so that every order is a candidate.
@@ -54,13 +55,17 @@ internal static unsafe class EdgeExtension
             triangle[order - 1, order - 1] = Math.Sqrt(energy);
             Elementwise.Scale(column, 1 / Math.Sqrt(energy));
             triangle[order - 1, maxOrder] = RemoveComponent(residual, column);
+            leverage += column[rows - 1].Norm();
             if (order <= 4 || order % 4 == 0 || order == maxOrder || Elementwise.Measure(residual).Peak < goal)
             {
                 Predict(trial, known, triangle, order, fade);
-                double roughness = Roughness(trial, known, highPass);
-                if (roughness < least)
+
+                // How far off the last sample would be had the fit not seen it. An overfitted predictor is smooth, but fails this.
+                double heldOut = Elementwise.Measure(residual.Slice(Math.Max(0, rows - 2))).Peak / Math.Max(1 - leverage, rows > order ? 1e-12 : 1);
+                double score = Roughness(trial, known, highPass) + heldOut;
+                if (score < least)
                 {
-                    least = roughness;
+                    (least, doubt) = (score, heldOut);
                     trial.Slice(known, extension.Length).CopyTo(extension);
                 }
             }
@@ -70,6 +75,8 @@ internal static unsafe class EdgeExtension
         {
             extension.Reverse();
         }
+
+        return doubt;
     }
 
     private static double Nepers(double relativeError) => Math.Clamp(-Math.Log(relativeError), 10, 36);

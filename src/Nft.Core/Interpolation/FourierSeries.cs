@@ -98,6 +98,7 @@ internal sealed unsafe class FourierSeries
         {
             double floor = Math.Floor(position);
             cell = (nint)double.ConvertToIntegerNative<long>(floor);
+            cell += cells & (cell >> 63);
             if ((nuint)cell >= (nuint)cells)
             {
                 cell = (cell % cells + cells) % cells;

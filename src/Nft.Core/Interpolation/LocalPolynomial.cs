@@ -73,7 +73,7 @@ internal sealed class LocalPolynomial
         return (value, slope / unit, curvature / (unit * unit));
     }
 
-    /// <summary>The root that Newton's method reaches; NaN if it does not settle to within <paramref name="precision"/>.</summary>
+    /// <summary>The root that Newton's method reaches; NaN if it does not settle, or is an artifact of the last term.</summary>
     public Complex Root(Complex start, double precision)
     {
         for (int iteration = 0; iteration < 30; iteration++)
@@ -83,7 +83,13 @@ internal sealed class LocalPolynomial
             start -= step;
             if (step.Magnitude <= precision)
             {
-                return start;
+                double lastTerm = differences[count - 1].Magnitude;
+                for (int i = 0; i < count - 1; i++)
+                {
+                    lastTerm *= ((start - center) / unit - nodes[i]).Magnitude;
+                }
+
+                return lastTerm <= 0.05 * slope.Magnitude * unit ? start : Complex.NaN;
             }
         }
 

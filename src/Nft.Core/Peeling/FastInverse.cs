@@ -25,7 +25,7 @@ internal sealed unsafe class FastInverse
     public FastInverse(Scratch scratch, Radiation radiation, Transmission transmission, int kappa, double tolerance, Workers workers)
     {
         (this.radiation, this.kappa, this.workers) = (radiation, kappa, workers);
-        goal = Math.Max(tolerance, radiation.AliasError);
+        goal = Math.Max(tolerance, radiation.Floor);
         int stride = Math.Max(1, (int)(radiation.Period / (1.5 * radiation.Duration))), refinement = radiation.Period < 1.5 * radiation.Duration ? 2 : 1;
         for (int attempt = 0; ; attempt++)
         {
@@ -36,12 +36,18 @@ internal sealed unsafe class FastInverse
             radiation.SampleEvenly(stride, refinement, b);
             using var temporary = Scratch.Open();
             double* offsets = Elementwise.Ramp(temporary, -count / 2 * step, step, count);
-            zeros = transmission.FindZeros(offsets, b);
             transmission.LogModulus(offsets, b, logModulus);
-            double tail = OuterFunction.FromLogModulus(temporary.Copy(logModulus, count), ZerosOn(count)), previous = factorizationError;
-            factorizationError = 2 * tail * count / period * Math.Min(1, radiation.Peak);
+            double previous = factorizationError, toField = 2 * count / period * Math.Min(1, radiation.Peak);
+            factorizationError = toField * OuterFunction.FromLogModulus(temporary.Copy(logModulus, count), []);
+            zeros = factorizationError <= 0.3 * goal ? [] : transmission.FindZeros(offsets, b);
+            if (zeros.Length > 0)
+            {
+                double deflated = toField * OuterFunction.FromLogModulus(temporary.Copy(logModulus, count), ZerosOn(count));
+                (zeros, factorizationError) = deflated < factorizationError ? (zeros, deflated) : ([], factorizationError);
+            }
+
             bool stalled = attempt > 1 && factorizationError > 0.6 * previous;
-            if (factorizationError <= 0.3 * goal || stalled || attempt == (count < 1 << 15 ? 6 : 2) || count > MaxLength / 8)
+            if (factorizationError <= 0.3 * goal || stalled || attempt >= (count < 1 << 15 ? 6 : count < 1 << 20 ? 2 : 1) || count > MaxLength / 8)
             {
                 break;
             }

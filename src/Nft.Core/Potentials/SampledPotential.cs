@@ -34,21 +34,15 @@ internal sealed unsafe class SampledPotential : Potential
         bool extendStart = IsAlive(moduli[..Math.Min(4, count)], step, negligible), extendEnd = IsAlive(moduli[^Math.Min(4, count)..], step, negligible);
         int margin = EdgeExtension.Length(relativeError);
         ComplexBuffer modes = scratch.Copy(samples, Fft.FastLength(count + (extendStart ? margin : 0) + (extendEnd ? margin : 0)));
-        if (extendEnd)
-        {
-            EdgeExtension.Extend(samples, beforeStart: false, relativeError, modes.Slice(count, margin));
-        }
-
-        if (extendStart)
-        {
-            EdgeExtension.Extend(samples, beforeStart: true, relativeError, modes.Slice(modes.Length - margin));
-        }
-
+        double edgeDoubt = (extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, modes.Slice(count, margin)) : 0)
+            + (extendStart ? EdgeExtension.Extend(samples, beforeStart: true, relativeError, modes.Slice(modes.Length - margin)) : 0);
         Fft.Forward(modes);
         Elementwise.Scale(modes, 1.0 / modes.Length);
         double period = modes.Length * step, start = -(first + last) * step / 2;
         Linear = new LinearSpectrum(scratch, modes, period);
-        SamplingError = 3 * Linear.NearNyquist;
+
+        // Computed samples carry a floor of rounding noise that is no sign of undersampling.
+        SamplingError = Math.Max(0, 3 * Linear.NearNyquist + step * edgeDoubt - 4e-14 * Linear.Peak);
         int highestMode = Linear.HighestMode(Math.Max(negligible / 10, 3e-16 * Linear.Peak));
         series = new FourierSeries(scratch, modes, highestMode, new Interval(start, start + period), relativeError);
 

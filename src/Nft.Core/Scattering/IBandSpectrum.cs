@@ -5,7 +5,10 @@ namespace Nft.Scattering;
 /// <summary>a and b of a potential at any real ξ of one band. b refers to the potential's own time origin.</summary>
 internal unsafe interface IBandSpectrum
 {
-    /// <summary>The estimated error of a and b, relative to max(1, |a|).</summary>
+    /// <summary>max(1, |a|) over the band, by which a defocusing signal magnifies every error.</summary>
+    double Size { get; }
+
+    /// <summary>The estimated error of a and b, divided by <see cref="Size"/>.</summary>
     double Error { get; }
 
     /// <summary>Fills a and b. They and ξ must be padded to whole vectors.</summary>

@@ -33,6 +33,9 @@ internal static class Ladder
     /// <summary>Entry [top · Levels + level] weighs a level in the limit over levels 0 to top; it is 0 above top.</summary>
     public static readonly double[] Weights = Tabulate();
 
+    /// <summary>The widest panel, in periods of the solution, whose top level still meets a tolerance; its error goes as the 17th power.</summary>
+    public static double Periods(double tolerance) => Math.Min(1.5, 0.8 * Math.Pow(Math.Max(tolerance, 1e-14) / 1e-13, 1.0 / 17));
+
     /// <summary>Entry [level · count + i] is exp(2i λ[i] width / steps of the level), the gain of v from one impulse to the next.</summary>
     public static unsafe ComplexBuffer Phases(Scratch scratch, ReadOnlySpan<Complex> lambda, double width)
     {
@@ -70,10 +73,14 @@ internal static class Ladder
             }
 
             (FirstImpulse[top + 1], FirstPoint[top + 1]) = (impulses, points);
-            for (int level = 0; level <= top; level++)
+            double sum = 0;
+            for (int level = 0; level < top; level++)
             {
-                weights[top * Levels + level] = Extrapolation.Weight(Steps.AsSpan(0, top + 1), level);
+                sum += weights[top * Levels + level] = Extrapolation.Weight(Steps.AsSpan(0, top + 1), level);
             }
+
+            // An empty panel must come out as exactly 1, or its rounding builds up over thousands of them.
+            weights[top * Levels + top] = 1 - sum;
         }
 
         return weights;

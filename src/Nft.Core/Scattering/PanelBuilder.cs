@@ -7,12 +7,12 @@ namespace Nft.Scattering;
 /// <summary>Samples the groups of one run of panels, each to as many levels as its error at the hardest λ asks for.</summary>
 internal sealed unsafe class PanelBuilder
 {
-    // Below this, the limit moves by rounding alone.
-    private const double RoundingMove = 3e-15;
+    // The limit moves by up to this much for each step of the top level from rounding alone.
+    private const double RoundingMove = 1e-15;
 
     private readonly Potential potential;
     private readonly PanelRun run;
-    private readonly double kappa, budget;
+    private readonly double kappa, budget, jitter;
     private readonly ComplexBuffer probePhases, samples;
     private readonly double* times, probeResults;
     private readonly int probeDoubles;
@@ -27,6 +27,9 @@ internal sealed unsafe class PanelBuilder
     public PanelBuilder(Scratch scratch, Potential potential, int kappa, PanelRun run, ReadOnlySpan<Complex> probes, double budget)
     {
         (this.potential, this.kappa, this.run, this.budget) = (potential, kappa, run, budget);
+
+        // The rounding of a sample's time, over the few radians that q turns on a panel.
+        jitter = 1e-15 * run.Span.Reach * potential.Peak;
         probePhases = Ladder.Phases(scratch, probes, run.Width);
         probeDoubles = 2 * Simd.ComplexRow * probes.Length;
         probeResults = scratch.Doubles(Ladder.Levels * probeDoubles);
@@ -113,8 +116,9 @@ internal sealed unsafe class PanelBuilder
 
                 (double previous, move) = (move, 1.5 * Simd.Largest(largest));
                 double bestRatio = 1.0 / (Ladder.Steps[top] * Ladder.Steps[top]);
-                builder.group.Error = move < RoundingMove ? move * bestRatio : Extrapolation.Error(move, previous, bestRatio);
-                if (top >= 2 && (builder.group.Error <= builder.budget || move < RoundingMove))
+                bool isRounding = move < RoundingMove * Ladder.Steps[top] + (move > previous / 10 ? builder.jitter : 0);
+                builder.group.Error = isRounding ? move * bestRatio : Extrapolation.Error(move, previous, bestRatio);
+                if (top >= 2 && (builder.group.Error <= builder.budget || isRounding))
                 {
                     break;
                 }

@@ -18,9 +18,9 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
     {
         support = potential.Support;
         band = wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach);
-        double width = potential.ShortestPeriod(band, 0, tolerance);
+        double width = Ladder.Periods(tolerance / 4) * potential.ShortestPeriod(band, 0, tolerance);
         int panels = PanelRun.CountFor(support.Length, width);
-        double rounding = 6e-16 * Math.Sqrt(panels) + 2.5e-16 * band.Reach * support.Length;
+        double rounding = 6e-16 * Math.Sqrt(panels) + 4e-16 * band.Reach * support.Length;
         double goal = Math.Max(tolerance - rounding, rounding / 4);
 
         var tree = new TransferTree(potential, kappa, band, goal, workers);
@@ -28,15 +28,25 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         double error = tree.Compute(width, whole);
         for (int halvings = 1; !(error <= goal) && halvings <= MaxHalvings && ((long)panels << halvings) < MaxRefinedPanels; halvings++)
         {
-            error = tree.Compute(width / (1 << halvings), whole);
+            var finer = new Transfer(scratch, whole.Count);
+            double finerError = tree.Compute(width / (1 << halvings), finer);
+            if (finerError > 0.7 * error && error < 1e-4)
+            {
+                break;
+            }
+
+            (whole, error) = (finer, finerError);
         }
 
+        Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(whole.Alpha).Peak);
         Error = error + 0.1 * goal + rounding;
-        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, whole.Count), coefficients = scratch.Buffer(2 * whole.Count);
+        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, whole.Count), coefficients = scratch.Zeros(2 * whole.Count);
         int degree = Math.Min(whole.Count - 1, Chebyshev.NodesFor(band.Length / 2 * support.Length, 0.01 * goal));
         alpha = ToSeries(scratch, whole.Alpha, twiddles, coefficients, degree, goal / 20);
         beta = ToSeries(scratch, whole.Beta, twiddles, coefficients, degree, goal / 20);
     }
+
+    public double Size { get; }
 
     public double Error { get; }
 
@@ -59,7 +69,8 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
     {
         for (int i = 0; i < count; i++)
         {
-            angles[i] = Math.Acos(Math.Clamp((xi[i] - center) * scale, -1, 1));
+            // The Chebyshev angle less a quarter turn, which rounds less than the angle itself where it matters most.
+            angles[i] = Math.Asin(Math.Clamp((center - xi[i]) * scale, -1, 1));
         }
     }
 
@@ -69,6 +80,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         ComplexBuffer negative = coefficients.Slice(coefficients.Length - degree);
         coefficients.Slice(1, degree).CopyTo(negative);
         negative.Reverse();
+        Elementwise.Modulate(coefficients, 1, 0.25, 0, coefficients);
         return new FourierSeries(scratch, coefficients, degree, new Interval(0, Math.Tau), error);
     }
 }

@@ -5,7 +5,6 @@ namespace Nft.Solitons;
 
 /// <summary>
 /// Adds solitons to a seed by Darboux steps, which leave b as it is. The step for λk turns on the direction of φ(λk) - bk ψ(λk).
-/// Steps go by decreasing imaginary part: in the opposite order 32 solitons lose every digit.
 /// </summary>
 internal sealed unsafe class Darboux
 {
@@ -18,7 +17,7 @@ internal sealed unsafe class Darboux
     private readonly double exponentLimit;
 
     /// <param name="scratch">Holds the tables.</param>
-    /// <param name="eigenvalues">λk by decreasing imaginary part.</param>
+    /// <param name="eigenvalues">λk in the order of <see cref="SolitonSet"/>: in a poor one, 32 solitons lose every digit.</param>
     /// <param name="logNorming">ln bk.</param>
     public Darboux(Scratch scratch, ReadOnlySpan<Complex> eigenvalues, ReadOnlySpan<Complex> logNorming)
     {
@@ -66,7 +65,7 @@ internal sealed unsafe class Darboux
             errors[chunk] = Elementwise.Distance(first, again);
         });
         var (largest, sum) = Magnitudes.Summarize(errors);
-        return double.IsNaN(sum) ? double.PositiveInfinity : 3 * largest;
+        return double.IsNaN(sum) ? double.PositiveInfinity : 4 * largest;
     }
 
     /// <summary>Tabulates (λk - λk*) / (λj - λk*) for j after k, and returns the largest ln Π|(λj - λk*) / (λj - λk)|.</summary>

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Nft.Synthesis;
 using Nft.Vectors;
 
@@ -33,14 +34,7 @@ internal sealed unsafe class SolitonSet
             Energy += 4 * eigenvalues[k].Imaginary;
         }
 
-        // Insertion keeps equal heights in the caller's order.
-        for (int k = 1; k < Count; k++)
-        {
-            for (int j = k; j > 0 && eigenvalues[j].Imaginary > eigenvalues[j - 1].Imaginary; j--)
-            {
-                (eigenvalues[j], eigenvalues[j - 1], amplitudes[j], amplitudes[j - 1]) = (eigenvalues[j - 1], eigenvalues[j], amplitudes[j - 1], amplitudes[j]);
-            }
-        }
+        Order();
     }
 
     public int Count => eigenvalues.Length;
@@ -79,6 +73,32 @@ internal sealed unsafe class SolitonSet
         // The phase and position of a soliton are known only to the rounding of its exponent.
         double reach = Math.Max(Math.Abs(times[0]), Math.Abs(times[field.Length - 1]));
         return error + 1e-16 * (Energy + Amplification * reach * shifted[0].Magnitude / Math.Sqrt(Count));
+    }
+
+    /// <summary>
+    /// Rounding in Darboux steps depends on their order. Going down in Im λ is essential where heights differ, but a row of equal
+    /// heights must be taken in scattered (Leja) order. This greedy rule blends the two; its weight was fitted on both kinds of sets.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private void Order()
+    {
+        var scores = new double[Count];
+        for (int k = 0; k < Count; k++)
+        {
+            scores[k] = (32 + 0.6 * Count) * Math.Log(eigenvalues[k].Imaginary);
+        }
+
+        for (int k = 0; k < Count; k++)
+        {
+            int best = k;
+            for (int j = k; j < Count; j++)
+            {
+                scores[j] += k == 0 ? 0 : Math.Log((eigenvalues[j] - eigenvalues[k - 1]).Norm() / (eigenvalues[j] - Complex.Conjugate(eigenvalues[k - 1])).Norm()) / 2;
+                best = scores[j] > scores[best] ? j : best;
+            }
+
+            (eigenvalues[k], eigenvalues[best], amplitudes[k], amplitudes[best], scores[best]) = (eigenvalues[best], eigenvalues[k], amplitudes[best], amplitudes[k], scores[k]);
+        }
     }
 
     private Complex[] LogNormingConstants(SeedSolutions? seed, Complex[] shifted, double origin)

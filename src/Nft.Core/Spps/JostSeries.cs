@@ -5,39 +5,17 @@ using Nft.Vectors;
 
 namespace Nft.Spps;
 
-/// <summary>
-/// The two Jost solutions at one time as power series in z, good for λ over one band. The terms that the band needs count in full,
-/// and those after them are tapered, since the coefficients of a signal with edges or noise decay too slowly to be cut off.
-/// </summary>
+/// <summary>The two Jost solutions at one time as tapered power series in z.</summary>
 internal sealed unsafe class JostSeries
 {
     // Panels times terms: a few minutes' work.
     private const double MaxWork = 2e10;
 
-    /// <param name="scratch">Holds the series for as long as it is open.</param>
-    /// <param name="potential">The signal.</param>
-    /// <param name="kappa">The sign of the nonlinearity.</param>
-    /// <param name="band">The real parts of the λ to come.</param>
-    /// <param name="height">Their largest imaginary part.</param>
-    /// <param name="time">Where to expand, inside the support.</param>
-    /// <param name="tolerance">The error aimed at.</param>
-    /// <param name="effort">A factor on the panels and on the spare terms.</param>
-    /// <param name="workers">The threads.</param>
-    public JostSeries(Scratch scratch, Potential potential, int kappa, Interval band, double height, double time, double tolerance, double effort, Workers workers)
+    /// <summary>Expands at a time inside the support. The series last as long as <paramref name="scratch"/> is open.</summary>
+    public JostSeries(Scratch scratch, Potential potential, int kappa, double time, SeriesPlan plan, Workers workers)
     {
         Interval support = potential.Support;
-        double reach = Math.Max(time - support.Low, support.High - time), half = band.Length / 2;
-        Map = new DiskMap(band.Center, Math.Max(Math.Max(1.2 * half, height / 2), 4 / reach));
-
-        // A delay T oscillates at the rate T (s + ξ²/s) on the circle. The taper's width balances its own spread against that rate's growth.
-        double needed = reach * (Map.Scale + half * half / Map.Scale), growth = 2 * reach * half;
-        double nepers = effort * Math.Log(1 / Math.Clamp(tolerance, 1e-15, 1e-3)), width = Math.Sqrt(1.15 * growth + 2 * nepers);
-        double middle = needed + Math.Sqrt(nepers * (width * width + 4 * growth * growth / (width * width)));
-        double terms = middle + width * Math.Sqrt(nepers);
-
-        // Collocation of order 16 errs by 2e-19 (ωh)^17 on a panel.
-        double phase = Math.Min(6, 0.6 * Math.Pow(tolerance / (2e-19 * (1 + potential.Area)), 1.0 / 16)) / effort;
-        double panelWidth = Math.Min(phase / Math.Tau * potential.ShortestPeriod(band, height, tolerance), 4 / Map.Scale);
+        (Map, double terms, double middle, double width, double panelWidth) = plan;
         if (terms * support.Length / panelWidth > MaxWork)
         {
             throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that product. Use the method fast or auto.");

@@ -42,7 +42,7 @@ public sealed class SppsExpansion
 
         (U, V, RightU, RightV) = (plain[0], plain[1], plain[2], plain[3]);
         var findings = new Findings(options.Tolerance);
-        findings.Add(spectrum.Error);
+        findings.Add(spectrum.Size * spectrum.Error);
         potential.Report(findings, potential.SamplingError);
         Diagnostics = findings.ToDiagnostics(TransformMethod.Spps, null, start);
     }

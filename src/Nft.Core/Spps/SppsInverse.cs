@@ -17,7 +17,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
 
     private const int MaxNodes = 1 << 22;
 
-    private readonly double goal = Math.Max(tolerance, radiation.AliasError);
+    private readonly double goal = Math.Max(tolerance, radiation.Floor);
 
     /// <summary>A bound on the terms times the instants.</summary>
     public static double WorkFor(Radiation radiation) => Math.Pow(radiation.Duration * radiation.HalfBand, 2);

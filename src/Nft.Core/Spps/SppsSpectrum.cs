@@ -9,6 +9,7 @@ namespace Nft.Spps;
 internal sealed unsafe class SppsSpectrum : IBandSpectrum
 {
     private const int MaxAttempts = 4;
+    private const double Growth = 1.4;
 
     private readonly double time, kappa;
 
@@ -20,21 +21,32 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
         double* xi = Elementwise.Ramp(scratch, band.Low, band.Length / (count - 1), count);
         Transfer expected = new(scratch, count), actual = new(scratch, count);
         reference.Evaluate(xi, expected.Alpha, expected.Beta);
-        double size = Math.Max(1, Elementwise.Measure(expected.Alpha).Peak), effort = 1;
-        for (int attempt = 1; ; attempt++, effort *= 1.4)
+        Size = reference.Size;
+        double reach = Math.Max(time - potential.Support.Low, potential.Support.High - time);
+        bool isPulse = Math.Max(potential.CutArea, potential.SamplingError) < tolerance;
+        for (int attempt = 0, bandAttempts = 0; ; attempt++)
         {
-            Series = new JostSeries(scratch, potential, kappa, band, height, time, tolerance, effort, workers);
+            SeriesPlan plan = SeriesPlan.ForBand(potential, band, height, reach, tolerance, Math.Pow(Growth, bandAttempts));
+            SeriesPlan shorter = SeriesPlan.ForPulse(potential, reach, tolerance, Math.Pow(Growth, attempt));
+            isPulse &= shorter.Cost < plan.Cost / 2;
+            bandAttempts += isPulse ? 0 : 1;
+            Series = new JostSeries(scratch, potential, kappa, time, isPulse ? shorter : plan, workers);
             Evaluate(xi, actual.Alpha, actual.Beta);
-            double distance = Math.Max(Elementwise.Distance(actual.Alpha, expected.Alpha), Elementwise.Distance(actual.Beta, expected.Beta)) / size;
-            (double previous, Error) = (Error, 2 * distance + reference.Error);
-            if (Error <= tolerance || distance < reference.Error || attempt == MaxAttempts || (attempt > 1 && Error > previous / 2))
+            double distance = Math.Max(Elementwise.Distance(actual.Alpha, expected.Alpha), Elementwise.Distance(actual.Beta, expected.Beta)) / Size;
+            (double previous, Error) = (Error, 1.5 * distance + reference.Error);
+            bool stalled = attempt > 0 && Error > previous / 4;
+            if (Error <= tolerance || distance < reference.Error || bandAttempts == MaxAttempts || (bandAttempts > 1 && stalled))
             {
                 break;
             }
+
+            isPulse &= !stalled;
         }
     }
 
     public JostSeries Series { get; }
+
+    public double Size { get; }
 
     public double Error { get; }
 

@@ -41,6 +41,7 @@ internal sealed unsafe class Radiation
         Fft.Backward(kernel);
         Span<double> envelope = Elementwise.Moduli(scratch, kernel);
         var (start, length, quiet) = FindPulse(envelope, negligible * Math.PI / Step);
+        InterpolationError = quiet + 2e-16;
         AliasError = even.Error + quiet * Step / Math.PI;
 
         double tick = Period / kernel.Length;
@@ -83,8 +84,14 @@ internal sealed unsafe class Radiation
     /// <summary>The error in q from samples too far apart: what is left of the signal where one period meets the next.</summary>
     public double AliasError { get; }
 
+    /// <summary>The error of b between its samples.</summary>
+    public double InterpolationError { get; }
+
     /// <summary>The error in q from a band that ends before b has died out.</summary>
     public double CutError { get; }
+
+    /// <summary>The error in q below which more work is lost on samples like these.</summary>
+    public double Floor => Math.Max(AliasError, 1e-3 * CutError);
 
     /// <summary>b at the offsets j Step · stride / refinement, for j from -count/2 up; zero outside the band.</summary>
     public void SampleEvenly(int stride, int refinement, ComplexBuffer values)

@@ -15,7 +15,8 @@ internal sealed unsafe class Transmission
     // A zero farther than this many grid steps from the axis is resolved by the grid itself.
     private const double NearSteps = 6;
 
-    private const int MaxZeros = 200;
+    // Dividing out more zeros than this costs more than a finer grid.
+    private const int MaxZeros = 64;
 
     private readonly ContinuousSpectrum spectrum;
     private readonly Radiation radiation;
@@ -62,18 +63,16 @@ internal sealed unsafe class Transmission
                 window[j] = squares[i - reach + j];
             }
 
-            polynomial.Fit(new ReadOnlySpan<double>(offsets + i - reach, window.Length), window, offsets[i]);
-            Complex zero = Locate(offsets[i], offsets[i + 1] - offsets[i]);
+            Complex zero = Locate(new ReadOnlySpan<double>(offsets + i - reach, window.Length), window);
             if (Complex.IsFinite(zero))
             {
                 zeros.Add(zero);
             }
-        }
 
-        if (zeros.Count > MaxZeros)
-        {
-            zeros.Sort((x, y) => y.Imaginary.CompareTo(x.Imaginary));
-            zeros.RemoveRange(MaxZeros, zeros.Count - MaxZeros);
+            if (zeros.Count > MaxZeros)
+            {
+                return [];
+            }
         }
 
         return [.. zeros];
@@ -107,13 +106,21 @@ internal sealed unsafe class Transmission
         return -1;
     }
 
-    private Complex Locate(double offset, double step)
+    private Complex Locate(ReadOnlySpan<double> offsets, ReadOnlySpan<Complex> squares)
     {
-        double bottom = offset;
-        for (int iteration = 0; iteration < 6; iteration++)
+        double offset = offsets[offsets.Length / 2], step = offsets[1] - offsets[0];
+        polynomial.Fit(offsets, squares, offset);
+        double bottom = Descend(offset, step), noise = 0;
+        if (polynomial.At(bottom).Value.Real < Faint)
         {
-            var (_, slope, bend) = polynomial.At(bottom);
-            bottom = Math.Clamp(bottom - slope.Real / bend.Real, offset - step, offset + step);
+            // The depth of a zero this close is the square root of a small number, which the caller's own samples may give better.
+            noise = FitError(offsets, squares, bottom, step);
+            var (ownOffsets, ownSquares) = CallersSquares(bottom);
+            double ownNoise = FitError(ownOffsets, ownSquares, bottom, radiation.Step);
+            bool own = ownNoise <= noise + radiation.InterpolationError;
+            noise = own ? ownNoise : noise + radiation.InterpolationError;
+            polynomial.Fit(own ? ownOffsets : offsets, own ? ownSquares : squares, bottom);
+            bottom = Descend(bottom, step);
         }
 
         var (value, _, curvature) = polynomial.At(bottom);
@@ -131,7 +138,8 @@ internal sealed unsafe class Transmission
             return Complex.NaN;
         }
 
-        double noise = Math.Max(4e-16, -value.Real), doubt = Math.Sqrt(depth * depth + noise / sharpness) - depth;
+        noise = Math.Max(noise + 4e-16, -value.Real);
+        double doubt = Math.Sqrt(depth * depth + noise / sharpness) - depth;
         if (value.Real < Faint * Faint && AIsUsable())
         {
             polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom);
@@ -141,18 +149,52 @@ internal sealed unsafe class Transmission
             // Its depth squared is what |b| fixes well, so that is where the two must agree.
             if (Math.Abs(root.Real - zero.Real) < 1e-4 * step && sharpness * Math.Abs(root.Imaginary * root.Imaginary - depth * depth) < 1e-9 + 1e-3 * value.Real)
             {
-                polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom + step / 3);
-                double rootDoubt = polynomial.AtCenter().Error / Math.Sqrt(sharpness);
+                double rootDoubt = FitError(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom, radiation.Step) / Math.Sqrt(sharpness);
                 (zero, doubt) = rootDoubt < doubt + (root - zero).Magnitude ? (root, rootDoubt) : (zero, doubt);
             }
         }
-        else if (value.Real < 1e-15)
+        else if (value.Real < 2 * noise)
         {
             zero = bottom;
         }
 
         Error = Math.Max(Error, 2 * doubt);
         return new(zero.Real, -Math.Abs(zero.Imaginary));
+    }
+
+    /// <summary>The fitted polynomial's minimum within a step of a point.</summary>
+    private double Descend(double start, double step)
+    {
+        double bottom = start;
+        for (int iteration = 0; iteration < 6; iteration++)
+        {
+            var (_, slope, bend) = polynomial.At(bottom);
+            bottom = Math.Clamp(bottom - slope.Real / bend.Real, start - step, start + step);
+        }
+
+        return bottom;
+    }
+
+    /// <summary>The error of a fit near a point; one of the two places tried lies between samples.</summary>
+    private double FitError(ReadOnlySpan<double> x, ReadOnlySpan<Complex> y, double point, double step)
+    {
+        polynomial.Fit(x, y, point);
+        double error = polynomial.AtCenter().Error;
+        polynomial.Fit(x, y, point + step / 2);
+        return Math.Max(error, polynomial.AtCenter().Error);
+    }
+
+    private (double[] Offsets, Complex[] Squares) CallersSquares(double offset)
+    {
+        int found = spectrum.Xi.AsSpan().BinarySearch(radiation.BandCenter + offset), count = Math.Min(LocalPolynomial.MaxPoints + 2, spectrum.Xi.Length);
+        int first = Math.Clamp((found < 0 ? ~found : found) - count / 2, 0, spectrum.Xi.Length - count);
+        var (offsets, squares) = (new double[count], new Complex[count]);
+        for (int i = 0; i < count; i++)
+        {
+            (offsets[i], squares[i]) = (spectrum.Xi[first + i] - radiation.BandCenter, 1 - kappa * spectrum.B[first + i].Norm());
+        }
+
+        return (offsets, squares);
     }
 
     private double Refine(double xi, double square)

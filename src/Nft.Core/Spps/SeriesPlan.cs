@@ -1,0 +1,42 @@
+using Nft.Potentials;
+
+namespace Nft.Spps;
+
+/// <summary>The free parameters of a <see cref="JostSeries"/>. Term n is weighted by ½ erfc((n - TaperMiddle) / TaperWidth).</summary>
+internal sealed record SeriesPlan(DiskMap Map, double Terms, double TaperMiddle, double TaperWidth, double PanelWidth)
+{
+    /// <summary>Terms per unit of time.</summary>
+    public double Cost => Terms / PanelWidth;
+
+    /// <summary>
+    /// For a smooth pulse that has died out. Its coefficients then decay by themselves, at a rate set by the pulse's own duration and
+    /// band, and the series holds for every ξ.
+    /// </summary>
+    public static SeriesPlan ForPulse(Potential potential, double reach, double tolerance, double effort)
+    {
+        Interval own = potential.Linear.Band(Math.Max(tolerance, 1e-14 * potential.Linear.Peak));
+        double half = Math.Sqrt(own.Length * own.Length / 4 + potential.Peak * potential.Peak / 2), terms = effort * (0.9 * reach * half + 30);
+        var map = new DiskMap(own.Center, half / 2);
+        return new(map, terms, 0.95 * terms, 0.008 * terms, Width(potential, own, 0, map, tolerance, effort));
+    }
+
+    /// <summary>For any signal, over one band. The terms that the band needs count in full, and those after them are tapered.</summary>
+    public static SeriesPlan ForBand(Potential potential, Interval band, double height, double reach, double tolerance, double effort)
+    {
+        double half = band.Length / 2;
+        var map = new DiskMap(band.Center, Math.Max(Math.Max(1.2 * half, height / 2), 4 / reach));
+
+        // A delay T oscillates at the rate T (s + ξ²/s) on the circle. The taper's width balances its own spread against that rate's growth.
+        double needed = reach * (map.Scale + half * half / map.Scale), growth = 2 * reach * half;
+        double nepers = effort * Math.Log(1 / Math.Clamp(tolerance, 1e-15, 1e-3)), width = Math.Sqrt(1.15 * growth + 2 * nepers);
+        double middle = needed + Math.Sqrt(nepers * (width * width + 4 * growth * growth / (width * width)));
+        return new(map, middle + width * Math.Sqrt(nepers), middle, width, Width(potential, band, height, map, tolerance, effort));
+    }
+
+    /// <summary>Collocation of order 16 errs by 2e-19 (ωh)^17 on a panel. The elimination in a panel needs 2sh to stay modest.</summary>
+    private static double Width(Potential potential, Interval band, double height, DiskMap map, double tolerance, double effort)
+    {
+        double phase = Math.Min(7, 1.3 * Math.Pow(tolerance / (2e-19 * (1 + potential.Area)), 1.0 / 16)) / effort;
+        return Math.Min(phase / Math.Tau * potential.ShortestPeriod(band, height, tolerance), 4 / map.Scale);
+    }
+}
