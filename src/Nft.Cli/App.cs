@@ -15,6 +15,8 @@ internal static class App
         var root = new RootCommand("Nonlinear Fourier transforms and optical fiber links.");
         root.Subcommands.Add(Links.InitCommand.Create());
         root.Subcommands.Add(Links.SimulateCommand.Create());
+        root.Subcommands.Add(Captures.TransmitCommand.Create());
+        root.Subcommands.Add(Captures.ProcessCommand.Create());
         root.Subcommands.Add(Links.PropagateCommand.Create());
         root.Subcommands.Add(Recordings.ConvertCommand.Create());
 

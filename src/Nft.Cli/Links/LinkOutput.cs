@@ -72,6 +72,7 @@ internal static class LinkOutput
         ["Bit rate", Level(result.BitRateGbps, "Gb/s")],
         ["99% bandwidth", Level(result.BandwidthGHz, "GHz")],
         ["Spectral efficiency", Level(result.SpectralEfficiency, "b/s/Hz")],
+        .. result.Capture?.Rows() ?? [],
         ["Time", Level(result.Seconds, "s")],
     ];
 

@@ -44,6 +44,9 @@ public sealed record LinkConfig
     /// <summary>The hardware, the forward transform and the signal processing at the receiver.</summary>
     public ReceiverConfig Receiver { get; init; } = new();
 
+    /// <summary>The pattern of nft transmit, and the search for it by nft process.</summary>
+    public CaptureConfig Capture { get; init; } = new();
+
     /// <summary>Reads and checks a config file: JSON, with comments and trailing commas allowed.</summary>
     /// <param name="path">The file.</param>
     /// <param name="overrides">Settings of the form <c>key.path=value</c> that replace the file's.</param>

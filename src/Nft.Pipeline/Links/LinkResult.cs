@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Nft.Modem.Metrics;
+using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
 
 namespace Nft.Pipeline.Links;
@@ -10,7 +11,7 @@ public sealed record LinkResult
     internal LinkResult(LinkConfig config) => Config = config;
 
     /// <summary>The config that ran.</summary>
-    public LinkConfig Config { get; }
+    public LinkConfig Config { get; internal init; }
 
     /// <summary>Whether the run was canceled. The figures then cover the frames counted until then.</summary>
     public bool Canceled { get; internal init; }
@@ -89,6 +90,9 @@ public sealed record LinkResult
 
     /// <summary>Reasons to doubt the figures, each with its remedy.</summary>
     public ImmutableArray<string> Warnings { get; internal init; } = [];
+
+    /// <summary>What was found in the recording; null for a simulation.</summary>
+    public CaptureEstimates? Capture { get; internal init; }
 
     /// <summary>A bounded sample of the run, for plots; null if no frame was counted.</summary>
     public LinkSnapshot? Snapshot { get; internal init; }

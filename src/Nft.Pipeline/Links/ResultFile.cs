@@ -42,6 +42,11 @@ internal static class ResultFile
         }
 
         tree.Insert(tree.IndexOf("ber") + 1, "berInterval", new JsonArray(result.BerInterval.Low, result.BerInterval.High));
+        if (result.Capture is { } capture)
+        {
+            tree["capture"] = capture.ToTree();
+        }
+
         tree["stageSeconds"] = new JsonObject(result.StageSeconds.Select(stage => KeyValuePair.Create(stage.Key, Number(stage.Value))));
         tree["warnings"] = new JsonArray([.. result.Warnings.Select(warning => (JsonNode)warning)]);
         tree["evmPerCarrierDb"] = new JsonArray([.. result.EvmPerCarrierDb.Select(evm => Number(evm))]);

@@ -1,0 +1,192 @@
+using System.Runtime.CompilerServices;
+using MathNet.Numerics.LinearAlgebra;
+using Nft.Fourier;
+using Nft.Vectors;
+
+namespace Nft.Modem.Synchronization;
+
+/// <summary>One preamble in a capture.</summary>
+/// <param name="Alignment">What maps the capture onto the link's field there.</param>
+/// <param name="Match">The share of the power in the preamble's band that the preamble explains.</param>
+/// <param name="Evidence"><paramref name="Match"/> times the number of independent samples. Chance gives a few tens.</param>
+/// <param name="NoiseDensity">What is left unexplained, in W per unit of band, the link's sample rate being 1.</param>
+/// <param name="StepError">The standard deviation of <see cref="Alignment.Step"/>, relative to it.</param>
+internal sealed record Anchor(Alignment Alignment, double Match, double Evidence, double NoiseDensity, double StepError);
+
+/// <summary>
+/// Refines an alignment by least squares against the preamble as it should arrive. Noise does not correlate with the preamble,
+/// so the gain is the signal's alone; and unlike blind moments, DC and imbalance are right for any data.
+/// </summary>
+internal sealed class PreambleFit
+{
+    /// <summary>The laser's phase is followed through this many pieces of the preamble.</summary>
+    private const int Pieces = 12;
+
+    private const int MaxRounds = 8, Terms = 5;
+
+    private readonly Complex[] reference, slope;
+    private readonly double band;
+
+    /// <summary>Takes the preamble at the link's sample rate, and its two-sided band as a share of that rate.</summary>
+    public PreambleFit(Complex[] reference, double band)
+    {
+        (this.reference, this.band) = (reference, Math.Min(1.1 * band, 1));
+        using var scratch = Scratch.Open();
+        ComplexBuffer x = scratch.Zeros(Fft.FastLength(reference.Length + 64));
+        x.CopyFrom(reference);
+        Fft.Forward(x);
+        for (int bin = 0; bin < x.Length; bin++)
+        {
+            x[bin] *= new Complex(0, Math.Tau * Fft.SignedBin(bin, x.Length) / x.Length);
+        }
+
+        Fft.Inverse(x);
+        slope = x.Slice(0, reference.Length).ToArray();
+    }
+
+    private int Center => reference.Length / 2;
+
+    /// <summary>Starts from an alignment that is right to a third of the signal's resolution in time. Null if nothing fits.</summary>
+    public Anchor? Refine(ISampleSource source, Excerpt excerpt, Alignment alignment)
+    {
+        excerpt.Load(source, alignment.Position, 1.02 * reference.Length * alignment.Step);
+        Anchor? anchor = null;
+        for (int round = 0; round < MaxRounds; round++)
+        {
+            (anchor, double moved) = Improve(excerpt, anchor?.Alignment ?? alignment);
+            if (anchor is null || Math.Abs(anchor.Alignment.Step / alignment.Step - 1) > 0.005)
+            {
+                return null;
+            }
+
+            if (round > 0 && moved < 2e-3)
+            {
+                break;
+            }
+        }
+
+        return anchor;
+    }
+
+    /// <summary>
+    /// The multiple of a filter's phase, from those given, that makes the preamble match best, and the factor by which it raises the match.
+    /// </summary>
+    /// <param name="excerpt">As <see cref="Refine"/> left it.</param>
+    /// <param name="alignment">The alignment found.</param>
+    /// <param name="curvatures">Each c to try in the response exp(2πi c f²), with f in turns per sample of the link.</param>
+    public (double Curvature, double Gain) ProbeDispersion(Excerpt excerpt, Alignment alignment, IEnumerable<double> curvatures)
+    {
+        using var scratch = Scratch.Open();
+        int length = Fft.FastLength(reference.Length), reach = (int)(band * (length / 2 - 1));
+        ComplexBuffer seen = scratch.Zeros(length), wanted = scratch.Zeros(length), cross = scratch.Buffer(2 * reach + 1);
+        ComplexBuffer lags = scratch.Buffer(Fft.FastLength(4 * cross.Length));
+        excerpt.Resample(alignment, -Center, band, seen.Slice(0, reference.Length));
+        wanted.CopyFrom([.. reference.Select(Complex.Conjugate)]);
+        Fft.Forward(seen);
+        Fft.Backward(wanted);
+        Elementwise.Multiply(seen, wanted, seen);
+        Excerpt.Center(seen, cross);
+        var (best, peak) = curvatures.Select(curvature => (curvature, Peak: Peak(curvature))).MaxBy(trial => trial.Peak);
+        return (best, Math.Pow(peak / Peak(0), 2));
+
+        double Peak(double curvature)
+        {
+            double perBin = -curvature / length / length;
+            lags.Clear();
+            Elementwise.Modulate(cross, 1, -2 * reach * perBin, perBin, lags);
+            Fft.Backward(lags);
+            return Elementwise.Measure(lags).Peak;
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static Complex Dot(ComplexBuffer x, ComplexBuffer y, int from, int to)
+    {
+        double re = 0, im = 0;
+        for (int i = from; i < to; i++)
+        {
+            Complex product = Complex.Conjugate(x[i]) * y[i];
+            (re, im) = (re + product.Real, im + product.Imaginary);
+        }
+
+        return new(re, im);
+    }
+
+    /// <summary>The weights with which the terms add up closest to <paramref name="seen"/>, and the energy that is left.</summary>
+    private static (Complex[] Weights, double Residual) Solve(ComplexBuffer[] terms, ComplexBuffer seen, int from, int to)
+    {
+        var normal = Matrix<Complex>.Build.Dense(Terms, Terms);
+        var right = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(Terms, row => Dot(terms[row], seen, from, to));
+        for (int row = 0; row < Terms; row++)
+        {
+            for (int column = row; column < Terms; column++)
+            {
+                normal[row, column] = Dot(terms[row], terms[column], from, to);
+                normal[column, row] = Complex.Conjugate(normal[row, column]);
+            }
+
+            normal[row, row] += 1e-300;
+        }
+
+        var weights = normal.Solve(right);
+        double energy = Dot(seen, seen, from, to).Real;
+        return ([.. weights], Math.Max(energy - right.ConjugateDotProduct(weights).Real, 1e-12 * energy));
+    }
+
+    /// <summary>One Gauss-Newton step, and the largest phase by which it moves the preamble's parts against each other.</summary>
+    [MethodImpl(Simd.Hot)]
+    private (Anchor? Anchor, double Moved) Improve(Excerpt excerpt, Alignment old)
+    {
+        using var scratch = Scratch.Open();
+        int count = reference.Length;
+        double edge = 8 / band, frequency = old.Frequency * old.Step;
+        int from = (int)Math.Clamp(Center - old.Position / old.Step + edge, 0, count);
+        int to = (int)Math.Clamp(Center + (excerpt.CaptureCount - old.Position) / old.Step - edge, 0, count);
+        if (to - from < count / 3)
+        {
+            return (null, 0);
+        }
+
+        ComplexBuffer seen = scratch.Buffer(count), model = scratch.Copy(reference), delay = scratch.Copy(slope);
+        ComplexBuffer drift = scratch.Zeros(count), image = scratch.Buffer(count), tone = scratch.Zeros(count);
+        excerpt.Resample(old, -Center, band, seen);
+        excerpt.Resample(old with { Conjugated = !old.Conjugated, Offset = Complex.Conjugate(old.Offset), Image = 0 }, -Center, band, image);
+        tone.Reals.Fill(Math.Abs(frequency) < band / 2 ? 1 : 0);
+        Elementwise.Modulate(tone, Elementwise.Turn(frequency * Center), -frequency, 0, tone);
+
+        var wander = PhaseWander.Measure([.. Enumerable.Range(0, Pieces).Select(piece =>
+        {
+            int start = from + (to - from) * piece / Pieces, end = from + (to - from) * (piece + 1) / Pieces;
+            return ((start + end - 1) / 2.0 - Center, Dot(model, seen, start, end), Dot(model, model, start, end).Real);
+        })]);
+        for (int i = from; i < to; i++)
+        {
+            Complex turn = Complex.FromPolarCoordinates(1, wander.At(i - Center));
+            (model[i], delay[i]) = (model[i] * turn, delay[i] * turn);
+            drift[i] = delay[i] * (i - Center) / Center;
+        }
+
+        var (weights, residual) = Solve([model, delay, drift, image, tone], seen, from, to);
+        Complex gain = weights[0], dc = weights[4] * old.Gain, leak = old.Image + weights[3];
+        double late = -(weights[1] / gain).Real, stretch = -(weights[2] / gain).Real / Center;
+        double signal = gain.Norm() * Dot(model, model, from, to).Real, match = signal / (signal + residual), independent = (to - from) * band;
+        if (!double.IsFinite(late + stretch + match) || Math.Abs(late) * band > 2 || !(leak.Norm() < 0.5))
+        {
+            return (null, 0);
+        }
+
+        Alignment next = old with
+        {
+            Position = old.Locate(late),
+            Step = old.Step * (1 + stretch),
+            Frequency = old.Frequency + wander.Slope / Math.Tau / old.Step,
+            Gain = old.Gain * gain * Complex.FromPolarCoordinates(1, wander.Middle + Math.Tau * frequency * late),
+            Image = leak,
+            Offset = old.Offset + (dc + leak * Complex.Conjugate(dc)) / (1 - leak.Norm()),
+        };
+        double noise = residual / gain.Norm() / independent;
+        double stepError = Math.Sqrt(6 * noise / Dot(delay, delay, from, to).Real) / (to - from);
+        double moved = Math.Max(Math.PI * band * (Math.Abs(late) + Math.Abs(stretch) * Center), Math.Abs(wander.Slope) * Center);
+        return (new Anchor(next, match, match * independent, noise, stepError), moved);
+    }
+}
