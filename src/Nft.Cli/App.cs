@@ -17,6 +17,7 @@ internal static class App
         root.Subcommands.Add(Links.SimulateCommand.Create());
         root.Subcommands.Add(Captures.TransmitCommand.Create());
         root.Subcommands.Add(Captures.ProcessCommand.Create());
+        root.Subcommands.Add(Sweeps.SweepCommand.Create());
         root.Subcommands.Add(Links.PropagateCommand.Create());
         root.Subcommands.Add(Recordings.ConvertCommand.Create());
 

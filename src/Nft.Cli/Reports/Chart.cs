@@ -9,7 +9,7 @@ namespace Nft.Cli.Reports;
 /// <summary>One plot in the reports' common style. Points that are not finite are left out.</summary>
 internal sealed class Chart
 {
-    public const int Width = 560, Height = 380;
+    public const int Width = 560, Height = 400;
 
     /// <summary>Colors that stay apart under the common kinds of color blindness (Okabe and Ito).</summary>
     private static readonly OxyColor[] Palette =
@@ -38,6 +38,8 @@ internal sealed class Chart
                     LegendOrientation = LegendOrientation.Horizontal,
                     LegendMargin = 0,
                     LegendPadding = 8,
+                    LegendLineSpacing = 3,
+                    LegendItemSpacing = 14,
                 },
             },
         };
@@ -112,7 +114,7 @@ internal sealed class Chart
 
     private static Axis CreateAxis(string title, AxisPosition position, bool logarithmic)
     {
-        Axis axis = logarithmic ? new LogarithmicAxis() : new LinearAxis { MinorTickSize = 0 };
+        Axis axis = logarithmic ? new LogarithmicAxis { MinorTickSize = 3, MinorTicklineColor = Faint } : new LinearAxis { MinorTickSize = 0 };
         (axis.Title, axis.Position, axis.TitleFontSize, axis.AxisTitleDistance) = (Svg.Printable(title), position, 13, 8);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor, axis.TicklineColor) = (LineStyle.Solid, OxyColor.Parse("#E6E6E6"), Faint);
         (axis.MinimumPadding, axis.MaximumPadding, axis.MajorTickSize) = (0.04, 0.04, 5);

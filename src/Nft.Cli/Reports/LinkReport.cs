@@ -18,6 +18,7 @@ internal static class LinkReport
             page.Heading("Symbols").Charts([.. LinkCharts.Constellations(result, snapshot), LinkCharts.Evm(result)]);
             page.Heading("The first frame").Paragraph("As launched, and after the receive filter.");
             page.Charts(LinkCharts.Waveforms(snapshot), LinkCharts.LinearSpectra(snapshot));
+            NonlinearSection.Add(page, result, snapshot);
         }
 
         if (!result.StageSeconds.IsEmpty)

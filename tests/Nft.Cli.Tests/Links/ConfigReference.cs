@@ -21,7 +21,8 @@ internal static partial class ConfigReference
         schema.Insert(2, "allowComments", true);
         schema.Insert(3, "allowTrailingCommas", true);
         schema["properties"]!["$schema"] = new JsonObject { ["type"] = "string" };
-        schema["properties"]!["sweep"] = new JsonObject { ["description"] = "The points that nft sweep runs. Other commands ignore it.", ["type"] = "object" };
+        schema["properties"]!["sweep"] = Sweeps.SweepSchema.Section();
+        schema["definitions"] = Sweeps.SweepSchema.Definitions();
         return ConfigTree.Format(schema) + "\n";
     }
 

@@ -58,7 +58,7 @@ public sealed class PlotTests : IDisposable
         var (_, _, error) = Tool.Run("simulate", config, "-o", tool.PathOf("out"), "--set", "frames=4", "--set", "modem.frameNs=2.1");
         string html = System.Net.WebUtility.HtmlDecode(File.ReadAllText(tool.PathOf("out/report.html")));
         string warning = error.Split('\n', StringSplitOptions.TrimEntries)[0]["warning: ".Length..];
-        string[] expected = [warning, "Constellation", "EVM (dB)", "Time (ns)", "Power (mW)", "Frequency (GHz)", "\"frameNs\": 2.1"];
+        string[] expected = [warning, "Constellation", "EVM (dB)", "Time (ns)", "Power (mW)", "Frequency (GHz)", "ξ (normalized)", "Im λ", "\"frameNs\": 2.1"];
         Assert.All(expected, text => Assert.Contains(text, html, StringComparison.Ordinal));
         Assert.DoesNotMatch("(?i)src=|href=|exception", html);
     }

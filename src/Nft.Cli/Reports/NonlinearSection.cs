@@ -1,0 +1,69 @@
+using Nft.Pipeline.Links;
+using static System.FormattableString;
+
+namespace Nft.Cli.Reports;
+
+/// <summary>The part of a link's report that transforms its first frame. A transform that fails or drags on costs only its own plot.</summary>
+internal static class NonlinearSection
+{
+    /// <summary>Finer than a plot can show.</summary>
+    private const double Tolerance = 1e-3;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+
+    public static void Add(HtmlPage page, LinkResult result, LinkSnapshot snapshot)
+    {
+        page.Heading("Nonlinear spectrum of the first frame");
+        Normalization units;
+        try
+        {
+            units = result.Config.ToNormalization();
+        }
+        catch (InvalidInputException)
+        {
+            page.Paragraph("A fiber without dispersion or without the Kerr effect has none.");
+            return;
+        }
+
+        // The band reaches a little past the signal's, but not past the samples'.
+        Grid times = units.ToNormalized(snapshot.Sent.Grid);
+        double reach = Math.PI / (2 * times.Step) * Math.Min(0.9, double.MaxNumber(1.5 * result.BandwidthGHz / result.SampleRateGHz, 0.05));
+        var options = new ForwardOptions { Xi = new Grid(-reach, reach, 1025), Tolerance = Tolerance, Threads = 1, Nonlinearity = units.Nonlinearity };
+        (string Name, Signal Signal)[] ends = [.. LinkCharts.Ends(snapshot).Select(end => (end.Name, units.ToNormalized(end.Signal)))];
+        List<Chart> charts = [];
+        List<string> notes = [];
+        if (Transform(ends, options with { Part = SpectrumPart.Continuous }, notes) is { } radiation)
+        {
+            charts.Add(SpectrumCharts.Continuous(ends.Zip(radiation, (end, spectrum) => ((string?)end.Name, spectrum.Continuous!))));
+        }
+
+        if (units.Nonlinearity == Nonlinearity.Focusing && Transform(ends, options with { Part = SpectrumPart.Discrete, Xi = null }, notes) is { } solitons)
+        {
+            charts.Add(SpectrumCharts.Eigenvalues([.. ends.Zip(solitons, (end, spectrum) => ((string?)end.Name, (IReadOnlyList<Complex>)spectrum.Discrete!.Eigenvalues))]));
+        }
+
+        page.Paragraph(Invariant($"The time scale is {units.TimeScaleSeconds * 1e12:G4} ps, so ξ = 1 lies at {-1e-9 / (Math.PI * units.TimeScaleSeconds):G4} GHz. ")
+            + "An ideal fiber would keep |b| and the eigenvalues as they are.");
+        page.Warnings(notes.Distinct()).Charts(charts);
+    }
+
+    private static Spectrum[]? Transform((string Name, Signal Signal)[] ends, ForwardOptions options, List<string> notes)
+    {
+        using var timer = new CancellationTokenSource(Patience);
+        try
+        {
+            Spectrum[] spectra = [.. ends.Select(end => NonlinearFourier.Forward(end.Signal, options with { Cancellation = timer.Token }))];
+
+            // A frame cut from a noisy stream never dies out at its ends.
+            notes.AddRange(ends.Zip(spectra).SelectMany(pair => pair.Second.Diagnostics!.Warnings
+                .Where(warning => warning.Cause != WarningCause.Truncated).Select(warning => $"In the plots of the {pair.First.Name} frame: {warning.Message}")));
+            return spectra;
+        }
+        catch (Exception failure)
+        {
+            string part = options.Part == SpectrumPart.Discrete ? "eigenvalues" : "continuous spectra";
+            notes.Add($"The {part} are not drawn. {(timer.IsCancellationRequested ? $"They take more than {Patience.Seconds} s to compute." : failure.Message)}");
+            return null;
+        }
+    }
+}

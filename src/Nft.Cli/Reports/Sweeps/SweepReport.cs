@@ -1,0 +1,84 @@
+using System.Globalization;
+using Nft.Pipeline.Sweeps;
+
+namespace Nft.Cli.Reports.Sweeps;
+
+/// <summary>The report.html of a sweep, and its main plot as a file of its own.</summary>
+internal static class SweepReport
+{
+    public const string PlotName = "plot.svg";
+
+    private const int MaxRows = 2000, MaxMessages = 20;
+
+    public static void Write(string folder, string configName, SweepGrid grid)
+    {
+        SweepResults results = grid.Results;
+        var page = new HtmlPage("Sweep report").Paragraph(
+            $"{configName}: {results.Done} of {results.Rows.Count} points are done, {results.Failed} failed and {results.Pending} are pending."
+            + (grid.PoolsSeeds ? " The plots count all seeds of a point together." : ""));
+        page.Warnings([.. Some(results.Errors.Select(error => $"Failed. {error}")), .. Some(results.Warnings)]);
+        if (grid.Best is { } best)
+        {
+            page.Heading("Best point").Paragraph($"{grid.Describe(best)}: {best.Summary}. The lowest BER decides, and then the lowest EVM.");
+            AddLeaders(page, grid);
+            AddCurves(page, grid);
+            AddHeatMaps(page, grid);
+        }
+
+        page.Heading("Points").Table(Table(results).Take(MaxRows + 1));
+        page.Paragraph($"{SweepResults.FileName} has {(results.Rows.Count > MaxRows ? $"the points after the first {MaxRows}, and " : "")}more figures.");
+        page.Heading("Config").Code(results.Plan.Text).Write(Path.Combine(folder, HtmlPage.FileName));
+
+        var main = new CurveCharts(grid, grid.Plotted[0]);
+        Svg.Write(Path.Combine(folder, PlotName), [main.Ber(), main.Evm()]);
+    }
+
+    /// <summary>The main figures of every point, under a heading.</summary>
+    public static IEnumerable<string[]> Table(SweepResults results) => results.Rows.Select(row => (string[])
+    [
+        .. results.Plan.Cells(row.Point).Select(cell => cell.Text),
+        row.Outcome.IsDone ? Format(row.Outcome["frames"], "0") : row.Outcome.Status,
+        Format(row.Outcome["bitErrors"], "0"),
+        Format(row.Outcome["ber"], "0.00e0;;0"),
+        Format(row.Outcome["evmDb"], "0.00"),
+        Format(row.Outcome["qFactorDb"], "0.00"),
+        Format(row.Outcome["gmiBitsPerSymbol"], "0.000"),
+    ]).Prepend([.. results.Plan.Columns, "Frames", "Bit errors", "BER", "EVM (dB)", "Q (dB)", "GMI (bits)"]);
+
+    private static string Format(double value, string format) => double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "-";
+
+    private static IEnumerable<string> Some(IEnumerable<string> messages) =>
+        messages.Take(MaxMessages + 1).Select((message, index) => index < MaxMessages ? message : $"There are more; {SweepResults.FileName} lists them all.");
+
+    private static void AddLeaders(HtmlPage page, SweepGrid grid)
+    {
+        if (grid.Leaders.Take(MaxRows).ToList() is { Count: > 1 } leaders)
+        {
+            page.Table([["Best of each variant", "Result"], .. leaders.Select(point => new[] { grid.Describe(point), point.Summary })]);
+        }
+    }
+
+    private static void AddCurves(HtmlPage page, SweepGrid grid)
+    {
+        foreach (CurveCharts charts in grid.Plotted.Select(axis => new CurveCharts(grid, axis)))
+        {
+            page.Heading(charts.Scale.Name).Paragraph(
+                "Bars are 95% intervals of the BER." + (charts.IsCut ? " The other axes are held where they give the best result." : ""));
+            page.Charts(charts.Ber(), charts.Evm(), charts.Q(), charts.Gmi());
+        }
+    }
+
+    private static void AddHeatMaps(HtmlPage page, SweepGrid grid)
+    {
+        if (grid.Plotted is not [var across, var up, ..])
+        {
+            return;
+        }
+
+        page.Heading("Heat maps");
+        int planes = Math.Min(SweepGrid.MaxCurves, HeatMap.MaxCells / (grid.Axes[across].Steps.Count * grid.Axes[up].Steps.Count));
+        var map = new HeatMap(grid, across, up);
+        page.Paragraph(planes == 0 ? $"The first two axes have more than {HeatMap.MaxCells} cells, too many to draw." : "Darker is better, and each map's best cell is framed.");
+        page.Charts(grid.Leaders.OrderBy(point => point.Ber).Take(planes).SelectMany(point => new[] { map.Ber(point), map.Evm(point) }));
+    }
+}

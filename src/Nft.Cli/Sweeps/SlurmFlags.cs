@@ -1,0 +1,60 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Runtime.InteropServices;
+using Nft.Pipeline.Sweeps.Slurm;
+
+namespace Nft.Cli.Sweeps;
+
+/// <summary><c>--slurm</c> and the flags that go with it.</summary>
+internal sealed class SlurmFlags
+{
+    private readonly Option<bool> slurm = new("--slurm") { Description = "Submit the missing points to Slurm as a job array, with a job that merges them." };
+    private readonly Option<string>[] resources =
+    [
+        new("--partition") { HelpName = "NAME", Description = "With --slurm: the partition." },
+        new("--time") { HelpName = "LIMIT", Description = "With --slurm: each task's time limit, such as 30 (minutes) or 2:00:00." },
+        new("--account") { HelpName = "NAME", Description = "With --slurm: the account to charge." },
+    ];
+
+    private readonly Option<string> maxTasks = new("--max-tasks") { HelpName = "N", Description = "With --slurm: the most tasks. Default: the cluster's array limit." };
+    private readonly Option<string[]> extra = new("--sbatch") { HelpName = "OPTION", Description = "With --slurm: any other option, as in --sbatch=--mem=4G. May be repeated." };
+
+    public SlurmFlags(Command command)
+    {
+        foreach (Option option in Dependents.Prepend(slurm))
+        {
+            command.Options.Add(option);
+        }
+    }
+
+    private IEnumerable<Option> Dependents => [.. resources, maxTasks, extra];
+
+    /// <summary>The words that start this installation of the tool.</summary>
+    public static string[] Tool()
+    {
+        string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
+        return Environment.ProcessPath is { } path && Path.GetFileName(path) == "nft" + suffix ? [path]
+            : [Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet" + suffix)), typeof(App).Assembly.Location];
+    }
+
+    public bool IsSet(ParseResult parsed) => parsed.GetValue(slurm)
+        || (Dependents.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } stray
+            ? throw new InvalidInputException($"{stray.Name} applies only to a cluster. Add --slurm.")
+            : false);
+
+    /// <summary>Asks the cluster for its array limit, unless <c>--max-tasks</c> gives one.</summary>
+    public async Task<SlurmOptions> ReadAsync(ParseResult parsed, IReadOnlyList<string> taskFlags, int threads)
+    {
+        int limit = parsed.GetValue(maxTasks) is not { } text ? await SlurmCluster.ArrayLimitAsync().ConfigureAwait(false)
+            : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count
+            : throw new InvalidInputException($"--max-tasks is '{text}', but it must be a whole number above 0.");
+        string[] others = parsed.GetValue(extra) ?? [];
+        if (others.FirstOrDefault(option => !option.StartsWith('-')) is { } word)
+        {
+            throw new InvalidInputException($"--sbatch is '{word}', but it must be one option with its value, as in --sbatch=--mem=4G.");
+        }
+
+        var given = resources.Where(option => parsed.GetValue(option) is not null).Select(option => (option.Name[2..], parsed.GetValue(option)!));
+        return new SlurmOptions(Tool(), taskFlags, [.. given], others, Math.Max(threads, 1), limit);
+    }
+}

@@ -1,0 +1,92 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Links;
+
+namespace Nft.Pipeline.Sweeps;
+
+/// <summary>What is known of a point. It is pending if it has neither figures nor an error.</summary>
+/// <param name="Figures">The values of <see cref="ResultFile.Scalars"/>, once it is done.</param>
+/// <param name="Warnings">Reasons to doubt the figures.</param>
+/// <param name="Error">Why its last run failed.</param>
+internal sealed record PointOutcome(double?[]? Figures, string[] Warnings, string? Error)
+{
+    private static readonly Dictionary<string, int> Places = ResultFile.Scalars.Index().ToDictionary(scalar => scalar.Item.Name, scalar => scalar.Index);
+
+    public bool IsDone => Figures is not null;
+
+    public string Status => IsDone ? "done" : Error is null ? "pending" : "failed";
+
+    /// <summary>A figure by its name in result.json; NaN where there is none.</summary>
+    public double this[string name] => Figures?[Places[name]] ?? double.NaN;
+}
+
+/// <summary>
+/// The finished points in a sweep's folder, one file each, named by its hash. Files appear whole or not at all, and two processes
+/// that run the same point write the same counts, so any number of them share the folder without locks.
+/// </summary>
+internal sealed class PointStore(string sweepFolder)
+{
+    private const int Version = 1;
+
+    public string Folder { get; } = Path.Combine(sweepFolder, "points");
+
+    /// <summary>A file that is damaged counts as absent, so that its point runs again.</summary>
+    public PointOutcome Read(SweepPoint point) => Read(ResultPath(point), point) ?? Read(FailurePath(point), point) ?? new PointOutcome(null, [], null);
+
+    public void Save(SweepPoint point, LinkResult result)
+    {
+        Write(ResultPath(point), point, ResultFile.ToTree(result));
+        File.Delete(FailurePath(point));
+    }
+
+    /// <summary>A failure has a file of its own, so that it never replaces another process's success.</summary>
+    public void SaveFailure(SweepPoint point, string reason) => Write(
+        FailurePath(point), point, new JsonObject { ["format"] = "nft-failure", ["version"] = Version, ["error"] = reason, ["config"] = point.Config.ToTree() });
+
+    private static PointOutcome? Read(string path, SweepPoint point)
+    {
+        try
+        {
+            if (!File.Exists(path) || JsonNode.Parse(File.ReadAllBytes(path)) is not JsonObject tree)
+            {
+                return null;
+            }
+
+            ConfigRules.Refuse((int?)tree["version"] > Version, $"{path} has version {tree["version"]}, but this release reads only version {Version}. Update nft.");
+            return (string?)tree["point"] != point.Id ? null
+                : (string?)tree["error"] is { } error ? new PointOutcome(null, [], error)
+                : tree["warnings"] is JsonArray warnings && ResultFile.Scalars.All(scalar => tree.ContainsKey(scalar.Name))
+                ? new PointOutcome([.. ResultFile.Scalars.Select(scalar => (double?)tree[scalar.Name])], [.. warnings.Select(warning => (string?)warning ?? "")], null)
+                : null;
+        }
+        catch (Exception damage) when (damage is JsonException or InvalidOperationException or FormatException or ArgumentException or FileNotFoundException)
+        {
+            return null;
+        }
+    }
+
+    private string ResultPath(SweepPoint point) => Path.Combine(Folder, point.Id + ".json");
+
+    private string FailurePath(SweepPoint point) => Path.Combine(Folder, point.Id + ".failed.json");
+
+    private void Write(string path, SweepPoint point, JsonObject tree)
+    {
+        tree["point"] = point.Id;
+        if (point.Recording is not null)
+        {
+            tree["recording"] = point.Recording;
+        }
+
+        try
+        {
+            AtomicFile.WriteText(path, ConfigTree.Format(tree) + "\n");
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidInputException)
+        {
+            throw new IOException(
+                $"A point cannot be stored in {Folder}: {failure.Message.TrimEnd('.')}. The finished points are kept, and the same command continues.", failure);
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Links;
+using Nft.Pipeline.Recordings;
+using static Nft.Pipeline.Configuration.ConfigRules;
+
+namespace Nft.Pipeline.Sweeps;
+
+/// <summary>A sweep's axes and all its points, each of them checked.</summary>
+internal sealed class SweepPlan
+{
+    public const int MaxPoints = 100_000;
+
+    private static readonly string Release = typeof(SweepPlan).Assembly.GetName().Version!.ToString(3);
+
+    private readonly JsonObject link;
+    private readonly ReadOptions reading;
+
+    private SweepPlan(JsonObject tree, string folder, IEnumerable<string> overrides, ReadOptions reading)
+    {
+        JsonObject section = SweepSection.Prepare(tree, overrides);
+        JsonNode? given = section[SweepSection.Folder];
+        Refuse(given is not null && given.GetValueKind() != JsonValueKind.String, $"sweep.recordingFolder must be a path in quotes.");
+        folder = Path.GetFullPath(Path.Combine(folder, given?.GetValue<string>() ?? ""));
+        Axes = SweepSection.Read(section, ConfigBinder.Bind<LinkConfig>(Only(tree, "seed"), "").Seed, folder);
+
+        double count = Axes.Aggregate(1.0, (product, axis) => product * axis.Steps.Count);
+        Refuse(count > MaxPoints, $"The sweep has {count:0} points, but the limit is {MaxPoints}. Use fewer values, or split it.");
+        bool decodes = Axes.Any(axis => axis.Steps[0].Recording is not null);
+        Refuse(!decodes && reading != new ReadOptions(), $"Flags such as --sample-rate tell how to read recordings, but the sweep has none. Add sweep.recordings.");
+        Refuse(reading.QuadraturePath is not null, $"--q-file does not apply to a sweep. List each pair in sweep.recordings, as [\"i.trc\", \"q.trc\"].");
+        Refuse(decodes, $"sweep.recordings is not supported by this build.");
+        reading.Validate();
+        if (decodes)
+        {
+            section[SweepSection.Folder] = folder;
+        }
+
+        (Text, link, this.reading) = (ConfigTree.Format(tree), tree, reading);
+        link.Remove(SweepSection.Name);
+        Points = [.. Enumerable.Range(0, (int)count).Select(CreatePoint)];
+    }
+
+    public IReadOnlyList<SweepAxis> Axes { get; }
+
+    /// <summary>All crossings of the axes, of which the last changes fastest.</summary>
+    public IReadOnlyList<SweepPoint> Points { get; }
+
+    /// <summary>A config, overrides included, that gives the same points from any folder.</summary>
+    public string Text { get; }
+
+    public IEnumerable<string> Columns => Axes.SelectMany(axis => axis.Columns);
+
+    /// <summary>Reads a config and checks every point.</summary>
+    /// <param name="path">The config.</param>
+    /// <param name="overrides">Settings of the form <c>key.path=value</c>.</param>
+    /// <param name="reading">How to read the sweep's recordings, if it has any.</param>
+    public static SweepPlan Load(string path, IEnumerable<string> overrides, ReadOptions? reading = null)
+    {
+        JsonObject tree = ConfigTree.Load(path);
+
+        // The version comes first, since a newer one may have axes of a kind unknown here.
+        LinkConfig.Bind(Only(tree, "version"), path);
+        try
+        {
+            return new SweepPlan(tree, Path.GetDirectoryName(Path.GetFullPath(path))!, overrides, reading ?? new ReadOptions());
+        }
+        catch (InvalidInputException problem)
+        {
+            throw new InvalidInputException($"{path}: {problem.Message}", problem);
+        }
+    }
+
+    /// <summary>A point's value in each of <see cref="Columns"/>.</summary>
+    public IEnumerable<AxisCell> Cells(SweepPoint point) => Axes.SelectMany((axis, i) => axis.Steps[point.Steps[i]].Cells);
+
+    /// <summary>A point in words, such as <c>variant = OFDM, fiber.spans = 6</c>.</summary>
+    public string Describe(int[] steps) => string.Join(", ", Axes.Select((axis, i) => axis.Describe(steps[i])));
+
+    private static JsonObject Only(JsonObject tree, string key) => tree.TryGetPropertyValue(key, out JsonNode? value) ? new() { [key] = value?.DeepClone() } : [];
+
+    private SweepPoint CreatePoint(int index)
+    {
+        var steps = new int[Axes.Count];
+        for (int i = steps.Length - 1; i >= 0; i--)
+        {
+            (index, steps[i]) = Math.DivRem(index, Axes[i].Steps.Count);
+        }
+
+        AxisStep[] chosen = [.. Axes.Select((axis, i) => axis.Steps[steps[i]])];
+        var tree = (JsonObject)link.DeepClone();
+
+        // Shorter paths go first, so that one axis may set a list and another an item of it.
+        foreach (var (path, value) in chosen.SelectMany(step => step.Settings).OrderBy(setting => setting.Path.Length))
+        {
+            ConfigTree.Set(tree, path, value);
+        }
+
+        string place = $"At {Describe(steps)}";
+        LinkConfig config = LinkConfig.Bind(tree, place);
+        try
+        {
+            LinkPlan.Validate(config);
+        }
+        catch (InvalidInputException problem)
+        {
+            throw new InvalidInputException($"{place}: {problem.Message}", problem);
+        }
+
+        SweepRecording? recording = chosen.Select(step => step.Recording).FirstOrDefault(found => found is not null);
+        ReadOptions? options = recording is null ? null : reading with { QuadraturePath = recording.Files.ElementAtOrDefault(1) };
+        string source = recording is null ? "" : $"{recording.Fingerprint}\n{JsonSerializer.Serialize(reading)}";
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Release}\n{ConfigTree.Format(config.ToTree(), indented: false)}\n{source}"));
+        return new SweepPoint(Convert.ToHexStringLower(hash, 0, 12), steps, config, recording?.Files[0], options);
+    }
+}
