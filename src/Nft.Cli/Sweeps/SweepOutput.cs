@@ -21,7 +21,8 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
     public void CheckFolder(string config)
     {
         LinkOutput.CheckFolder(folder);
-        foreach (string? input in plan.Points.SelectMany(point => new[] { point.Recording, point.Reading?.QuadraturePath }).Append(config).Distinct())
+        var inputs = plan.Points.SelectMany(point => new[] { point.Recording, point.Decoding?.Read.QuadraturePath, point.Decoding?.BitsPath });
+        foreach (string? input in inputs.Append(config).Distinct())
         {
             Array.ForEach([SweepResults.FileName, HtmlPage.FileName, SweepReport.PlotName], name => OutputFile.RequireDistinct(Path.Combine(folder, name), input));
         }

@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings;
@@ -17,29 +18,33 @@ internal sealed class SweepPlan
     private static readonly string Release = typeof(SweepPlan).Assembly.GetName().Version!.ToString(3);
 
     private readonly JsonObject link;
-    private readonly ReadOptions reading;
+    private readonly CaptureOptions decoding;
+
+    /// <summary>What <see cref="decoding"/> adds to the hash of a point with a recording.</summary>
+    private readonly string decodingStamp;
 
     private SweepPlan(JsonObject tree, string folder, IEnumerable<string> overrides, ReadOptions reading)
     {
         JsonObject section = SweepSection.Prepare(tree, overrides);
-        JsonNode? given = section[SweepSection.Folder];
-        Refuse(given is not null && given.GetValueKind() != JsonValueKind.String, $"sweep.recordingFolder must be a path in quotes.");
-        folder = Path.GetFullPath(Path.Combine(folder, given?.GetValue<string>() ?? ""));
+        folder = SweepSection.ReadPath(section, SweepSection.Folder, folder) ?? folder;
+        decoding = new CaptureOptions { Read = reading, BitsPath = SweepSection.ReadPath(section, SweepSection.Bits, folder) };
         Axes = SweepSection.Read(section, ConfigBinder.Bind<LinkConfig>(Only(tree, "seed"), "").Seed, folder);
 
         double count = Axes.Aggregate(1.0, (product, axis) => product * axis.Steps.Count);
         Refuse(count > MaxPoints, $"The sweep has {count:0} points, but the limit is {MaxPoints}. Use fewer values, or split it.");
         bool decodes = Axes.Any(axis => axis.Steps[0].Recording is not null);
-        Refuse(!decodes && reading != new ReadOptions(), $"Flags such as --sample-rate tell how to read recordings, but the sweep has none. Add sweep.recordings.");
+        Refuse(
+            !decodes && decoding != new CaptureOptions(),
+            $"sweep.bits and flags such as --sample-rate apply to recordings, but the sweep has none. Add sweep.recordings.");
         Refuse(reading.QuadraturePath is not null, $"--q-file does not apply to a sweep. List each pair in sweep.recordings, as [\"i.trc\", \"q.trc\"].");
-        Refuse(decodes, $"sweep.recordings is not supported by this build.");
         reading.Validate();
+        decodingStamp = decodes ? JsonSerializer.Serialize(reading) + Convert.ToHexString(SHA256.HashData(decoding.ReadPayload() ?? [])) : "";
         if (decodes)
         {
             section[SweepSection.Folder] = folder;
         }
 
-        (Text, link, this.reading) = (ConfigTree.Format(tree), tree, reading);
+        (Text, link) = (ConfigTree.Format(tree), tree);
         link.Remove(SweepSection.Name);
         Points = [.. Enumerable.Range(0, (int)count).Select(CreatePoint)];
     }
@@ -111,9 +116,9 @@ internal sealed class SweepPlan
         }
 
         SweepRecording? recording = chosen.Select(step => step.Recording).FirstOrDefault(found => found is not null);
-        ReadOptions? options = recording is null ? null : reading with { QuadraturePath = recording.Files.ElementAtOrDefault(1) };
-        string source = recording is null ? "" : $"{recording.Fingerprint}\n{JsonSerializer.Serialize(reading)}";
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Release}\n{ConfigTree.Format(config.ToTree(), indented: false)}\n{source}"));
+        CaptureOptions? options = recording is null ? null : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
+        string inputs = string.Join('\n', Release, ConfigTree.Format(config.ToTree(), indented: false), recording?.Fingerprint, decodingStamp);
+        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(inputs));
         return new SweepPoint(Convert.ToHexStringLower(hash, 0, 12), steps, config, recording?.Files[0], options);
     }
 }

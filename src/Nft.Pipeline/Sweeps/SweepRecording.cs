@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using Nft.Pipeline.Configuration;
 using static Nft.Pipeline.Configuration.ConfigRules;
 
@@ -49,7 +50,7 @@ internal sealed record SweepRecording(string Name, IReadOnlyList<string> Files, 
     }
 
     /// <summary>Sorts run2 before run10.</summary>
-    private static string NumbersPadded(string name) => System.Text.RegularExpressions.Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(20, '0'));
+    private static string NumbersPadded(string name) => Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(20, '0'));
 
     private static SweepRecording Create(string name, string[] files) => new(name, files, string.Join(' ', files.SelectMany(WithCompanion).Select(Stamp).Prepend(name)));
 

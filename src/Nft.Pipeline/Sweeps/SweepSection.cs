@@ -8,9 +8,9 @@ namespace Nft.Pipeline.Sweeps;
 /// <summary>Reads the axes in a config's <c>sweep</c> section.</summary>
 internal static class SweepSection
 {
-    public const string Name = "sweep", Zip = "zip", Variants = "variants", Repeats = "repeats", Recordings = "recordings", Folder = "recordingFolder";
+    public const string Name = "sweep", Zip = "zip", Variants = "variants", Repeats = "repeats", Recordings = "recordings", Folder = "recordingFolder", Bits = "bits";
 
-    private static readonly string[] Words = [Zip, Variants, Repeats, Recordings, Folder];
+    private static readonly string[] Words = [Zip, Variants, Repeats, Recordings, Folder, Bits];
     private static readonly HashSet<string> KnownPaths = [.. ConfigKey.Paths(typeof(LinkConfig))];
 
     /// <summary>Applies <c>--set</c>. <c>sweep.KEY=VALUES</c> replaces or adds an axis, and setting a swept key pins its axis to that value.</summary>
@@ -54,7 +54,7 @@ internal static class SweepSection
     public static List<SweepAxis> Read(JsonObject section, long seed, string folder)
     {
         List<SweepAxis> axes = [];
-        foreach (var (key, node) in section.Where(entry => entry.Key is not (Repeats or Folder)))
+        foreach (var (key, node) in section.Where(entry => entry.Key is not (Repeats or Folder or Bits)))
         {
             axes.AddRange(key switch
             {
@@ -78,6 +78,11 @@ internal static class SweepSection
         Refuse(twice is not null, $"The sweep sets {twice} in two places, so that one would have no effect. Keep one.");
         return axes;
     }
+
+    /// <summary>The full path that a key gives; null if it is absent.</summary>
+    public static string? ReadPath(JsonObject section, string key, string folder) => section[key] is not { } node ? null
+        : node.GetValueKind() == JsonValueKind.String ? Path.GetFullPath(Path.Combine(folder, node.GetValue<string>()))
+        : throw new InvalidInputException($"{Name}.{key} must be a path in quotes.");
 
     private static JsonNode?[] Groups(JsonNode? zip) => zip is JsonArray groups ? [.. groups] : [zip];
 

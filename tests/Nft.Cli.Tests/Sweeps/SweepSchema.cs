@@ -20,6 +20,7 @@ internal static class SweepSchema
               "type": "object", "minProperties": 1, "additionalProperties": { "type": "object" }
             },
             "repeats": { "description": "Runs every point with this many seeds, counting up from seed.", "type": "integer", "minimum": 1 },
+            "bits": { "description": "The payload that nft transmit was given with --bits for the recordings.", "type": "string" },
             "recordingFolder": { "description": "What the recordings' paths count from. Default: the config's folder.", "type": "string" }
           }
         }

@@ -9,9 +9,7 @@ internal sealed class CurveCharts
     /// <summary>Longer curves are drawn as plain lines, without marks or intervals.</summary>
     private const int MaxMarked = 100;
 
-    private static readonly (double Ber, string Name, LineStyle Style)[] Thresholds =
-        [(3.8e-3, "HD-FEC 3.8e-3", LineStyle.LongDash), (2e-2, "SD-FEC 2e-2", LineStyle.DashDot)];
-
+    private static readonly (double Ber, string Name, double[] Dashes)[] Thresholds = [(3.8e-3, "HD-FEC", [7, 4]), (2e-2, "SD-FEC", [3, 3])];
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Diamond];
     private static readonly ScreenPoint[] DownArrow = [new(-1, -0.7), new(1, -0.7), new(0, 1)];
 
@@ -58,12 +56,12 @@ internal sealed class CurveCharts
         }
 
         (chart.Y.Minimum, chart.Y.Maximum) = (lowest / 2, Math.Min(1, 2 * highest));
-        foreach (var (ber, name, style) in Thresholds)
+        foreach (var (ber, name, dashes) in Thresholds)
         {
-            chart.Line(name, [new(chart.X.Minimum, ber), new(chart.X.Maximum, ber)], Chart.Faint).LineStyle = style;
+            chart.Line(name, [new(chart.X.Minimum, ber), new(chart.X.Maximum, ber)], Chart.Faint).Dashes = dashes;
         }
 
-        return MarkBest(chart, point => point.ShownBer);
+        return MarkBest(chart, point => point.ShownBer).Remark("with 95% intervals, and FEC thresholds at 3.8e-3 and 2e-2");
     }
 
     public Chart Evm() => Simple("Error vector magnitude", "EVM (dB)", point => point.EvmDb);

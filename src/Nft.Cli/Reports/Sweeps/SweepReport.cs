@@ -62,8 +62,12 @@ internal static class SweepReport
     {
         foreach (CurveCharts charts in grid.Plotted.Select(axis => new CurveCharts(grid, axis)))
         {
-            page.Heading(charts.Scale.Name).Paragraph(
-                "Bars are 95% intervals of the BER." + (charts.IsCut ? " The other axes are held where they give the best result." : ""));
+            page.Heading(charts.Scale.Name);
+            if (charts.IsCut)
+            {
+                page.Paragraph("The other axes are held where they give the best result.");
+            }
+
             page.Charts(charts.Ber(), charts.Evm(), charts.Q(), charts.Gmi());
         }
     }
