@@ -18,6 +18,9 @@ internal static class App
         root.Subcommands.Add(Captures.TransmitCommand.Create());
         root.Subcommands.Add(Captures.ProcessCommand.Create());
         root.Subcommands.Add(Sweeps.SweepCommand.Create());
+        root.Subcommands.Add(Transforms.ForwardCommand.Create());
+        root.Subcommands.Add(Transforms.InverseCommand.Create());
+        root.Subcommands.Add(Transforms.EvolveCommand.Create());
         root.Subcommands.Add(Links.PropagateCommand.Create());
         root.Subcommands.Add(Recordings.ConvertCommand.Create());
 

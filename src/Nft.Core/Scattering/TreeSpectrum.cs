@@ -12,6 +12,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
     private const long MaxRefinedPanels = 1 << 24;
 
     private readonly FourierSeries alpha, beta;
+    private readonly FourierSeries? carrier;
     private readonly Interval band, support;
 
     public TreeSpectrum(Scratch scratch, Potential potential, int kappa, Interval wanted, double tolerance, Workers workers)
@@ -20,7 +21,9 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         band = wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach);
         double width = Ladder.Periods(tolerance / 4) * potential.ShortestPeriod(band, 0, tolerance);
         int panels = PanelRun.CountFor(support.Length, width);
-        double rounding = 6e-16 * Math.Sqrt(panels) + 4e-16 * band.Reach * support.Length;
+        double drift = 1e-15 * band.Reach * support.Length;
+        bool calibrate = drift > tolerance / 10;
+        double rounding = 6e-16 * Math.Sqrt(panels) + (calibrate ? drift / 5 : drift);
         double goal = Math.Max(tolerance - rounding, rounding / 4);
 
         var tree = new TransferTree(potential, kappa, band, goal, workers);
@@ -29,13 +32,13 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         for (int halvings = 1; !(error <= goal) && halvings <= MaxHalvings && ((long)panels << halvings) < MaxRefinedPanels; halvings++)
         {
             var finer = new Transfer(scratch, whole.Count);
-            double finerError = tree.Compute(width / (1 << halvings), finer);
+            double finerError = tree.Compute(width / 2, finer);
             if (finerError > 0.7 * error && error < 1e-4)
             {
                 break;
             }
 
-            (whole, error) = (finer, finerError);
+            (whole, error, width) = (finer, finerError, width / 2);
         }
 
         Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(whole.Alpha).Peak);
@@ -44,6 +47,12 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         int degree = Math.Min(whole.Count - 1, Chebyshev.NodesFor(band.Length / 2 * support.Length, 0.01 * goal));
         alpha = ToSeries(scratch, whole.Alpha, twiddles, coefficients, degree, goal / 20);
         beta = ToSeries(scratch, whole.Beta, twiddles, coefficients, degree, goal / 20);
+        if (calibrate)
+        {
+            // The phase ξL of α is rounded the same way on every panel. The same tree on no signal measures that, to be divided out.
+            new TransferTree(new EmptyPotential(potential), kappa, band, goal, workers).Compute(width, whole);
+            carrier = ToSeries(scratch, whole.Alpha, twiddles, coefficients, degree, goal / 20);
+        }
     }
 
     public double Size { get; }
@@ -56,8 +65,21 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         double* angles = scratch.Doubles(a.Length);
         FillAngles(xi, angles, a.Length, band.Center, 2 / band.Length);
         alpha.Evaluate(angles, a);
+        if (carrier is null)
+        {
+            Elementwise.Rotate(a, xi, support.Length);
+        }
+        else
+        {
+            // 1 / c is c* (2 - |c|²) to rounding, as |c| is so close to 1.
+            carrier.Evaluate(angles, b);
+            for (int i = 0; i < a.Length; i++)
+            {
+                a[i] *= Complex.Conjugate(b[i]) * (2 - b[i].Norm());
+            }
+        }
+
         beta.Evaluate(angles, b);
-        Elementwise.Rotate(a, xi, support.Length);
         if (support.Center != 0)
         {
             Elementwise.Rotate(b, xi, -2 * support.Center);

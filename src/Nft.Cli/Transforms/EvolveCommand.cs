@@ -1,0 +1,33 @@
+using System.CommandLine;
+using Nft.Cli.Links;
+using Nft.Cli.Terminal;
+using Nft.Pipeline.Spectra;
+
+namespace Nft.Cli.Transforms;
+
+/// <summary><c>nft evolve</c>: a spectrum farther down the fiber.</summary>
+internal static class EvolveCommand
+{
+    public static Command Create()
+    {
+        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum: .json, .mat or .csv." };
+        var output = new Option<string>("--output", "-o") { Description = "The spectrum to write.", HelpName = "SPECTRUM", Required = true };
+        var distance = new Option<string>("--distance") { Description = "The normalized distance; with --config in km.", HelpName = "Z", Required = true };
+        var command = new Command("evolve", "Multiply b and the norming constants by exp(4iλ²Z), as the fiber does.") { input, output, distance };
+        var config = ConfigFlags.AsOption(command, "Take the distance in km of this config's fiber.");
+        var threads = new ThreadsFlag(command);
+        command.SetAction(parsed =>
+        {
+            string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
+            SpectrumFile.CheckOutput(target, source, config.Path(parsed));
+            _ = threads.Read(parsed);
+            double length = Flag.Number(parsed, distance)!.Value;
+            Normalization? units = Units.Of(parsed, config);
+            double normalized = units?.ToNormalizedDistance(length) ?? length;
+            Spectrum evolved = Units.Read(source, units, out PhysicalScales? scales).Evolve(normalized);
+            SpectrumFile.Write(target, evolved, scales);
+            parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant($"{target}: {ForwardCommand.Contents(evolved)} at Z = {normalized:G7}"));
+        });
+        return command;
+    }
+}

@@ -1,0 +1,37 @@
+using System.CommandLine;
+using Nft.Cli.Links;
+using Nft.Pipeline.Spectra;
+
+namespace Nft.Cli.Transforms;
+
+/// <summary>Ties a spectrum, which is always normalized, to the physical units of a config.</summary>
+internal static class Units
+{
+    public static Normalization? Of(ParseResult parsed, ConfigFlags config) => config.Load(parsed)?.ToNormalization();
+
+    public static PhysicalScales? Scales(Normalization? units) => units is null ? null : new(units.TimeScaleSeconds, units.PowerScaleWatts);
+
+    /// <summary>Reads a spectrum, and refuses one that was normalized for another fiber than the config's.</summary>
+    public static Spectrum Read(string path, Normalization? units, out PhysicalScales? scales)
+    {
+        Spectrum spectrum = SpectrumFile.Read(path, out scales);
+        if (units is null)
+        {
+            return spectrum;
+        }
+
+        if (units.Nonlinearity != spectrum.Nonlinearity)
+        {
+            throw new InvalidInputException($"{path} has kappa {(int)spectrum.Nonlinearity}, but the sign of the config's dispersion means {(int)units.Nonlinearity}. Use the config that it was made with.");
+        }
+
+        if (scales is not null && Math.Abs(scales.TimeSeconds / units.TimeScaleSeconds - 1) + Math.Abs(scales.PowerWatts / units.PowerScaleWatts - 1) > 1e-9)
+        {
+            throw new InvalidInputException(FormattableString.Invariant(
+                $"{path} was normalized to {scales.TimeSeconds:G6} s and {scales.PowerWatts:G6} W, but the config has {units.TimeScaleSeconds:G6} s and {units.PowerScaleWatts:G6} W. Use the config that it was made with."));
+        }
+
+        scales = Scales(units);
+        return spectrum;
+    }
+}
