@@ -6,8 +6,8 @@ namespace Nft.Cli.Reports;
 /// <summary>The part of a link's report that transforms its first frame. A transform that fails or drags on costs only its own plot.</summary>
 internal static class NonlinearSection
 {
-    /// <summary>Finer than a plot can show.</summary>
-    private const double Tolerance = 1e-3;
+    /// <summary>The error to aim for, and the least that a plot would show.</summary>
+    private const double Tolerance = 1e-3, VisibleError = 1e-2;
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -47,16 +47,22 @@ internal static class NonlinearSection
         page.Warnings(notes.Distinct()).Charts(charts);
     }
 
+    /// <summary>The warnings that bear on a plot. A frame cut from a noisy stream never dies out at its ends, so that one is left out.</summary>
+    private static IEnumerable<Warning> Visible(Diagnostics diagnostics) => diagnostics.Warnings.Where(warning => warning.Cause switch
+    {
+        WarningCause.Truncated => false,
+        WarningCause.Undersampled or WarningCause.ToleranceNotReached => !(diagnostics.EstimatedError < VisibleError),
+        _ => true,
+    });
+
     private static Spectrum[]? Transform((string Name, Signal Signal)[] ends, ForwardOptions options, List<string> notes)
     {
         using var timer = new CancellationTokenSource(Patience);
         try
         {
             Spectrum[] spectra = [.. ends.Select(end => NonlinearFourier.Forward(end.Signal, options with { Cancellation = timer.Token }))];
-
-            // A frame cut from a noisy stream never dies out at its ends.
-            notes.AddRange(ends.Zip(spectra).SelectMany(pair => pair.Second.Diagnostics!.Warnings
-                .Where(warning => warning.Cause != WarningCause.Truncated).Select(warning => $"In the plots of the {pair.First.Name} frame: {warning.Message}")));
+            notes.AddRange(ends.Zip(spectra, (end, spectrum) =>
+                Visible(spectrum.Diagnostics!).Select(warning => $"In the plots of the {end.Name} frame: {warning.Message}")).SelectMany(lines => lines));
             return spectra;
         }
         catch (Exception failure)

@@ -14,11 +14,15 @@ internal sealed class HeatMap(SweepGrid grid, int across, int up)
 
     private readonly AxisScale x = new(grid.Axes[across]), y = new(grid.Axes[up]);
 
-    /// <summary>The plane through a point, which is framed.</summary>
+    /// <summary>The plane through a point, which is framed. No errors are colored as half of one, since their bound lies above the BER of one.</summary>
     public Chart Ber(PooledPoint through) => Draw(
-        "Bit error ratio", "log10 BER", through, point => Math.Log10(point.ShownBer), point => (point.BitErrors > 0 ? "" : "<") + Format(point.ShownBer, "0e0"));
+        "Bit error ratio",
+        "log10 BER",
+        through,
+        point => Math.Log10(Math.Max(point.BitErrors, 0.5) / point.Bits),
+        point => (point.BitErrors > 0 ? "" : "<") + Format(point.ShownBer, "0e0"));
 
-    /// <inheritdoc cref="Ber"/>
+    /// <summary>The plane through a point, which is framed.</summary>
     public Chart Evm(PooledPoint through) => Draw("Error vector magnitude", "EVM (dB)", through, point => point.EvmDb, point => Format(point.EvmDb, "0.0"));
 
     private static string Format(double value, string format) => value.ToString(format, CultureInfo.InvariantCulture);

@@ -82,7 +82,9 @@ internal static class SweepReport
         page.Heading("Heat maps");
         int planes = Math.Min(SweepGrid.MaxCurves, HeatMap.MaxCells / (grid.Axes[across].Steps.Count * grid.Axes[up].Steps.Count));
         var map = new HeatMap(grid, across, up);
-        page.Paragraph(planes == 0 ? $"The first two axes have more than {HeatMap.MaxCells} cells, too many to draw." : "Darker is better, and each map's best cell is framed.");
+        page.Paragraph(planes == 0
+            ? $"The first two axes have more than {HeatMap.MaxCells} cells, too many to draw."
+            : "Darker is better, and each map's best cell is framed. A cell without errors has the color of half an error.");
         page.Charts(grid.Leaders.OrderBy(point => point.Ber).Take(planes).SelectMany(point => new[] { map.Ber(point), map.Evm(point) }));
     }
 }
