@@ -31,7 +31,15 @@ internal sealed record AxisCell(string Text, double? Number = null)
     {
         null => new("null"),
         JsonValueKind.String => new(value.GetValue<string>()),
-        JsonValueKind.Number => new(value.ToJsonString(), double.Parse(value.ToJsonString(), CultureInfo.InvariantCulture)),
+        JsonValueKind.Number => OfNumber(value.ToJsonString()),
         _ => new(ConfigTree.Format(value, indented: false)),
     };
+
+    /// <summary>Spells a number one way however it was written, and keeps every digit of a long seed.</summary>
+    private static AxisCell OfNumber(string text)
+    {
+        double number = double.Parse(text, CultureInfo.InvariantCulture);
+        bool isWhole = long.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out long whole);
+        return new(isWhole ? whole.ToString(CultureInfo.InvariantCulture) : number.ToString(CultureInfo.InvariantCulture), number);
+    }
 }

@@ -11,6 +11,7 @@ public sealed class SweepPlanTests : ScratchFiles
     [InlineData(""" "modem.launchPowerDbm": {"from": -0.3, "to": 0.15, "step": 0.1} """, "-0.3|-0.2|-0.1|0|0.1")]
     [InlineData(""" "fiber.spans": {"from": 9, "to": 1, "step": -4} """, "9|5|1")]
     [InlineData(""" "fiber.spans": {"from": 1, "to": 64, "count": 4, "log": true} """, "1|4|16|64")]
+    [InlineData(""" "modem.launchPowerDbm": [-2.05E+01, -19.0] """, "-20.5|-19")]
     [InlineData(""" "modem.precompensation": "0:1:5" """, "0|0.25|0.5|0.75|1")]
     [InlineData(""" "fiber": {"spans": [1, 2]}, "modem.constellation": ["qpsk", "8psk"] """, "1 qpsk|1 8psk|2 qpsk|2 8psk")]
     [InlineData(""" "repeats": 2, "zip": {"fiber.spans": [10, 20], "fiber.spanKm": [100, 50]} """, "10 100 5|10 100 6|20 50 5|20 50 6")]

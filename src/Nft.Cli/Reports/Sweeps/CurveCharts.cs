@@ -111,6 +111,11 @@ internal sealed class CurveCharts
         }
 
         (chart.Y.MinimumPadding, chart.Y.MaximumPadding, chart.Y.MinimumRange) = (0.06, 0.06, logarithmic ? 0 : 0.05);
+        if (!logarithmic && !curves.Any(curve => curve.Any(point => double.IsFinite(measure(point)))))
+        {
+            chart.Y.LabelFormatter = _ => "";
+        }
+
         foreach (var (index, curve) in curves.Index())
         {
             MarkerType marker = curve.Length > MaxMarked ? MarkerType.None : Markers[index % Markers.Length];
