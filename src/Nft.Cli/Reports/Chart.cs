@@ -120,7 +120,10 @@ internal sealed class Chart
         (axis.MinimumPadding, axis.MaximumPadding, axis.MajorTickSize) = (0.04, 0.04, 5);
         axis.IntervalLength = position == AxisPosition.Left ? 35 : 55;
         axis.LabelFormatter = value => value.ToString(
-            value == 0 || (Math.Abs(value) < 1e6 && Math.Abs(value) >= (logarithmic ? 1 : 1e-3)) ? "0.#########" : "0.#####e0", CultureInfo.InvariantCulture);
+            value == 0 || (Math.Abs(value) < 1e6 && Math.Abs(value) >= (logarithmic ? 1 : 1e-3))
+                ? "0.#########"
+                : "0.#####e0",
+            CultureInfo.InvariantCulture);
         return axis;
     }
 }

@@ -23,7 +23,8 @@ internal static class LinkReport
 
         if (!result.StageSeconds.IsEmpty)
         {
-            page.Heading("Time per stage, over all threads").Figures(result.StageSeconds.Select(stage => new[] { stage.Key, Invariant($"{stage.Value:0.000} s") }));
+            page.Heading("Time per stage, over all threads")
+                .Figures(result.StageSeconds.Select(stage => new[] { stage.Key, Invariant($"{stage.Value:0.000} s") }));
         }
 
         page.Heading("Resolved config").Code(result.Config.ToJson()).Write(path);

@@ -39,10 +39,12 @@ internal static class NonlinearSection
 
         if (units.Nonlinearity == Nonlinearity.Focusing && Transform(ends, options with { Part = SpectrumPart.Discrete, Xi = null }, notes) is { } solitons)
         {
-            charts.Add(SpectrumCharts.Eigenvalues([.. ends.Zip(solitons, (end, spectrum) => ((string?)end.Name, (IReadOnlyList<Complex>)spectrum.Discrete!.Eigenvalues))]));
+            charts.Add(SpectrumCharts.Eigenvalues(
+                [.. ends.Zip(solitons, (end, spectrum) => ((string?)end.Name, (IReadOnlyList<Complex>)spectrum.Discrete!.Eigenvalues))]));
         }
 
-        page.Paragraph(Invariant($"The time scale is {units.TimeScaleSeconds * 1e12:G4} ps, so ξ = 1 lies at {-1e-9 / (Math.PI * units.TimeScaleSeconds):G4} GHz. ")
+        double scale = units.TimeScaleSeconds;
+        page.Paragraph(Invariant($"The time scale is {scale * 1e12:G4} ps, so ξ = 1 lies at {-1e-9 / (Math.PI * scale):G4} GHz. ")
             + "An ideal fiber would keep |b| and the eigenvalues as they are.");
         page.Warnings(notes.Distinct()).Charts(charts);
     }

@@ -16,8 +16,17 @@ internal sealed class SlurmFlags
         new("--account") { HelpName = "NAME", Description = "With --slurm: the account to charge." },
     ];
 
-    private readonly Option<string> maxTasks = new("--max-tasks") { HelpName = "N", Description = "With --slurm: the most tasks. Default: the cluster's array limit." };
-    private readonly Option<string[]> extra = new("--sbatch") { HelpName = "OPTION", Description = "With --slurm: any other option, as in --sbatch=--mem=4G. May be repeated." };
+    private readonly Option<string> maxTasks = new("--max-tasks")
+    {
+        HelpName = "N",
+        Description = "With --slurm: the most tasks. Default: the cluster's array limit.",
+    };
+
+    private readonly Option<string[]> extra = new("--sbatch")
+    {
+        HelpName = "OPTION",
+        Description = "With --slurm: any other option, as in --sbatch=--mem=4G. May be repeated.",
+    };
 
     public SlurmFlags(Command command)
     {

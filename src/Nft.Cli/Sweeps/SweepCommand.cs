@@ -11,10 +11,19 @@ namespace Nft.Cli.Sweeps;
 /// <summary><c>nft sweep</c>: runs the points that its folder lacks, here or on Slurm, and merges them.</summary>
 internal sealed class SweepCommand
 {
-    private readonly Option<string> output = new("--output", "-o") { HelpName = "DIR", Description = "The folder for the results. Points that it holds are not run again." };
+    private readonly Option<string> output = new("--output", "-o")
+    {
+        HelpName = "DIR",
+        Description = "The folder for the results. Points that it holds are not run again.",
+    };
+
     private readonly Option<bool> dryRun = new("--dry-run") { Description = "List the points and estimate the time, but write and submit nothing." };
     private readonly Option<bool> merge = new("--merge") { Description = "Run nothing: write the table and the report from the points that are done." };
-    private readonly Option<string> shard = new("--shard") { HelpName = "I/N", Description = "Run only share I of N, counted from 0. Shards may use one folder at once." };
+    private readonly Option<string> shard = new("--shard")
+    {
+        HelpName = "I/N",
+        Description = "Run only share I of N, counted from 0. Shards may use one folder at once.",
+    };
 
     /// <summary>For a Slurm task: the file that lists the points to share out.</summary>
     private readonly Option<string> listed = new("--points") { Hidden = true };
@@ -75,8 +84,8 @@ internal sealed class SweepCommand
 
         using var interrupt = new Interrupt();
         int ran = await ProgressBar.RunAsync(parsed.InvocationConfiguration.Error, $"0 of {missing.Count} points", progress =>
-            new SweepRunner(missing, store, cores) { Progress = (done, ended) => progress(done, $"{ended} of {missing.Count} points") }.RunAsync(interrupt.Token))
-            .ConfigureAwait(false);
+            new SweepRunner(missing, store, cores) { Progress = (done, ended) => progress(done, $"{ended} of {missing.Count} points") }
+                .RunAsync(interrupt.Token)).ConfigureAwait(false);
         return share is null ? report.Finish(ran) : report.FinishShard(ran, wanted, mayMerge: parsed.GetValue(listed) is null);
     }
 
@@ -90,7 +99,8 @@ internal sealed class SweepCommand
             points = [.. points.Where(point => ids.Contains(point.Id))];
             if (points.Count < ids.Count)
             {
-                throw new InvalidInputException($"{file} lists points that the sweep no longer has, because nft or a recording has changed. Submit it again.");
+                throw new InvalidInputException(
+                    $"{file} lists points that the sweep no longer has, because nft or a recording has changed. Submit it again.");
             }
         }
 

@@ -24,7 +24,8 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
         var inputs = plan.Points.SelectMany(point => new[] { point.Recording, point.Decoding?.Read.QuadraturePath, point.Decoding?.BitsPath });
         foreach (string? input in inputs.Append(config).Distinct())
         {
-            Array.ForEach([SweepResults.FileName, HtmlPage.FileName, SweepReport.PlotName], name => OutputFile.RequireDistinct(Path.Combine(folder, name), input));
+            Array.ForEach([SweepResults.FileName, HtmlPage.FileName, SweepReport.PlotName], name =>
+                OutputFile.RequireDistinct(Path.Combine(folder, name), input));
         }
     }
 
@@ -72,7 +73,8 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
         }
         else
         {
-            Print("error", mine.Zip(outcomes).Where(row => row.Second.Error is not null).Select(row => $"At {plan.Describe(row.First.Steps)}: {row.Second.Error}"));
+            var failed = mine.Zip(outcomes).Where(row => row.Second.Error is not null);
+            Print("error", failed.Select(row => $"At {plan.Describe(row.First.Steps)}: {row.Second.Error}"));
             output.Write(mayMerge ? $"Points are still pending. The last shard to end writes {SweepResults.FileName}, as does --merge at any time.\n" : "");
         }
 
@@ -82,7 +84,9 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
     private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     private static string Duration(double seconds) =>
-        seconds < 120 ? Invariant($"{Math.Max(seconds, 1):0} s") : seconds < 7200 ? Invariant($"{seconds / 60:0} min") : Invariant($"{seconds / 3600:0.#} h");
+        seconds < 120 ? Invariant($"{Math.Max(seconds, 1):0} s")
+        : seconds < 7200 ? Invariant($"{seconds / 60:0} min")
+        : Invariant($"{seconds / 3600:0.#} h");
 
     private int Merge(SweepResults results, int ran)
     {

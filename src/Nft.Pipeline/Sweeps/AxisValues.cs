@@ -8,7 +8,8 @@ namespace Nft.Pipeline.Sweeps;
 /// <summary>Expands a list or a range. Ranges use decimal arithmetic, so that a value stays the same when its range is extended.</summary>
 internal static class AxisValues
 {
-    private const string Forms = """Write a list such as [1, 2], or a range such as {"from": 1, "to": 9, "step": 2} or {"from": 1, "to": 100, "count": 3, "log": true}.""";
+    private const string Forms =
+        """Write a list such as [1, 2], or a range such as {"from": 1, "to": 9, "step": 2} or {"from": 1, "to": 100, "count": 3, "log": true}.""";
 
     private static readonly string[] RangeKeys = ["from", "to", "step", "count", "log"];
 
@@ -25,7 +26,8 @@ internal static class AxisValues
 
         if (node?.GetValueKind() == JsonValueKind.String && node.GetValue<string>().Split(':') is [var first, var last, var points])
         {
-            return (Spaced(Number(first, $"{place}'s first value"), Number(last, $"{place}'s last value"), Number(points, $"{place}'s count"), false, place), false);
+            decimal start = Number(first, $"{place}'s first value"), end = Number(last, $"{place}'s last value");
+            return (Spaced(start, end, Number(points, $"{place}'s count"), false, place), false);
         }
 
         JsonObject range = node as JsonObject ?? throw new InvalidInputException($"{place} is {AxisCell.Of(node).Text}, which is not an axis. {Forms}");
@@ -44,8 +46,12 @@ internal static class AxisValues
 
     private static JsonNode?[] Stepped(decimal from, decimal to, decimal step, string place)
     {
-        Refuse(step == 0 || Math.Sign(to - from) == -Math.Sign(step), $"{place} never gets from {from} to {to} in steps of {step}. Check the step and its sign.");
-        Refuse(Math.Abs(to - from) >= Math.Abs(step) * SweepPlan.MaxPoints, $"{place} has more than {SweepPlan.MaxPoints} values, the limit. Use a larger step.");
+        Refuse(
+            step == 0 || Math.Sign(to - from) == -Math.Sign(step),
+            $"{place} never gets from {from} to {to} in steps of {step}. Check the step and its sign.");
+        Refuse(
+            Math.Abs(to - from) >= Math.Abs(step) * SweepPlan.MaxPoints,
+            $"{place} has more than {SweepPlan.MaxPoints} values, the limit. Use a larger step.");
         return [.. Enumerable.Range(0, (int)((to - from) / step + 1e-9m) + 1).Select(i => ToNode(from + i * step))];
     }
 

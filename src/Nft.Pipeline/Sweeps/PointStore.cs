@@ -43,7 +43,9 @@ internal sealed class PointStore(string sweepFolder)
 
     /// <summary>A failure has a file of its own, so that it never replaces another process's success.</summary>
     public void SaveFailure(SweepPoint point, string reason) => Write(
-        FailurePath(point), point, new JsonObject { ["format"] = "nft-failure", ["version"] = Version, ["error"] = reason, ["config"] = point.Config.ToTree() });
+        FailurePath(point),
+        point,
+        new JsonObject { ["format"] = "nft-failure", ["version"] = Version, ["error"] = reason, ["config"] = point.Config.ToTree() });
 
     private static PointOutcome? Read(string path, SweepPoint point)
     {
@@ -54,11 +56,14 @@ internal sealed class PointStore(string sweepFolder)
                 return null;
             }
 
-            ConfigRules.Refuse((int?)tree["version"] > Version, $"{path} has version {tree["version"]}, but this release reads only version {Version}. Update nft.");
+            ConfigRules.Refuse(
+                (int?)tree["version"] > Version,
+                $"{path} has version {tree["version"]}, but this release reads only version {Version}. Update nft.");
             return (string?)tree["point"] != point.Id ? null
                 : (string?)tree["error"] is { } error ? new PointOutcome(null, [], error)
                 : tree["warnings"] is JsonArray warnings && ResultFile.Scalars.All(scalar => tree.ContainsKey(scalar.Name))
-                ? new PointOutcome([.. ResultFile.Scalars.Select(scalar => (double?)tree[scalar.Name])], [.. warnings.Select(warning => (string?)warning ?? "")], null)
+                ? new PointOutcome(
+                    [.. ResultFile.Scalars.Select(scalar => (double?)tree[scalar.Name])], [.. warnings.Select(warning => (string?)warning ?? "")], null)
                 : null;
         }
         catch (Exception damage) when (damage is JsonException or InvalidOperationException or FormatException or ArgumentException or FileNotFoundException)

@@ -85,7 +85,9 @@ internal sealed class SweepPlan
     /// <summary>A point in words, such as <c>variant = OFDM, fiber.spans = 6</c>.</summary>
     public string Describe(int[] steps) => string.Join(", ", Axes.Select((axis, i) => axis.Describe(steps[i])));
 
-    private static JsonObject Only(JsonObject tree, string key) => tree.TryGetPropertyValue(key, out JsonNode? value) ? new() { [key] = value?.DeepClone() } : [];
+    private static JsonObject Only(JsonObject tree, string key) => tree.TryGetPropertyValue(key, out JsonNode? value)
+        ? new() { [key] = value?.DeepClone() }
+        : [];
 
     private SweepPoint CreatePoint(int index)
     {
@@ -116,7 +118,9 @@ internal sealed class SweepPlan
         }
 
         SweepRecording? recording = chosen.Select(step => step.Recording).FirstOrDefault(found => found is not null);
-        CaptureOptions? options = recording is null ? null : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
+        CaptureOptions? options = recording is null
+            ? null
+            : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
         string inputs = string.Join('\n', Release, ConfigTree.Format(config.ToTree(), indented: false), recording?.Fingerprint, decodingStamp);
         byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(inputs));
         return new SweepPoint(Convert.ToHexStringLower(hash, 0, 12), steps, config, recording?.Files[0], options);

@@ -26,7 +26,9 @@ internal sealed record SweepRecording(string Name, IReadOnlyList<string> Files, 
                 parts.Any(part => part?.GetValueKind() != JsonValueKind.String),
                 $"sweep.recordings holds {AxisCell.Of(item).Text}, but each entry must be a path in quotes, or a pair of them for I and Q.");
             string[][] names = [.. parts.Select(part => Expand(part!.GetValue<string>(), folder))];
-            Refuse(names[0].Length != names[^1].Length, $"sweep.recordings: {ConfigTree.Format(item!, false)} finds {names[0].Length} files for I, but {names[^1].Length} for Q.");
+            Refuse(
+                names[0].Length != names[^1].Length,
+                $"sweep.recordings: {ConfigTree.Format(item!, false)} finds {names[0].Length} files for I, but {names[^1].Length} for Q.");
             found.AddRange(names[0].Select((name, i) => Create(name, [.. names.Select(channel => Path.GetFullPath(channel[i], folder))])));
         }
 
@@ -45,14 +47,17 @@ internal sealed record SweepRecording(string Name, IReadOnlyList<string> Files, 
         string[] names = file.AsSpan().ContainsAny('*', '?') && Directory.Exists(parent)
             ? [.. Directory.EnumerateFiles(parent, file, new EnumerationOptions()).Select(path => prefix + Path.GetFileName(path))]
             : [];
-        Refuse(names.Length == 0, $"sweep.recordings: no file matches {pattern} in {folder}. Paths count from the config's folder, or from sweep.recordingFolder.");
+        Refuse(
+            names.Length == 0,
+            $"sweep.recordings: no file matches {pattern} in {folder}. Paths count from the config's folder, or from sweep.recordingFolder.");
         return [.. names.OrderBy(NumbersPadded, StringComparer.Ordinal).ThenBy(name => name, StringComparer.Ordinal)];
     }
 
     /// <summary>Sorts run2 before run10.</summary>
     private static string NumbersPadded(string name) => Regex.Replace(name, "[0-9]+", digits => digits.Value.PadLeft(20, '0'));
 
-    private static SweepRecording Create(string name, string[] files) => new(name, files, string.Join(' ', files.SelectMany(WithCompanion).Select(Stamp).Prepend(name)));
+    private static SweepRecording Create(string name, string[] files) =>
+        new(name, files, string.Join(' ', files.SelectMany(WithCompanion).Select(Stamp).Prepend(name)));
 
     /// <summary>A SigMF recording is two files, whichever of them is named.</summary>
     private static IEnumerable<string> WithCompanion(string path) => Path.GetExtension(path).StartsWith(".sigmf-", StringComparison.OrdinalIgnoreCase)

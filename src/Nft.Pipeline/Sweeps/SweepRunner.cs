@@ -24,7 +24,8 @@ internal sealed class SweepRunner(IReadOnlyList<SweepPoint> points, PointStore s
     public async Task<int> RunAsync(CancellationToken cancellation)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        await Task.WhenAll(Enumerable.Range(0, shares.Length).Select(lane => Task.Run(() => RunLaneAsync(lane, stop), CancellationToken.None))).ConfigureAwait(false);
+        await Task.WhenAll(Enumerable.Range(0, shares.Length).Select(lane => Task.Run(() => RunLaneAsync(lane, stop), CancellationToken.None)))
+            .ConfigureAwait(false);
         return ended;
     }
 

@@ -8,7 +8,8 @@ namespace Nft.Pipeline.Sweeps;
 /// <summary>Reads the axes in a config's <c>sweep</c> section.</summary>
 internal static class SweepSection
 {
-    public const string Name = "sweep", Zip = "zip", Variants = "variants", Repeats = "repeats", Recordings = "recordings", Folder = "recordingFolder", Bits = "bits";
+    public const string Name = "sweep", Zip = "zip", Variants = "variants", Repeats = "repeats";
+    public const string Recordings = "recordings", Folder = "recordingFolder", Bits = "bits";
 
     private static readonly string[] Words = [Zip, Variants, Repeats, Recordings, Folder, Bits];
     private static readonly HashSet<string> KnownPaths = [.. ConfigKey.Paths(typeof(LinkConfig))];
@@ -67,8 +68,12 @@ internal static class SweepSection
         if (section.TryGetPropertyValue(Repeats, out JsonNode? repeats))
         {
             double count = AxisCell.Of(repeats).Number ?? 0;
-            Refuse(!double.IsInteger(count) || count is < 1 or > SweepPlan.MaxPoints, $"sweep.repeats must be a whole number from 1 to {SweepPlan.MaxPoints}.");
-            Refuse(count > 1 && axes.Any(axis => axis.Steps[0].Recording is not null), $"sweep.repeats changes the seed, which a recording's pattern fixes. Remove it.");
+            Refuse(
+                !double.IsInteger(count) || count is < 1 or > SweepPlan.MaxPoints,
+                $"sweep.repeats must be a whole number from 1 to {SweepPlan.MaxPoints}.");
+            Refuse(
+                count > 1 && axes.Any(axis => axis.Steps[0].Recording is not null),
+                $"sweep.repeats changes the seed, which a recording's pattern fixes. Remove it.");
             axes.Add(ReadKey(SweepAxis.SeedColumn, new JsonArray([.. Enumerable.Range(0, (int)count).Select(i => (JsonNode)(seed + i))]), Repeats, folder));
         }
 
@@ -96,7 +101,8 @@ internal static class SweepSection
     /// <summary>Rewrites axes that are nested in sections, as the rest of a config is, to dotted paths.</summary>
     private static JsonObject Flattened(JsonObject tree)
     {
-        JsonObject given = (tree[Name] ?? new JsonObject()) as JsonObject ?? throw new InvalidInputException("sweep must be a section in braces."), flat = [];
+        JsonObject given = (tree[Name] ?? new JsonObject()) as JsonObject ?? throw new InvalidInputException("sweep must be a section in braces.");
+        JsonObject flat = [];
         foreach (var (path, node) in given.SelectMany(entry => Flatten(entry.Key, entry.Value, IsNesting)))
         {
             Refuse(!flat.TryAdd(path, node?.DeepClone()), $"The sweep lists {path} twice. Keep one.");
@@ -104,11 +110,14 @@ internal static class SweepSection
 
         return (JsonObject)(tree[Name] = flat);
 
-        static bool IsNesting(string path, JsonObject node) => !AxisValues.IsRange(node) && KnownPaths.Any(known => known.StartsWith(path + ".", StringComparison.Ordinal));
+        static bool IsNesting(string path, JsonObject node) =>
+            !AxisValues.IsRange(node) && KnownPaths.Any(known => known.StartsWith(path + ".", StringComparison.Ordinal));
     }
 
     private static IEnumerable<(string Path, JsonNode? Value)> Flatten(string path, JsonNode? node, Func<string, JsonObject, bool> opens) =>
-        node is JsonObject section && opens(path, section) ? section.SelectMany(entry => Flatten($"{path}.{entry.Key}", entry.Value, opens)) : [(path, node)];
+        node is JsonObject section && opens(path, section)
+            ? section.SelectMany(entry => Flatten($"{path}.{entry.Key}", entry.Value, opens))
+            : [(path, node)];
 
     /// <summary>A section as a value changes only the keys that it lists.</summary>
     private static IEnumerable<(string Path, JsonNode? Value)> Settings(string path, JsonNode? value)
@@ -121,7 +130,8 @@ internal static class SweepSection
     {
         if (key == Recordings)
         {
-            return new([SweepAxis.RecordingColumn], [.. SweepRecording.Find(node, folder).Select(recording => new AxisStep([new(recording.Name)], [], recording))]);
+            var steps = SweepRecording.Find(node, folder).Select(recording => new AxisStep([new(recording.Name)], [], recording));
+            return new([SweepAxis.RecordingColumn], [.. steps]);
         }
 
         string? meant = key.Contains('.') || KnownPaths.Contains(key) ? null
@@ -135,7 +145,8 @@ internal static class SweepSection
     {
         if (node is not JsonObject { Count: > 0 } group)
         {
-            throw new InvalidInputException("""sweep.zip must hold keys that move together, such as { "fiber.spans": [10, 20], "fiber.spanKm": [100, 50] }.""");
+            throw new InvalidInputException(
+                """sweep.zip must hold keys that move together, such as { "fiber.spans": [10, 20], "fiber.spanKm": [100, 50] }.""");
         }
 
         SweepAxis[] parts = [.. group.Select(entry => ReadKey(entry.Key, entry.Value, $"sweep.zip.{entry.Key}", folder))];

@@ -45,7 +45,8 @@ public sealed class PlotTests : IDisposable
         const string Text = "<script>a_{b}\u0001&</script>";
         var chart = new Chart(Text, Text, Text);
         chart.Line(Text, [new(0, 1), new(1, double.NaN), new(2, 3)], Chart.Color(0));
-        new HtmlPage(Text).Heading(Text).Paragraph(Text).Warnings([Text]).Figures([[Text, Text]]).Table([[Text]]).Code(Text).Charts(chart).Write(tool.PathOf("a.html"));
+        new HtmlPage(Text).Heading(Text)
+            .Paragraph(Text).Warnings([Text]).Figures([[Text, Text]]).Table([[Text]]).Code(Text).Charts(chart).Write(tool.PathOf("a.html"));
         string html = File.ReadAllText(tool.PathOf("a.html"));
         Assert.DoesNotContain("<script", html, StringComparison.Ordinal);
         Assert.Equal(14, html.Split("&lt;script&gt;a_").Length - 1);
@@ -58,7 +59,8 @@ public sealed class PlotTests : IDisposable
         var (_, _, error) = Tool.Run("simulate", config, "-o", tool.PathOf("out"), "--set", "frames=4", "--set", "modem.frameNs=2.1");
         string html = System.Net.WebUtility.HtmlDecode(File.ReadAllText(tool.PathOf("out/report.html")));
         string warning = error.Split('\n', StringSplitOptions.TrimEntries)[0]["warning: ".Length..];
-        string[] expected = [warning, "Constellation", "EVM (dB)", "Time (ns)", "Power (mW)", "Frequency (GHz)", "ξ (normalized)", "Im λ", "\"frameNs\": 2.1"];
+        string[] expected =
+            [warning, "Constellation", "EVM (dB)", "Time (ns)", "Power (mW)", "Frequency (GHz)", "ξ (normalized)", "Im λ", "\"frameNs\": 2.1"];
         Assert.All(expected, text => Assert.Contains(text, html, StringComparison.Ordinal));
         Assert.DoesNotMatch("(?i)src=|href=|exception", html);
     }

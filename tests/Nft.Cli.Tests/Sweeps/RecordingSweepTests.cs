@@ -14,7 +14,8 @@ public sealed class RecordingSweepTests : IDisposable
     [Fact]
     public void ABrokenRecordingFailsAloneAndRunsAgainOnceItIsReplaced()
     {
-        string config = tool.WriteConfig(""" "recordings": "lab/run*.csv", "bits": "payload.txt", "fiber.spans": [0] """), payload = tool.PathOf("payload.txt");
+        string config = tool.WriteConfig(""" "recordings": "lab/run*.csv", "bits": "payload.txt", "fiber.spans": [0] """);
+        string payload = tool.PathOf("payload.txt");
         File.WriteAllText(payload, "0110100010111");
         Tool.Succeed("transmit", config, "-o", tool.PathOf("lab/run10.csv"), "--bits", payload, "--set", "fiber.spans=0");
         File.WriteAllText(tool.PathOf("lab/run2.csv"), "not a recording");
@@ -23,7 +24,9 @@ public sealed class RecordingSweepTests : IDisposable
         Assert.Equal(1, exitCode);
         Assert.Contains("error: At recording = lab/run2.csv", error, StringComparison.Ordinal);
         var rows = Rows(Folder);
-        Assert.Equal([("lab/run2.csv", "failed", ""), ("lab/run10.csv", "done", "0")], rows.Select(row => (row["recording"], row["status"], row["bitErrors"])));
+        Assert.Equal(
+            [("lab/run2.csv", "failed", ""), ("lab/run10.csv", "done", "0")],
+            rows.Select(row => (row["recording"], row["status"], row["bitErrors"])));
         Assert.Contains("run2.csv", rows[0]["error"], StringComparison.Ordinal);
 
         Tool.Succeed("process", tool.PathOf("lab/run10.csv"), "--config", config, "-o", tool.PathOf("one"), "--bits", payload, "--set", "fiber.spans=0");
@@ -42,7 +45,8 @@ public sealed class RecordingSweepTests : IDisposable
     {
         File.WriteAllText(tool.PathOf("a.csv"), "1,2\n");
         string config = tool.WriteConfig(""" "zip": { "recordings": ["a.csv"], "modem.launchPowerDbm": [-3] } """);
-        string output = Tool.Succeed("sweep", config, "-o", Folder, "--slurm", "--dry-run", "--max-tasks", "9", "--sample-rate=8e10", "--columns", "I a,Q a");
+        string output = Tool.Succeed(
+            "sweep", config, "-o", Folder, "--slurm", "--dry-run", "--max-tasks", "9", "--sample-rate=8e10", "--columns", "I a,Q a");
         Assert.Equal(2, output.Split("--sample-rate 8e10 --columns 'I a,Q a'").Length - 1);
         Assert.Contains("recording = a.csv, modem.launchPowerDbm = -3", output, StringComparison.Ordinal);
     }

@@ -44,7 +44,8 @@ public sealed class SlurmTests : IDisposable
         Assert.Matches("ClusterName += nfttest\n", OnCluster("scontrol", "show", "config"));
         string config = tool.WriteConfig(SixPoints, AwkwardName + ".jsonc"), folder = tool.PathOf(AwkwardName), whole = tool.PathOf("whole");
         Tool.Succeed("sweep", config, "-o", whole, "--set", "seed=7");
-        string[] submit = [.. SlurmFlags.Tool(), "sweep", config, "-o", folder, "--set", "seed=7", "--slurm", "--partition", "main", "--time", "5", "--account", "optics"];
+        string[] submit = [.. SlurmFlags.Tool(),
+            "sweep", config, "-o", folder, "--set", "seed=7", "--slurm", "--partition", "main", "--time", "5", "--account", "optics"];
 
         Match jobs = Regex.Match(OnCluster([.. submit, "--sbatch=--hold"]), "6 points as job ([0-9]+), an array of 3 tasks. Job ([0-9]+)");
         var (array, merge) = (jobs.Groups[1].Value, jobs.Groups[2].Value);

@@ -119,14 +119,16 @@ public sealed class SweepCommandTests : IDisposable
     public void NamesStayTextInTheTableAndTheReport()
     {
         string config = tool.WriteConfig("""
-            "variants": { "=1+1, \"x\"": {}, "<script>{0}": { "amplifier.noise": false } }, "frames": [4, 8], "modem.launchPowerDbm": [-20, -16], "repeats": 2
+            "variants": { "=1+1, \"x\"": {}, "<script>{0}": { "amplifier.noise": false } },
+                "frames": [4, 8], "modem.launchPowerDbm": [-20, -16], "repeats": 2
             """);
         Tool.Succeed("sweep", config, "-o", Folder);
         Assert.Equal(["'=1+1, \"x\"", "<script>{0}"], Rows(Folder).Select(row => row["variant"]).Distinct());
         Assert.All(Rows(Folder), row => Assert.Equal(row["frames"], row["result.frames"]));
 
         string html = File.ReadAllText(Path.Combine(Folder, "report.html"));
-        string[] expected = ["&lt;script&gt;{0}", "Launch power (dBm)", "HD-FEC", "no errors: upper bound", "Q (dB)", "GMI (bits a symbol)", "log10 BER", ">best<"];
+        string[] expected =
+            ["&lt;script&gt;{0}", "Launch power (dBm)", "HD-FEC", "no errors: upper bound", "Q (dB)", "GMI (bits a symbol)", "log10 BER", ">best<"];
         Assert.All(expected, text => Assert.Contains(text, html, StringComparison.Ordinal));
         Assert.DoesNotMatch("(?i)<script|src=|href=|exception", html);
     }

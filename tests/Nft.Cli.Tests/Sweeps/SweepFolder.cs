@@ -36,7 +36,8 @@ internal static class SweepFolder
     public static string[] PointFiles(string folder) =>
         Directory.Exists(Path.Combine(folder, "points")) ? Directory.GetFiles(Path.Combine(folder, "points"), "*.json") : [];
 
-    public static ProcessStartInfo Command(params string[] words) => new(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
+    public static ProcessStartInfo Command(params string[] words) =>
+        new(words[0], words[1..]) { RedirectStandardOutput = true, RedirectStandardError = true };
 
     /// <summary>Runs a program that must succeed, and returns its standard output.</summary>
     public static string Execute(ProcessStartInfo start)

@@ -36,8 +36,11 @@ public sealed class SweepPlanTests : ScratchFiles
     [Fact]
     public void OverridesReplaceAddPinAndRemoveAxes()
     {
-        SweepPlan plan = Load(""" "fiber": {"spans": [1, 2]}, "frames": [1, 2], "seed": [1, 2] """, "sweep.fiber.spans=[7]", "frames=3", "sweep.seed=null", "sweep.repeats=2");
-        Assert.Equal(["fiber.spans = 7, frames = 3, seed = 5", "fiber.spans = 7, frames = 3, seed = 6"], plan.Points.Select(point => plan.Describe(point.Steps)));
+        SweepPlan plan = Load(""" "fiber": {"spans": [1, 2]}, "frames": [1, 2], "seed": [1, 2] """,
+            "sweep.fiber.spans=[7]", "frames=3", "sweep.seed=null", "sweep.repeats=2");
+        Assert.Equal(
+            ["fiber.spans = 7, frames = 3, seed = 5", "fiber.spans = 7, frames = 3, seed = 6"],
+            plan.Points.Select(point => plan.Describe(point.Steps)));
     }
 
     [Theory]

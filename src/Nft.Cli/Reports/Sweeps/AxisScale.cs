@@ -12,8 +12,8 @@ internal sealed partial class AxisScale
 
     private static readonly (string Suffix, string Unit)[] Units =
     [
-        ("Ps2PerKm", "ps²/km"), ("Ps3PerKm", "ps³/km"), ("PsPerNmKm", "ps/(nm km)"), ("PerWKm", "1/(W km)"), ("DbPerKm", "dB/km"), ("Dbm", "dBm"), ("Db", "dB"),
-        ("THz", "THz"), ("GHz", "GHz"), ("MHz", "MHz"), ("KHz", "kHz"), ("Km", "km"), ("Ns", "ns"), ("Ps", "ps"),
+        ("Ps2PerKm", "ps²/km"), ("Ps3PerKm", "ps³/km"), ("PsPerNmKm", "ps/(nm km)"), ("PerWKm", "1/(W km)"), ("DbPerKm", "dB/km"),
+        ("Dbm", "dBm"), ("Db", "dB"), ("THz", "THz"), ("GHz", "GHz"), ("MHz", "MHz"), ("KHz", "kHz"), ("Km", "km"), ("Ns", "ns"), ("Ps", "ps"),
     ];
 
     private readonly SweepAxis axis;
@@ -45,7 +45,9 @@ internal sealed partial class AxisScale
 
     /// <summary>A step for a legend, such as "Launch power -10 dBm" or a variant's name.</summary>
     public static string Label(SweepAxis axis, int step) => string.Join(", ", axis.Columns.Zip(axis.Steps[step].Cells, (path, cell) =>
-        path is SweepAxis.VariantColumn or SweepAxis.RecordingColumn ? cell.Text : $"{Words(path).Name} {Short(cell)} {(cell.Number is null ? "" : Words(path).Unit)}".TrimEnd()));
+        path is SweepAxis.VariantColumn or SweepAxis.RecordingColumn
+            ? cell.Text
+            : $"{Words(path).Name} {Short(cell)} {(cell.Number is null ? "" : Words(path).Unit)}".TrimEnd()));
 
     public double Position(int step) => IsNumeric ? axis.Steps[step].Cells[column].Number!.Value : step;
 

@@ -40,7 +40,8 @@ internal sealed class CurveCharts
             highest = Math.Max(highest, curve.Max(point => point.Interval.High));
             PooledPoint[] clean = [.. curve.Where(point => point.BitErrors == 0)];
             explained |= clean.Length > 0;
-            AsArrows(chart.Dots(null, clean.Where((_, i) => i % (clean.Length / MaxMarked + 1) == 0).Select(point => At(point, point.ShownBer)), Chart.Color(index), 5));
+            var bounds = clean.Where((_, i) => i % (clean.Length / MaxMarked + 1) == 0).Select(point => At(point, point.ShownBer));
+            AsArrows(chart.Dots(null, bounds, Chart.Color(index), 5));
             var bars = curve.Where(point => point.BitErrors > 0 && curve.Length <= MaxMarked)
                 .SelectMany(point => new[] { At(point, point.Interval.Low), At(point, point.Interval.High), DataPoint.Undefined });
             chart.Line(null, bars, Chart.Color(index));
@@ -80,7 +81,8 @@ internal sealed class CurveCharts
 
     private DataPoint At(PooledPoint point, double y) => new(X(point), y);
 
-    private Chart Simple(string title, string yTitle, Func<PooledPoint, double> measure) => MarkBest(Draw(title, yTitle, measure, logarithmic: false), measure);
+    private Chart Simple(string title, string yTitle, Func<PooledPoint, double> measure) =>
+        MarkBest(Draw(title, yTitle, measure, logarithmic: false), measure);
 
     private Chart MarkBest(Chart chart, Func<PooledPoint, double> measure)
     {
@@ -119,7 +121,8 @@ internal sealed class CurveCharts
         foreach (var (index, curve) in curves.Index())
         {
             MarkerType marker = curve.Length > MaxMarked ? MarkerType.None : Markers[index % Markers.Length];
-            LineSeries line = chart.Line(grid.Name(curve[0], axis), Envelope.Of(curve.Length, i => X(curve[i]), i => measure(curve[i])), Chart.Color(index), marker);
+            LineSeries line = chart.Line(
+                grid.Name(curve[0], axis), Envelope.Of(curve.Length, i => X(curve[i]), i => measure(curve[i])), Chart.Color(index), marker);
             line.LineStyle = Scale.IsNumeric ? LineStyle.Solid : LineStyle.Dot;
         }
 

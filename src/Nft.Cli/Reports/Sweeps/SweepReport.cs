@@ -48,7 +48,8 @@ internal static class SweepReport
     private static string Format(double value, string format) => double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "-";
 
     private static IEnumerable<string> Some(IEnumerable<string> messages) =>
-        messages.Take(MaxMessages + 1).Select((message, index) => index < MaxMessages ? message : $"There are more; {SweepResults.FileName} lists them all.");
+        messages.Take(MaxMessages + 1)
+            .Select((message, index) => index < MaxMessages ? message : $"There are more; {SweepResults.FileName} lists them all.");
 
     private static void AddLeaders(HtmlPage page, SweepGrid grid)
     {

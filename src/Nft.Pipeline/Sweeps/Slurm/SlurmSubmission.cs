@@ -13,7 +13,12 @@ namespace Nft.Pipeline.Sweeps.Slurm;
 /// <param name="Cores">The cores of each task.</param>
 /// <param name="MaxTasks">The most tasks in the array.</param>
 internal sealed record SlurmOptions(
-    IReadOnlyList<string> Tool, IReadOnlyList<string> Flags, IReadOnlyList<(string Name, string Value)> Resources, IReadOnlyList<string> Extra, int Cores, int MaxTasks);
+    IReadOnlyList<string> Tool,
+    IReadOnlyList<string> Flags,
+    IReadOnlyList<(string Name, string Value)> Resources,
+    IReadOnlyList<string> Extra,
+    int Cores,
+    int MaxTasks);
 
 /// <summary>
 /// A job array for a sweep's missing points, and a job that merges them once the array has ended in any way. It keeps its own copy of the
@@ -37,7 +42,8 @@ internal sealed partial class SlurmSubmission
 
         (this.plan, this.missing, this.options) = (plan, missing, options);
         sweepFolder = Path.GetFullPath(sweepFolder);
-        Folder = Path.Combine(sweepFolder, "slurm", string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Path.GetRandomFileName()[..4]}"));
+        Folder = Path.Combine(
+            sweepFolder, "slurm", string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Path.GetRandomFileName()[..4]}"));
         Tasks = Math.Min(missing.Count, options.MaxTasks);
 
         string[] words = [.. options.Tool, "sweep", Path.Combine(Folder, ConfigName), "-o", sweepFolder, .. options.Flags];
