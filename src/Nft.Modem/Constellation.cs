@@ -40,7 +40,8 @@ public sealed class Constellation
     public static Constellation Parse(string name)
     {
         ArgumentNullException.ThrowIfNull(name);
-        string plain = name.Trim().Replace("-", "", StringComparison.Ordinal).ToUpperInvariant() switch { "BPSK" => "2PSK", "QPSK" => "4QAM", var other => other };
+        string plain = name.Trim().Replace("-", "", StringComparison.Ordinal).ToUpperInvariant();
+        plain = plain switch { "BPSK" => "2PSK", "QPSK" => "4QAM", var other => other };
         if (plain.Length > 3 && int.TryParse(plain[..^3], NumberStyles.None, CultureInfo.InvariantCulture, out int size) && IsValidSize(size))
         {
             switch (plain[^3..])
@@ -50,7 +51,8 @@ public sealed class Constellation
             }
         }
 
-        throw new InvalidInputException($"'{name}' is not a constellation. Use bpsk, qpsk, or a power of two up to {MaxPoints} with psk or qam, such as 8psk or 16qam.");
+        throw new InvalidInputException(
+            $"'{name}' is not a constellation. Use bpsk, qpsk, or a power of two up to {MaxPoints} with psk or qam, such as 8psk or 16qam.");
     }
 
     /// <summary>The label of the nearest point.</summary>

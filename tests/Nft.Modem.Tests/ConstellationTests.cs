@@ -18,7 +18,8 @@ public class ConstellationTests
         var points = constellation.Points;
         Assert.Equal(bits, constellation.Bits);
         Assert.Equal(1, points.Average(point => point.Norm()), 1e-12);
-        var pairs = (from i in Enumerable.Range(0, points.Length) from j in Enumerable.Range(0, i) select (Bits: i ^ j, (points[i] - points[j]).Magnitude)).ToList();
+        var pairs =
+            (from i in Enumerable.Range(0, points.Length) from j in Enumerable.Range(0, i) select (Bits: i ^ j, (points[i] - points[j]).Magnitude)).ToList();
         double least = pairs.Min(pair => pair.Magnitude);
         Assert.All(pairs.Where(pair => pair.Magnitude < 1.001 * least), pair => Assert.True(BitOperations.IsPow2(pair.Bits)));
     }

@@ -76,7 +76,8 @@ internal sealed class LinkBenchmark : IBenchmark
         foreach (int frames in (int[])[1_000, 10_000])
         {
             string program = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Nft.Bench.exe" : "Nft.Bench");
-            using Process child = Process.Start(new ProcessStartInfo(program, ["link", ChildFlag, .. settings, $"frames={frames}"]) { RedirectStandardOutput = true })!;
+            using Process child = Process.Start(
+                new ProcessStartInfo(program, ["link", ChildFlag, .. settings, $"frames={frames}"]) { RedirectStandardOutput = true })!;
             double bytes = double.Parse(child.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
             Console.WriteLine(Invariant($"| {frames} | {bytes / (1 << 20):0} |"));
         }

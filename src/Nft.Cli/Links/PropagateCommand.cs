@@ -14,8 +14,10 @@ internal sealed class PropagateCommand
 {
     private readonly Argument<string> input = new("WAVE") { Description = "The waveform at the fiber's input." };
     private readonly Option<string> output = new("--output", "-o") { Description = "The waveform to write.", HelpName = "WAVE", Required = true };
-    private readonly Option<string> distance = new("--distance") { Description = "The normalized distance; with --config in km, by default the link's length.", HelpName = "Z" };
-    private readonly Option<string> tolerance = new("--tolerance") { Description = "The largest error of a sample; in a real fiber relative to the peak. Default: 1e-7.", HelpName = "E" };
+    private readonly Option<string> distance =
+        new("--distance") { Description = "The normalized distance; with --config in km, by default the link's length.", HelpName = "Z" };
+    private readonly Option<string> tolerance =
+        new("--tolerance") { Description = "The largest error of a sample; in a real fiber relative to the peak. Default: 1e-7.", HelpName = "E" };
     private readonly Option<bool> defocusing = new("--defocusing") { Description = "Solve the equation with κ = -1." };
     private readonly Option<bool> periodic = new("--periodic") { Description = "Take the waveform as one period of a repeating signal, not as a pulse." };
     private readonly Option<bool> noise = new("--noise") { Description = "With --config: add the amplifiers' noise, drawn from its seed." };
@@ -55,7 +57,8 @@ internal sealed class PropagateCommand
         Diagnostics diagnostics = result.Diagnostics!;
         parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(json)
             ? DiagnosticsJson.Format(diagnostics)
-            : FormattableString.Invariant($"{target}: {result.Grid.Count} samples, estimated error {diagnostics.EstimatedError:0.0e0}, {diagnostics.Seconds:0.000} s"));
+            : FormattableString.Invariant(
+                $"{target}: {result.Grid.Count} samples, estimated error {diagnostics.EstimatedError:0.0e0}, {diagnostics.Seconds:0.000} s"));
         foreach (Warning warning in diagnostics.Warnings)
         {
             parsed.InvocationConfiguration.Error.WriteLine($"warning: {warning.Message}");
@@ -85,6 +88,7 @@ internal sealed class PropagateCommand
         ConfigRules.Refuse(noisy, $"The path-averaged fiber has no amplifiers. Leave out --noise or --path-average.");
         Normalization units = config.ToNormalization();
         double normalized = units.ToNormalizedDistance(length ?? config.Fiber.Spans * config.Fiber.SpanKm);
-        return units.ToPhysical(SplitStep.Propagate(units.ToNormalized(reader.Read(parsed, source)), normalized, options with { Nonlinearity = units.Nonlinearity }));
+        return units.ToPhysical(
+            SplitStep.Propagate(units.ToNormalized(reader.Read(parsed, source)), normalized, options with { Nonlinearity = units.Nonlinearity }));
     }
 }

@@ -9,7 +9,8 @@ internal static class TextTable
     public static void Write(TextWriter output, IEnumerable<string[]> rows)
     {
         bool terminal = output == Console.Out && !Console.IsOutputRedirected;
-        IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
+        IAnsiConsole console = AnsiConsole.Create(
+            new AnsiConsoleSettings { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No, ColorSystem = ColorSystemSupport.NoColors });
         if (!terminal || console.Profile.Width < 20)
         {
             console.Profile.Width = 200;

@@ -16,23 +16,25 @@ internal sealed class FiberLine
     private readonly Lazy<Stepper> backward;
 
     /// <summary>Prepares a number of equal steps for each span, and as many for a last part of one.</summary>
-    public FiberLine(FiberModel fiber, double distance, int length, double timeStep, int steps)
+    public FiberLine(FiberModel fiber, double distance, int length, double timeStep, int steps, Splitting? splitting = null)
     {
+        splitting ??= Splitting.FourthOrder;
         (this.fiber, this.steps, period, NoiseBins) = (fiber, steps, length * timeStep, length);
         SpanProfile span = fiber.Span;
         spans = (int)(distance / span.Length + 1e-9);
         double remainder = distance - spans * span.Length;
         whole = spans > 0 ? Prepare(span.Length, span.LumpedNoise) : null;
         rest = remainder > 1e-9 * span.Length ? Prepare(remainder, 0) : null;
-        backward = new(() => new Stepper(fiber, length, timeStep, -span.Length / steps));
+        backward = new(() => new Stepper(fiber, splitting, length, timeStep, -span.Length / steps));
 
         // Each end of a step takes the distributed noise of the half steps beside it.
         Section Prepare(double extent, double lumpedNoise)
         {
             double size = extent / steps;
-            double[] noise = [.. Enumerable.Range(0, steps + 1).Select(k => span.DistributedNoise(Math.Max(0, k - 0.5) * size, Math.Min(steps, k + 0.5) * size))];
+            double[] noise = [.. Enumerable.Range(0, steps + 1)
+                .Select(k => span.DistributedNoise(Math.Max(0, k - 0.5) * size, Math.Min(steps, k + 0.5) * size))];
             noise[^1] += lumpedNoise;
-            return new Section(new Stepper(fiber, length, timeStep, size), noise);
+            return new Section(new Stepper(fiber, splitting, length, timeStep, size), noise);
         }
     }
 

@@ -11,19 +11,20 @@ namespace Nft.Fiber;
 /// </summary>
 internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double distance, SplitStepOptions options)
 {
-    private const int MaxPadding = 16, MaxOversampling = 4, MaxLength = 1 << 25;
+    private const int MaxPadding = 24, MaxOversampling = 4, MaxLength = 1 << 25;
 
     /// <summary>Samples times steps in one run: about ten seconds.</summary>
-    private const double MaxWork = 4e8;
+    private const double MaxWork = 2e8;
 
     private readonly int count = signal.Grid.Count;
-    private int padding = 2, oversampling = 1, steps;
+    private double padding = 1.5;
+    private int oversampling = 1, steps;
 
     /// <summary>The largest fields seen in the last run far out in the padding, and near the working grid's highest frequencies.</summary>
     private double wrapped, aliased;
 
     /// <summary>The period of the working grid, in samples of the signal.</summary>
-    private int Period => options.Periodic ? count : Fft.FastLength(padding * count);
+    private int Period => options.Periodic ? count : Fft.FastLength((int)(padding * count));
 
     private int Length => Period * oversampling;
 
@@ -38,12 +39,12 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         var (cut, rough) = InputFlaws();
 
         // Steps far finer than the input's own flaws would buy nothing.
-        double target = Math.Max(options.Tolerance, 0.01 * Math.Max(cut, rough)), stepError;
+        double target = Math.Max(options.Tolerance, 0.01 * Math.Max(cut, rough)), stepError, gain = 1;
         steps = (int)Math.Ceiling(32 / Sections);
         Complex[] field;
         while (true)
         {
-            (field, stepError) = Converge(target);
+            (field, stepError, gain) = Converge(target, gain);
             bool widen = wrapped > Math.Max(target, cut + rough) && padding < MaxPadding;
             bool refine = aliased > Math.Max(target, oversampling == 1 ? cut : cut + rough) && oversampling < MaxOversampling;
             if (!(widen || refine) || stepError > target || 4L * Length > MaxLength)
@@ -94,7 +95,8 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         return (cut, PeakAbove(Coefficients(scratch, signal.Samples.AsSpan(), Period), 0.95));
     }
 
-    private (Complex[] Field, double Error) Converge(double target)
+    /// <summary>The gain is how much closer the finer of two runs is to the truth than to the coarser. It carries over to the next grid.</summary>
+    private (Complex[] Field, double Error, double Gain) Converge(double target, double gain)
     {
         Complex[] coarse = Solve(null);
         for (double previous = 0; ;)
@@ -107,12 +109,13 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
                 change = Math.Max(change, (fine[i] - coarse[i]).Magnitude);
             }
 
-            // Once the fourth order shows, the finer run is 15 times closer to the truth than to the coarser run.
-            double error = previous > 10 * change ? change / 8 : change;
+            // The sixth order gives 63 in the limit, but only half of the convergence seen so far is trusted.
+            gain = previous > 0 && change > 0 ? Math.Clamp(previous / change / 2, 1, 16) : gain;
+            double error = change / gain;
             bool atRoundoff = change < 1e-15 * steps * Sections * fine.Max(sample => sample.Magnitude);
             if (!(error > target / 2) || atRoundoff || 2.0 * steps * Sections * Math.Max(Length, 256) > MaxWork)
             {
-                return (fine, error);
+                return (fine, error, gain);
             }
 
             (coarse, previous) = (fine, change);
@@ -129,7 +132,7 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         Fft.Backward(field);
 
         (wrapped, aliased) = (0, 0);
-        var line = new FiberLine(fiber, distance, Length, signal.Grid.Step / oversampling, steps) { NoiseBins = Period };
+        var line = new FiberLine(fiber, distance, Length, signal.Grid.Step / oversampling, steps, Splitting.SixthOrder) { NoiseBins = Period };
         line.Propagate(field, noise, Observe, options.Cancellation);
         return field.ToArray();
     }

@@ -14,7 +14,8 @@ public static class SplitStep
     {
         ArgumentNullException.ThrowIfNull(signal);
         options ??= new SplitStepOptions();
-        if (!double.IsFinite(distance) || !double.IsFinite(options.Loss) || !double.IsFinite(options.ThirdOrderDispersion) || !Enum.IsDefined(options.Nonlinearity))
+        if (!double.IsFinite(distance) || !double.IsFinite(options.Loss) || !double.IsFinite(options.ThirdOrderDispersion)
+            || !Enum.IsDefined(options.Nonlinearity))
         {
             throw new InvalidInputException("The distance, the loss and the third-order dispersion must be finite numbers, and kappa 1 or -1.");
         }

@@ -20,8 +20,12 @@ internal sealed class ContinuousCodec
     /// <summary>The largest |ln|a|²| sent. Past it double precision no longer tells |b| from 1.</summary>
     private const double MaxLevel = 24;
 
-    /// <summary>Where a linear mapping clips the squared modulus of a bounded coefficient.</summary>
+    /// <summary>Where a linear mapping limits the squared modulus of a bounded coefficient.</summary>
     private const double ClipNorm = 0.9999;
+
+    /// <summary>b on its fine grid is several times the size of a frame, so each thread reuses one array for it.</summary>
+    [ThreadStatic]
+    private static Complex[]? threadB;
 
     private readonly ContinuousFormat format;
     private readonly CarrierComb comb;
@@ -64,6 +68,7 @@ internal sealed class ContinuousCodec
 
     public ImmutableArray<double> Centers { get; }
 
+    /// <summary>The result is valid only until this thread's next call.</summary>
     [MethodImpl(Simd.Hot)]
     public ContinuousSpectrum Encode(ReadOnlySpan<Complex> symbols)
     {
@@ -74,7 +79,7 @@ internal sealed class ContinuousCodec
         for (int i = 0; i < b.Length; i++)
         {
             double given = b[i].Norm(), wanted = Amplitude * Amplitude * given;
-            double norm = format.Mapping == CarrierMapping.Exponential ? sign * ExpM1(sign * Saturate(wanted)) : Math.Min(wanted, ceiling);
+            double norm = format.Mapping == CarrierMapping.Exponential ? sign * ExpM1(sign * Saturate(wanted, MaxLevel, 3)) : Saturate(wanted, ceiling, 5);
             b[i] *= given > 0 ? Math.Sqrt(norm / given) : 0;
             logModulus[i] = format.Reflection ? -kappa * sign * Log1P(sign * norm) / 2 : 0;
         }
@@ -87,7 +92,9 @@ internal sealed class ContinuousCodec
         // exp(-2iξ delay - 4iξ² precompensated), in turns and in powers of the index.
         double linear = -format.Delay / Math.PI, quadratic = -2 * precompensated / Math.PI, first = xi[0];
         Elementwise.Modulate(b, Elementwise.Turn(first * (linear + quadratic * first)), step * (linear + 2 * quadratic * first), quadratic * step * step, b);
-        return ContinuousSpectrum.Adopt(xi, b.ToArray(), []);
+        threadB = threadB?.Length == b.Length ? threadB : new Complex[b.Length];
+        b.CopyTo(threadB);
+        return ContinuousSpectrum.Adopt(xi, threadB, []);
     }
 
     public void Decode(ContinuousSpectrum received, Span<Complex> symbols)
@@ -105,11 +112,23 @@ internal sealed class ContinuousCodec
         }
     }
 
-    /// <summary>Keeps a level below <see cref="MaxLevel"/> without a kink, which would give the signal endless tails.</summary>
-    private static double Saturate(double level)
+    /// <summary>x / (1 + (x / limit)^n)^(1/n) for n = 2^sharpness. A kink, as from clipping, would give the signal endless tails.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static double Saturate(double x, double limit, int sharpness)
     {
-        double square = level * level / (MaxLevel * MaxLevel), fourth = square * square;
-        return level < 1 ? level : level / Math.Sqrt(Math.Sqrt(Math.Sqrt(1 + fourth * fourth)));
+        double ratio = Math.Min(x / limit, 1e6), divisor = ratio;
+        for (int k = 0; k < sharpness; k++)
+        {
+            divisor *= divisor;
+        }
+
+        divisor += 1;
+        for (int k = 0; k < sharpness && divisor > 1 + 1e-12; k++)
+        {
+            divisor = Math.Sqrt(divisor);
+        }
+
+        return limit * ratio / divisor;
     }
 
     // The framework's ExpM1 and LogP1 lose all digits near zero.

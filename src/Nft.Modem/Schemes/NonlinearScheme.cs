@@ -33,7 +33,7 @@ internal sealed class NonlinearScheme : IScheme
     /// <summary>About the peak of a frame: four times its RMS.</summary>
     public static double SignalSize(SchemeContext context) => 4 * Math.Sqrt(context.Energy / (context.Frame.Count * context.Frame.Step));
 
-    /// <summary>The nonlinear spectrum to launch.</summary>
+    /// <summary>The nonlinear spectrum to launch, valid until this thread's next call.</summary>
     public Spectrum Encode(ReadOnlySpan<Complex> symbols) =>
         new(radiation?.Encode(symbols[..split]), solitons?.Encode(symbols[split..]), context.Normalization.Nonlinearity);
 

@@ -40,7 +40,8 @@ internal static class ConfigBinder
                 items.SetValue(BindValue(itemType, key, list[i], $"{path}.{i}"), i);
             }
 
-            return typeof(System.Runtime.InteropServices.ImmutableCollectionsMarshal).GetMethod("AsImmutableArray")!.MakeGenericMethod(itemType).Invoke(null, [items])!;
+            return typeof(System.Runtime.InteropServices.ImmutableCollectionsMarshal).GetMethod("AsImmutableArray")!
+                .MakeGenericMethod(itemType).Invoke(null, [items])!;
         }
 
         if (type.IsEnum)

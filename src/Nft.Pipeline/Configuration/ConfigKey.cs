@@ -23,7 +23,8 @@ internal sealed class ConfigKey(PropertyInfo property)
 
     /// <summary>The bounds of a number, or of each number in a list.</summary>
     public (double Minimum, double Maximum, bool AboveMinimum)? Range { get; } = property.GetCustomAttribute<RangeAttribute>() is { } range
-        ? (Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture), Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture), range.MinimumIsExclusive)
+        ? (Convert.ToDouble(range.Minimum, CultureInfo.InvariantCulture), Convert.ToDouble(range.Maximum, CultureInfo.InvariantCulture),
+            range.MinimumIsExclusive)
         : null;
 
     /// <summary>The keys of a record in the order of their declaration, inherited ones first.</summary>

@@ -31,7 +31,7 @@ internal static class ConfigRules
         Refuse(receiver.EqualizerTaps % 2 == 0, $"receiver.equalizerTaps is {receiver.EqualizerTaps}, but it must be odd.");
         Refuse(
             receiver.Equalizer && receiver.TrainingFrames < 2 * receiver.EqualizerTaps,
-            $"receiver.trainingFrames is {receiver.TrainingFrames}, too few for the equalizer. Use at least {2 * receiver.EqualizerTaps}, and better many more.");
+            $"receiver.trainingFrames is {receiver.TrainingFrames}, too few for the equalizer. Use at least {2 * receiver.EqualizerTaps}.");
     }
 
     public static void Refuse(bool broken, FormattableString message)

@@ -58,7 +58,7 @@ public sealed record ModemConfig
     [Range(-1e5, 1e5)]
     public double? BurstDelayNs { get; init; }
 
-    /// <summary>The mean launch power in dBm, guard included. Null means -10, or for eigenvalues with a given timeScalePs the power that follows from it.</summary>
+    /// <summary>The mean launch power in dBm, guard included. Null means -10, unless timeScalePs fixes the power of eigenvalues.</summary>
     [Range(-80, 50.0)]
     public double? LaunchPowerDbm { get; init; }
 
@@ -66,7 +66,7 @@ public sealed record ModemConfig
     [Range(0, 1.0)]
     public double Precompensation { get; init; } = 0.5;
 
-    /// <summary>The normalization's time scale Ts in ps. Null means 100; for eigenvalues it follows from the launch power, and for joint from the frame.</summary>
+    /// <summary>The time scale Ts in ps. Null means 100; for eigenvalues it follows from the power, and for joint from the frame.</summary>
     [Range(1e-3, 1e8)]
     public double? TimeScalePs { get; init; }
 

@@ -23,20 +23,24 @@ internal sealed class FrameLayout
         ReceiverBandwidth = config.Receiver.BandwidthGHz * 1e9 ?? fullBand;
         double spreadPerHz = Math.Tau * Math.Abs(physics.Fiber.Beta2) * physics.LengthKm;
         Spread = spreadPerHz * carrierBand * Math.Max(modem.Precompensation, 1 - modem.Precompensation);
-        BurstDelay = modem.BurstDelayNs * 1e-9 ?? (modem.Scheme == SchemeKind.Reflection ? 0.85 * Math.Max(0, Duration - Burst - Spread) / 2 : 0);
+
+        // Data on b/a has a tail before the burst only, unless a growing exponential spreads it both ways.
+        bool oneSided = modem.Scheme == SchemeKind.Reflection && (modem.Mapping != CarrierMapping.Exponential || physics.Fiber.Beta2 > 0);
+        BurstDelay = modem.BurstDelayNs * 1e-9 ?? (oneSided ? 0.85 * Math.Max(0, Duration - Burst - Spread) / 2 : 0);
 
         // A flat-top pulse has no sharp end, and its faint outer half may be cut.
         double needed = modem.CarrierShape == CarrierShape.FlatTop ? Burst / 2 : Burst;
         ConfigRules.Refuse(
             needed > Duration * (1 + 1e-9),
-            $"modem.frameNs is {modem.FrameNs}, but carriers {modem.CarrierSpacingGHz} GHz apart need {needed * 1e9:0.###} ns. Lengthen the frame or widen modem.carrierSpacingGHz.");
+            $"modem.frameNs is {modem.FrameNs}, but the carriers need {needed * 1e9:0.###} ns. Lengthen it, or widen modem.carrierSpacingGHz.");
         ConfigRules.Refuse(
             needed + 2 * Math.Abs(BurstDelay) > Duration * (1 + 1e-9),
             $"modem.burstDelayNs moves the burst out of its frame. Keep it within ±{(Duration - needed) * 5e8:0.###}.");
 
         // Twice the band keeps four-wave mixing from folding back into it.
         double rate = config.Channel.SampleRateGHz * 1e9 ?? 2 * Math.Max(fullBand, Math.Min(ReceiverBandwidth, 2 * fullBand));
-        ConfigRules.Refuse(rate < Bandwidth, $"channel.sampleRateGHz is below the signal's bandwidth of {Bandwidth / 1e9:0.#} GHz. Raise it, or set it to null.");
+        ConfigRules.Refuse(
+            rate < Bandwidth, $"channel.sampleRateGHz is below the signal's bandwidth of {Bandwidth / 1e9:0.#} GHz. Raise it, or set it to null.");
         ConfigRules.Refuse(
             rate * Duration > MaxFrameSamples,
             $"A frame of {modem.FrameNs} ns at {rate / 1e9:0.#} GS/s has more than {MaxFrameSamples} samples. Shorten modem.frameNs or narrow the signal.");

@@ -16,7 +16,9 @@ public static class Link
     {
         ArgumentNullException.ThrowIfNull(config);
         options ??= new LinkOptions();
-        ConfigRules.Refuse(options.Threads is < 0 or > LinkOptions.MaxThreads, $"The number of threads is {options.Threads}, but it must be from 0 (one per core) to {LinkOptions.MaxThreads}.");
+        ConfigRules.Refuse(
+            options.Threads is < 0 or > LinkOptions.MaxThreads,
+            $"The number of threads is {options.Threads}, but it must be from 0 (one per core) to {LinkOptions.MaxThreads}.");
         long started = Stopwatch.GetTimestamp();
         Simulation simulation;
         try

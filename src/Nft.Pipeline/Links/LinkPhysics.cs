@@ -47,7 +47,8 @@ internal sealed class LinkPhysics
     /// <summary><see cref="Normalization"/>, unless it rests on a stand-in.</summary>
     public Normalization ExactNormalization()
     {
-        ConfigRules.Refuse(beta2 == 0 || meanGamma == 0, $"Normalized units need dispersion and the Kerr effect. Set fiber.beta2Ps2PerKm and fiber.gammaPerWKm to values other than 0.");
+        ConfigRules.Refuse(
+            beta2 == 0 || meanGamma == 0, $"Normalized units need dispersion and the Kerr effect. Neither fiber.beta2Ps2PerKm nor fiber.gammaPerWKm may be 0.");
         return Normalization;
     }
 

@@ -48,14 +48,14 @@ internal static class LinkWarnings
 
         if (!(plan.Steps.Error <= config.Channel.Tolerance))
         {
-            yield return Invariant($"With {plan.Steps.StepsPerSpan} steps a span the received field is off by {plan.Steps.Error:0.0e0}, more than channel.tolerance. ")
-                + "Raise channel.stepsPerSpan or lower the power.";
+            yield return Invariant($"With {plan.Steps.StepsPerSpan} steps a span the received field is off by {plan.Steps.Error:0.0e0}, ")
+                + "more than channel.tolerance. Raise channel.stepsPerSpan or lower the power.";
         }
 
         if (plan.Steps.EdgeShare > 1e-4 && config.Fiber.GammaPerWKm > 0)
         {
-            yield return Invariant($"The signal broadens to the edge of the simulated band, where {ErrorRatios.Decibels(plan.Steps.EdgeShare):0} dB of its power lies. ")
-                + Invariant($"Raise channel.sampleRateGHz above {plan.Layout.SampleRate / 1e9:0.#}.");
+            yield return Invariant($"The signal broadens to the edge of the simulated band, where {ErrorRatios.Decibels(plan.Steps.EdgeShare):0} dB ")
+                + Invariant($"of its power lies. Raise channel.sampleRateGHz above {plan.Layout.SampleRate / 1e9:0.#}.");
         }
     }
 }

@@ -11,7 +11,7 @@ internal static class SchemeCatalog
     public static Func<SchemeContext, IScheme> Choose(LinkConfig config, LinkPhysics physics, FrameLayout layout)
     {
         ModemConfig modem = config.Modem;
-        double timeScale = physics.Normalization.TimeScaleSeconds;
+        double timeScale = physics.Normalization.TimeScaleSeconds, powerPerEnergy = physics.Normalization.PowerScaleWatts * timeScale / layout.Duration;
         var constellation = Constellation.Parse(modem.Constellation);
         var comb = new CarrierComb(
             modem.Carriers, Math.PI * modem.CarrierSpacingGHz * 1e9 * timeScale, modem.CarrierShape, modem.RollOff, modem.Scheme == SchemeKind.Ofdm);
@@ -24,6 +24,9 @@ internal static class SchemeCatalog
         ConfigRules.Refuse(
             config.Receiver.Compensation == Compensation.BackPropagation,
             $"receiver.compensation back-propagation is for modem.scheme ofdm. The other schemes undo the fiber in the nonlinear spectrum.");
+        ConfigRules.Refuse(
+            physics.Fiber is { Beta2: 0, Gamma: > 0 },
+            $"A nonlinear fiber without dispersion has no nonlinear spectrum. Give fiber.beta2Ps2PerKm a value other than 0, or use modem.scheme ofdm.");
         if (modem.Scheme == SchemeKind.Eigenvalues)
         {
             SolitonFormat alone = Solitons(config, modem.Constellation);
@@ -35,17 +38,35 @@ internal static class SchemeCatalog
         var carriers = new ContinuousFormat(comb, constellation, mapping, reflection, layout.BurstDelay / timeScale);
         if (modem.Scheme != SchemeKind.Joint)
         {
+            RequireHeadroom(carriers, focusing, physics.LaunchPower, powerPerEnergy);
             return context => new NonlinearScheme(context, new ContinuousCodec(carriers, context, context.Energy), null);
         }
 
         double solitonEnergy = LinkPhysics.SolitonEnergy(modem.Solitons);
-        double solitonPower = solitonEnergy * physics.Normalization.PowerScaleWatts * timeScale / layout.Duration;
+        double solitonPower = solitonEnergy * powerPerEnergy;
         ConfigRules.Refuse(
             physics.LaunchPower < 1.05 * solitonPower,
-            $"The solitons alone have {LinkPhysics.ToDbm(solitonPower):0.0} dBm, which leaves the carriers nothing. Raise modem.launchPowerDbm or modem.timeScalePs.");
+            $"The solitons alone have {LinkPhysics.ToDbm(solitonPower):0.0} dBm. Raise modem.launchPowerDbm or modem.timeScalePs.");
+        RequireHeadroom(carriers, focusing, physics.LaunchPower - solitonPower, powerPerEnergy);
         SolitonFormat solitons = Solitons(config, "qpsk");
         return context => new NonlinearScheme(
-            context, new ContinuousCodec(carriers, context, Math.Max(context.Energy - solitonEnergy, 0.01 * solitonEnergy)), new SolitonCodec(solitons, context));
+            context,
+            new ContinuousCodec(carriers, context, Math.Max(context.Energy - solitonEnergy, 0.01 * solitonEnergy)),
+            new SolitonCodec(solitons, context));
+    }
+
+    /// <summary>Refuses a power at which a mapping would push the coefficient against its bound of 1 in most frames.</summary>
+    private static void RequireHeadroom(ContinuousFormat format, bool focusing, double power, double powerPerEnergy)
+    {
+        bool overlapping = format.Comb.Shape != CarrierShape.FlatTop;
+        bool keepsBelow = format.Mapping == CarrierMapping.Exponential || (format.Mapping == CarrierMapping.Rings && !overlapping);
+
+        // Between overlapping carriers the sum peaks at about twice the largest symbol.
+        double peak = (overlapping ? 2 : 1) * format.Constellation.Points.Max(point => point.Magnitude);
+        double highest = format.Comb.Count * format.Comb.CarrierEnergy / (Math.PI * peak * peak) * powerPerEnergy;
+        ConfigRules.Refuse(
+            format.Reflection != focusing && !keepsBelow && power > highest,
+            $"This modem.mapping stays below 1 only up to {LinkPhysics.ToDbm(highest):0.0} dBm. Lower modem.launchPowerDbm, or use exponential.");
     }
 
     private static SolitonFormat Solitons(LinkConfig config, string defaultConstellation)

@@ -10,11 +10,14 @@ namespace Nft.Pipeline.Links;
 /// <param name="EdgeShare">The largest share of the power found in the outer tenth of the simulated band.</param>
 internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare)
 {
+    /// <summary>Samples times steps of one block, past which the search gives up: about half a second.</summary>
+    private const double MaxWork = 1e7;
+
     public static StepPlan Choose(ChannelConfig channel, LinkPhysics physics, double timeStep, ReadOnlyMemory<Complex> block, CancellationToken cancellation)
     {
         // Distributed noise enters between steps, so it needs several even where the field does not.
         int least = physics.Fiber.Span.HasDistributedNoise ? 4 : 1;
-        int most = (int)Math.Max(128, 4096 * physics.Fiber.Span.Length / Math.Max(physics.LengthKm, physics.Fiber.Span.Length));
+        double spans = Math.Max(1, physics.LengthKm / physics.Fiber.Span.Length), most = Math.Max(16, MaxWork / (spans * Math.Max(block.Length, 2048)));
         int steps = channel.StepsPerSpan ?? least;
         double edgeShare = 0;
         for (Complex[] coarse = Solve(steps); ; steps *= 2)

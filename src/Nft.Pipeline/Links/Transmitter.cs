@@ -24,7 +24,9 @@ internal sealed class Transmitter
         double undone = linearScheme ? config.Modem.Precompensation * physics.LengthKm : 0;
         predistortion = undone > 0 ? new StreamFilter(layout.TimeStep, frequency => physics.Fiber.Dispersion(frequency, -undone)) : null;
         TransmitterConfig hardware = config.Transmitter;
-        filter = hardware.BandwidthGHz is { } band ? new StreamFilter(layout.TimeStep, LowPass.Design(hardware.Filter, hardware.FilterOrder, band * 1e9)) : null;
+        filter = hardware.BandwidthGHz is { } band
+            ? new StreamFilter(layout.TimeStep, LowPass.Design(hardware.Filter, hardware.FilterOrder, band * 1e9))
+            : null;
     }
 
     public IScheme Scheme { get; }
@@ -67,7 +69,8 @@ internal sealed class Transmitter
     {
         if (frame.Samples.Length != layout.Samples)
         {
-            throw new InvalidInputException($"The scheme made a frame of {frame.Samples.Length} samples. It must use the {layout.Samples} of SchemeContext.Frame.");
+            throw new InvalidInputException(
+                $"The scheme made a frame of {frame.Samples.Length} samples. It must use the {layout.Samples} of SchemeContext.Frame.");
         }
 
         double energy = 0;

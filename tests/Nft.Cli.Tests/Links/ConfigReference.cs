@@ -60,7 +60,8 @@ internal static partial class ConfigReference
             return new JsonObject { ["enum"] = new JsonArray([.. ConfigKey.Choices(type).Select(ConfigWriter.Write)]) };
         }
 
-        var value = new JsonObject { ["type"] = type == typeof(bool) ? "boolean" : type == typeof(string) ? "string" : type == typeof(double) ? "number" : "integer" };
+        var value =
+            new JsonObject { ["type"] = type == typeof(bool) ? "boolean" : type == typeof(string) ? "string" : type == typeof(double) ? "number" : "integer" };
         if (key?.Range is var (minimum, maximum, above))
         {
             (value[above ? "exclusiveMinimum" : "minimum"], value["maximum"]) = (minimum, maximum);

@@ -25,6 +25,31 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.InRange((double)result["ber"]!, 0, 0.2);
     }
 
+    /// <summary>The EVMs are NFDMLab's for its recreations of the same links.</summary>
+    [Theory]
+    [InlineData("gui2018", 200, -7.5, 14.3, -21.6)]
+    [InlineData("buelow2016", 100, 1.7, 7.0, -11.5)]
+    public void TheReferenceLinksAreAsGoodAsThePeers(string name, int frames, double power, double rate, double evm)
+    {
+        JsonNode result = Simulate(Path.Combine(Configs, name + ".jsonc"), "--set", $"frames={frames}");
+        Assert.Equal(power, (double)result["launchPowerDbm"]!, 0.15);
+        Assert.Equal(rate, (double)result["bitRateGbps"]!, 0.05);
+        Assert.InRange((double)result["evmDb"]!, evm - 2.5, evm + 0.5);
+    }
+
+    [Theory]
+    [InlineData("reflection")]
+    [InlineData("eigenvalues")]
+    [InlineData("joint")]
+    [InlineData("ofdm")]
+    public void TheDefaultConfigRunsWithEveryOtherScheme(string scheme)
+    {
+        JsonNode result = Simulate(Path.Combine(Configs, "default.jsonc"), "--set", "frames=8", "--set", $"modem.scheme={scheme}");
+        Assert.Equal(-10, (double)result["launchPowerDbm"]!, 0.3);
+        Assert.InRange((double)result["ber"]!, 0, 0.12);
+        Assert.Empty(result["warnings"]!.AsArray());
+    }
+
     [Fact]
     public void TheResolvedConfigRepeatsTheRun()
     {

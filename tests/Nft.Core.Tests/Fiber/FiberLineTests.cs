@@ -71,7 +71,8 @@ public class FiberLineTests
         double power = noise.Average(value => value.Norm());
         Assert.Equal(1, power * Step / (4 * 1.7967e-17), 0.015);
         Assert.InRange((noise.Aggregate(Complex.Zero, (sum, x) => sum + x * x) / noise.Length).Magnitude / power, 0, 0.02);
-        Assert.InRange((noise.Zip(noise.Skip(1)).Aggregate(Complex.Zero, (sum, x) => sum + x.First * Complex.Conjugate(x.Second)) / noise.Length).Magnitude / power, 0, 0.02);
+        Assert.InRange(
+            (noise.Zip(noise.Skip(1)).Aggregate(Complex.Zero, (sum, x) => sum + x.First * Complex.Conjugate(x.Second)) / noise.Length).Magnitude / power, 0, 0.02);
         Assert.Equal(2, noise.Average(value => value.Norm() * value.Norm()) / (power * power), 0.06);
     }
 
@@ -131,7 +132,8 @@ public class FiberLineTests
     {
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Zeros(1 << 16);
-        new FiberLine(new FiberModel(0, 0, 0, span), distance, field.Length, Step, 4).Propagate(field, new RandomStream(1, RandomPurpose.AmplifierNoise, 0), null, default);
+        new FiberLine(new FiberModel(0, 0, 0, span), distance, field.Length, Step, 4)
+            .Propagate(field, new RandomStream(1, RandomPurpose.AmplifierNoise, 0), null, default);
         return field.ToArray();
     }
 }

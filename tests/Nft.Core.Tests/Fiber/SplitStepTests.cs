@@ -63,7 +63,8 @@ public class SplitStepTests
     [Fact]
     public void APulseThatLeavesTheWindowDoesNotComeBackAndIsReported()
     {
-        Signal result = SplitStep.Propagate(Signal.FromFunction(Times, t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 8 * t)), 6, new() { Tolerance = 1e-4 });
+        Signal result = SplitStep.Propagate(
+            Signal.FromFunction(Times, t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 8 * t)), 6, new() { Tolerance = 1e-4 });
         Assert.InRange(Error(result, _ => 0), 0, 1e-4);
         Assert.Contains(result.Diagnostics!.Warnings, warning => warning.Cause == WarningCause.Truncated);
     }
@@ -78,7 +79,8 @@ public class SplitStepTests
 
     [Fact]
     public void ACutPulseIsReported() => Assert.Contains(
-        SplitStep.Propagate(Signal.FromFunction(new Grid(-3, 3, 64), t => 1 / Math.Cosh(t)), 0.1).Diagnostics!.Warnings, warning => warning.Cause == WarningCause.Truncated);
+        SplitStep.Propagate(Signal.FromFunction(new Grid(-3, 3, 64), t => 1 / Math.Cosh(t)), 0.1).Diagnostics!.Warnings,
+        warning => warning.Cause == WarningCause.Truncated);
 
     [Fact]
     public void BadArgumentsAreRefused()

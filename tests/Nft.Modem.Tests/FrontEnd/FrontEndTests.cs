@@ -59,7 +59,8 @@ public class FrontEndTests
         })];
         foreach (var (lag, stride, bound) in ((int, int, double)[])[(1, 1, 0.02), (1, Block, 0.1), (100, 1, 0.1)])
         {
-            double[] turns = [.. Enumerable.Range(1, (field.Length - lag) / stride - 1).Select(i => (field[i * stride - 1 + lag] / field[i * stride - 1]).Phase)];
+            double[] turns = [.. Enumerable.Range(1, (field.Length - lag) / stride - 1)
+                .Select(i => (field[i * stride - 1 + lag] / field[i * stride - 1]).Phase)];
             double mean = Math.Tau * 2e-3 * lag;
             Assert.Equal(1, turns.Average() / mean, 0.15);
             Assert.Equal(1, turns.Average(turn => Math.Pow(turn - mean, 2)) / (Math.Tau * 1e-4 * lag), bound);

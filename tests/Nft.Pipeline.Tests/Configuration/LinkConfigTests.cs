@@ -18,9 +18,11 @@ public class LinkConfigTests
     {
         var config = LinkConfig.Parse(
             """{ "fiber": { "beta2Ps2PerKm": -3 } }""",
-            "modem.scheme=ofdm", "modem.constellation=64qam", "modem.launchPowerDbm=+3", "modem.precompensation=.25", "amplifier.noise=false", "seed=9007199254740993",
+            "modem.scheme=ofdm", "modem.constellation=64qam", "modem.launchPowerDbm=+3", "modem.precompensation=.25",
+            "amplifier.noise=false", "seed=9007199254740993",
             "fiber.beta2Ps2PerKm=null", "fiber.lossProfileDbPerKm=[0.1, 0.3]", "modem.solitons.eigenvalues.1.re=-2");
-        Assert.Equal((SchemeKind.Ofdm, "64qam", 3, 0.25), (config.Modem.Scheme, config.Modem.Constellation, config.Modem.LaunchPowerDbm, config.Modem.Precompensation));
+        Assert.Equal(
+            (SchemeKind.Ofdm, "64qam", 3, 0.25), (config.Modem.Scheme, config.Modem.Constellation, config.Modem.LaunchPowerDbm, config.Modem.Precompensation));
         Assert.Equal((false, 9007199254740993, null), (config.Amplifier.Noise, config.Seed, config.Fiber.Beta2Ps2PerKm));
         Assert.Equal([0.1, 0.3], config.Fiber.LossProfileDbPerKm.ToArray());
         Assert.Equal(new EigenvalueConfig { Re = -2, Im = 0.6 }, config.Modem.Solitons.Eigenvalues[1]);
@@ -63,7 +65,8 @@ public class LinkConfigTests
     [InlineData("channel.sampleRateGHz=20", "below the signal's bandwidth")]
     [InlineData("modem.frameNs=1e5", "more than 262144 samples")]
     public void BadOverridesAndImpossibleFramesAreNamed(string setting, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InvalidInputException>(() => LinkPlan.Validate(LinkConfig.Parse("{}", setting))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            expected, Assert.Throws<InvalidInputException>(() => LinkPlan.Validate(LinkConfig.Parse("{}", setting))).Message, StringComparison.Ordinal);
 
     [Fact]
     public void DamagedTextIsReadOrRefusedButNeverCrashes()
@@ -99,7 +102,8 @@ public class LinkConfigTests
     [Fact]
     public void TheNormalizationUsesThePathAverageAndConvertsD()
     {
-        Normalization units = LinkConfig.Parse("{}", "fiber.dispersionPsPerNmKm=17", "fiber.carrierTHz=193.4145", "fiber.spanKm=100", "modem.timeScalePs=50").ToNormalization();
+        Normalization units = LinkConfig.Parse(
+            "{}", "fiber.dispersionPsPerNmKm=17", "fiber.carrierTHz=193.4145", "fiber.spanKm=100", "modem.timeScalePs=50").ToNormalization();
         Assert.Equal(21.683 * 1000 / 5000, units.ToNormalizedDistance(1000), 1e-3);
         Assert.Equal(1, units.PowerScaleWatts / (21.683 / (1.6 * 99 / (100 * Math.Log(100)) * 2500)), 1e-4);
         Assert.Throws<InvalidInputException>(() => LinkConfig.Parse("{}", "fiber.gammaPerWKm=0").ToNormalization());

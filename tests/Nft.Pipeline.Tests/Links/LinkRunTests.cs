@@ -72,7 +72,8 @@ public class LinkRunTests
 
         public IReadOnlyList<Constellation> Carriers { get; } = [.. Enumerable.Repeat(Constellation.Parse("qpsk"), 4)];
 
-        public Signal Modulate(ReadOnlySpan<Complex> symbols) => new(context.Frame, [.. symbols.ToArray().SelectMany(symbol => Enumerable.Repeat(amplitude * symbol, width))]);
+        public Signal Modulate(ReadOnlySpan<Complex> symbols) =>
+            new(context.Frame, [.. symbols.ToArray().SelectMany(symbol => Enumerable.Repeat(amplitude * symbol, width))]);
 
         public Reception Demodulate(Signal frame, Span<Complex> symbols)
         {

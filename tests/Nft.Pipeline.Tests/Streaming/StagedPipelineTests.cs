@@ -14,7 +14,8 @@ public class StagedPipelineTests
     [InlineData(5)]
     public async Task ItemsPassEveryStageAndArriveInOrderWithFewUnderWay(int threads)
     {
-        Stage<int[]>[] stages = [new("double", item => item[0] *= 2), new("wait", item => Thread.Sleep(item[0] % 7 == 0 ? 2 : 0)), new("add", item => item[0]++)];
+        Stage<int[]>[] stages =
+            [new("double", item => item[0] *= 2), new("wait", item => Thread.Sleep(item[0] % 7 == 0 ? 2 : 0)), new("add", item => item[0]++)];
         int lead = 0;
         using var pipeline = new StagedPipeline<int[]>(Count(100), stages, item => Keep(item) && (lead = Math.Max(lead, read - finished.Count)) >= 0, threads);
         Assert.True(await pipeline.RunAsync(default).WaitAsync(Patience));
@@ -35,7 +36,8 @@ public class StagedPipelineTests
     [Fact]
     public async Task FaultsInTheSourceAndTheSinkEndTheRunToo()
     {
-        using var badSource = new StagedPipeline<int[]>(Count(9).Select(item => item[0] < 8 ? item : throw new IOException()), [new("idle", _ => { })], Keep, 2);
+        using var badSource = new StagedPipeline<int[]>(
+            Count(9).Select(item => item[0] < 8 ? item : throw new IOException()), [new("idle", _ => { })], Keep, 2);
         await Assert.ThrowsAsync<IOException>(() => badSource.RunAsync(default).WaitAsync(Patience));
         using var badSink = new StagedPipeline<int[]>(Count(9), [new("idle", _ => { })], _ => throw new FormatException(), 2);
         await Assert.ThrowsAsync<FormatException>(() => badSink.RunAsync(default).WaitAsync(Patience));
