@@ -1,36 +1,61 @@
 namespace Nft.Modem.Synchronization;
 
 /// <summary>A Kalman filter for a value that changes by a nearly constant rate from frame to frame, and wanders as well.</summary>
-internal struct Ramp(double value, double variance, double rateVariance, double wander)
+/// <param name="Value">The estimate.</param>
+/// <param name="Variance">Its variance.</param>
+/// <param name="RateVariance">The variance of <see cref="Rate"/>.</param>
+/// <param name="Wander">The variance of the random step that the value takes each frame.</param>
+internal readonly record struct Ramp(double Value, double Variance, double RateVariance, double Wander)
 {
     /// <summary>The rate wanders by this share of the value's wander, which lets it follow a slowly drifting laser or clock.</summary>
     private const double RateWander = 1e-4;
 
-    private double covariance, rateVariance = rateVariance;
+    private double Rate { get; init; }
 
-    public double Value { get; private set; } = value;
+    private double Covariance { get; init; }
 
-    public double Rate { get; private set; }
-
-    public double Variance { get; private set; } = variance;
-
-    /// <summary>Moves on by a frame.</summary>
-    public void Predict()
+    /// <summary>The prediction for the next frame.</summary>
+    public Ramp Next() => this with
     {
-        Value += Rate;
-        Variance += 2 * covariance + rateVariance + wander;
-        covariance += rateVariance;
-        rateVariance += RateWander * wander;
+        Value = Value + Rate,
+        Variance = Variance + 2 * Covariance + RateVariance + Wander,
+        Covariance = Covariance + RateVariance,
+        RateVariance = RateVariance + RateWander * Wander,
+    };
+
+    /// <summary>After a measurement, given with the inverse of its variance.</summary>
+    public Ramp Given(double measured, double precision)
+    {
+        double weight = precision / (1 + precision * Variance), kept = 1 / (1 + precision * Variance);
+        return this with
+        {
+            Value = Value + weight * Variance * (measured - Value),
+            Rate = Rate + weight * Covariance * (measured - Value),
+            Variance = kept * Variance,
+            Covariance = kept * Covariance,
+            RateVariance = RateVariance - weight * Covariance * Covariance,
+        };
     }
 
-    /// <summary>Takes in a measurement that lies <paramref name="surprise"/> above the value, with the inverse of its variance.</summary>
-    public void Update(double surprise, double precision)
+    /// <summary>With hindsight, from the next frame's final estimate: one step of Rauch, Tung and Striebel's smoother.</summary>
+    public Ramp Before(Ramp later)
     {
-        double weight = precision / (1 + precision * Variance);
-        Value += weight * Variance * surprise;
-        Rate += weight * covariance * surprise;
-        rateVariance -= weight * covariance * covariance;
-        covariance -= weight * Variance * covariance;
-        Variance -= weight * Variance * Variance;
+        Ramp next = Next();
+        double determinant = next.Variance * next.RateVariance - next.Covariance * next.Covariance;
+        var (a, b) = Gain(Variance + Covariance, Covariance);
+        var (c, d) = Gain(Covariance + RateVariance, RateVariance);
+        double value = later.Value - next.Value, rate = later.Rate - next.Rate;
+        double p = later.Variance - next.Variance, q = later.Covariance - next.Covariance, r = later.RateVariance - next.RateVariance;
+        return this with
+        {
+            Value = Value + a * value + b * rate,
+            Rate = Rate + c * value + d * rate,
+            Variance = Variance + a * a * p + 2 * a * b * q + b * b * r,
+            Covariance = Covariance + a * c * p + (a * d + b * c) * q + b * d * r,
+            RateVariance = RateVariance + c * c * p + 2 * c * d * q + d * d * r,
+        };
+
+        (double, double) Gain(double withValue, double withRate) =>
+            ((withValue * next.RateVariance - withRate * next.Covariance) / determinant, (withRate * next.Variance - withValue * next.Covariance) / determinant);
     }
 }

@@ -22,6 +22,6 @@ internal static class SymbolResponse
         Complex[] response = [.. Enumerable.Range(0, carriers.Count).Select(k => perLambda * (k < continuous
             ? (k - middle) * spacing
             : new Complex(modem.Solitons.Eigenvalues[k - continuous].Re, modem.Solitons.Eigenvalues[k - continuous].Im)))];
-        return new SymbolTracker(carriers, response, modem.Solitons.Keying == SolitonKeying.OnOff ? continuous : carriers.Count);
+        return new SymbolTracker(carriers, modem.Solitons.Keying == SolitonKeying.OnOff ? response[..continuous] : response);
     }
 }

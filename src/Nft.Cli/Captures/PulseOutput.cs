@@ -1,0 +1,86 @@
+using System.CommandLine;
+using Nft.Cli.Reports;
+using Nft.Cli.Terminal;
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Links;
+using Nft.Pipeline.Pulses;
+using OxyPlot;
+using static System.FormattableString;
+
+namespace Nft.Cli.Captures;
+
+/// <summary>What a survey of pulses leaves besides its tables: result.json, report.html, a summary and its warnings.</summary>
+internal static class PulseOutput
+{
+    /// <summary>Writes and prints everything, and returns the exit code.</summary>
+    public static int Finish(ParseResult parsed, PulseSurvey survey, PulseTables tables, Normalization? units, string folder)
+    {
+        var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
+        string[] warnings = [.. tables.Canceled ? [$"The run was interrupted. The results cover its first {tables.Frames} frames."] : Array.Empty<string>(), .. tables.Warnings];
+        string[][] summary = Summary(tables, units);
+        AtomicFile.WriteText(Path.Combine(folder, ResultFile.Name), tables.ToJson(survey, units) + "\n");
+        new HtmlPage("Pulse report")
+            .Paragraph("Spectra and energies are normalized, with t = 0 at each frame's center." + (tables.Stride > 1 ? $" The plots show one frame in {tables.Stride}." : ""))
+            .Warnings(warnings).Figures(summary)
+            .Charts(Charts(survey.FirstPulse!, tables.Sample))
+            .Write(Path.Combine(folder, HtmlPage.FileName));
+        TextTable.Write(output, [["Figure", "Value"], .. summary]);
+        output.WriteLine($"The results are in {folder}");
+        Array.ForEach(warnings, warning => error.WriteLine($"warning: {warning}"));
+        return tables.Canceled ? App.Failed : App.Done;
+    }
+
+    private static string[][] Summary(PulseTables tables, Normalization? units)
+    {
+        EnergySplit mean = tables.MeanEnergy;
+        string joules = units is null ? "" : Invariant($" ({mean.Total * units.PowerScaleWatts * units.TimeScaleSeconds * 1e12:G4} pJ)");
+        return
+        [
+            ["Frames", $"{tables.Frames}"],
+            ["Eigenvalues a frame", Invariant($"{(double)tables.Eigenvalues / tables.Frames:0.##}")],
+            ["Mean energy", Invariant($"{mean.Total:G5}{joules}")],
+            ["In solitons", mean.Total > 0 ? Invariant($"{100 * mean.Discrete / mean.Total:0.0}%") : "-"],
+        ];
+    }
+
+    private static Chart[] Charts(Signal first, IReadOnlyList<PulseFrame> frames)
+    {
+        var pulse = new Chart("The first frame", "t (normalized)", "|q|");
+        pulse.Line(null, Envelope.Of(first.Grid.Count, i => first.Grid[i], i => first.Samples[i].Magnitude), Chart.Color(0));
+        var energy = new Chart("Energy split", "Frame", "Energy (normalized)");
+        (string Name, Func<EnergySplit, double> Read)[] parts = [("total", split => split.Total), ("solitons", split => split.Discrete), ("radiation", split => split.Continuous)];
+        foreach (var (index, (name, read)) in parts.Index())
+        {
+            energy.Line(name, frames.Select(frame => new DataPoint(frame.Number, read(frame.Energy))), Chart.Color(index), frames.Count < 50 ? MarkerType.Circle : MarkerType.None);
+        }
+
+        energy.X.MinimumMajorStep = 1;
+        return
+        [
+            pulse,
+            SpectrumCharts.Eigenvalues((null, [.. frames.SelectMany(frame => frame.Solitons.Eigenvalues)])),
+            ByFrame("Eigenvalues by frame", "Im λ (normalized)", frames, (solitons, k) => solitons.Eigenvalues[k].Imaginary),
+            energy,
+            ByFrame("Norming constants: modulus", "ln |b|", frames, (solitons, k) => Math.Log(solitons.NormingConstants[k].Magnitude)),
+            ByFrame("Norming constants: phase", "arg b (rad)", frames, (solitons, k) => solitons.NormingConstants[k].Phase),
+        ];
+    }
+
+    /// <summary>A color for each of the tallest solitons, and one for all the rest.</summary>
+    private static Chart ByFrame(string title, string axis, IReadOnlyList<PulseFrame> frames, Func<DiscreteSpectrum, int, double> read)
+    {
+        const int Colored = 4;
+        var chart = new Chart(title, "Frame", axis);
+        (chart.X.MinimumMajorStep, chart.Y.MinimumRange) = (1, 0.1);
+        var ranks =
+            from frame in frames
+            from k in Enumerable.Range(0, frame.Solitons.Eigenvalues.Length)
+            group new DataPoint(frame.Number, read(frame.Solitons, k)) by Math.Min(k, Colored);
+        foreach (var rank in ranks)
+        {
+            chart.Dots(rank.Key < Colored ? $"soliton {rank.Key + 1}" : "others", rank, Chart.Color(rank.Key), frames.Count > 100 ? 1.8 : 3.5);
+        }
+
+        return chart.Model.Series.Count > 0 ? chart : chart.Remark("none found");
+    }
+}

@@ -1,0 +1,111 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Files;
+using static System.FormattableString;
+
+namespace Nft.Pipeline.Pulses;
+
+/// <summary>Writes a survey's frames to two CSV tables as they come, and keeps its totals and a bounded sample for plots.</summary>
+internal sealed class PulseTables
+{
+    public const string FramesName = "frames.csv", EigenvaluesName = "eigenvalues.csv";
+
+    /// <summary>The most frames and eigenvalues, together, in <see cref="Sample"/>.</summary>
+    private const int SampleSize = 3000;
+
+    private readonly List<PulseFrame> sample = [];
+    private readonly SortedDictionary<WarningCause, (long Frames, long First, string Message)> warned = [];
+    private double total, continuous, discrete;
+    private int sampled;
+
+    public long Frames { get; private set; }
+
+    public long Eigenvalues { get; private set; }
+
+    public bool Canceled { get; private set; }
+
+    /// <summary>Every <see cref="Stride"/>th frame.</summary>
+    public IReadOnlyList<PulseFrame> Sample => sample;
+
+    public long Stride { get; private set; } = 1;
+
+    public EnergySplit MeanEnergy => new(total / Frames, continuous / Frames, discrete / Frames);
+
+    public IEnumerable<string> Warnings => warned.Values.Select(entry => $"In {entry.Frames} of {Frames} frames, first in frame {entry.First}: {entry.Message}").Concat(
+        Eigenvalues > 0 ? [] : ["No frame holds a soliton. If some should, check the scale: the eigenvalues depend on the absolute power and on the fiber of --config."]);
+
+    /// <summary>Runs a survey into a folder. If it is canceled before its first frame, this throws and writes nothing.</summary>
+    public static PulseTables Write(string folder, PulseSurvey survey, Action<PulseFrame> progress)
+    {
+        var tables = new PulseTables();
+        AtomicFile.Write(Path.Combine(folder, FramesName), first => AtomicFile.Write(Path.Combine(folder, EigenvaluesName), second =>
+        {
+            using StreamWriter frames = new(first, leaveOpen: true) { NewLine = "\n" }, eigenvalues = new(second, leaveOpen: true) { NewLine = "\n" };
+            frames.WriteLine("frame,center,eigenvalues,energy,continuousEnergy,discreteEnergy,estimatedError,warnings");
+            eigenvalues.WriteLine("frame,re,im,normingConstantRe,normingConstantIm,residueRe,residueIm");
+            tables.Canceled = !survey.RunAsync(frame =>
+            {
+                WriteRows(frame, frames, eigenvalues);
+                tables.Add(frame);
+                progress(frame);
+            }).GetAwaiter().GetResult();
+            if (tables.Frames == 0)
+            {
+                throw new OperationCanceledException("Interrupted before the first frame.");
+            }
+        }));
+        return tables;
+    }
+
+    /// <summary>The text of result.json.</summary>
+    public string ToJson(PulseSurvey survey, Normalization? units) => ConfigTree.Format(new JsonObject
+    {
+        ["format"] = "nft-pulses",
+        ["version"] = 1,
+        ["canceled"] = Canceled,
+        ["frames"] = Frames,
+        ["eigenvalues"] = Eigenvalues,
+        ["meanEnergy"] = new JsonObject { ["total"] = Finite(MeanEnergy.Total), ["continuous"] = Finite(MeanEnergy.Continuous), ["discrete"] = Finite(MeanEnergy.Discrete) },
+        ["scale"] = survey.Scale,
+        ["timeScaleSeconds"] = units?.TimeScaleSeconds,
+        ["powerScaleWatts"] = units?.PowerScaleWatts,
+        ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),
+    });
+
+    private static double? Finite(double value) => double.IsFinite(value) ? value : null;
+
+    private static void WriteRows(PulseFrame frame, TextWriter frames, TextWriter eigenvalues)
+    {
+        var (number, center, solitons, diagnostics, energy) = frame;
+        string causes = string.Join(' ', diagnostics.Warnings.Select(warning => JsonNamingPolicy.CamelCase.ConvertName(warning.Cause.ToString())).Distinct());
+        frames.WriteLine(Invariant($"{number},{center},{solitons.Eigenvalues.Length},{energy.Total},{energy.Continuous},{energy.Discrete},{diagnostics.EstimatedError},{causes}"));
+        foreach (var (value, constant, residue) in solitons.Eigenvalues.Zip(solitons.NormingConstants, solitons.Residues))
+        {
+            eigenvalues.WriteLine(Invariant($"{number},{value.Real},{value.Imaginary},{constant.Real},{constant.Imaginary},{residue.Real},{residue.Imaginary}"));
+        }
+    }
+
+    private void Add(PulseFrame frame)
+    {
+        (Frames, Eigenvalues) = (Frames + 1, Eigenvalues + frame.Solitons.Eigenvalues.Length);
+        (total, continuous, discrete) = (total + frame.Energy.Total, continuous + frame.Energy.Continuous, discrete + frame.Energy.Discrete);
+        foreach (Warning warning in frame.Diagnostics.Warnings.DistinctBy(warning => warning.Cause))
+        {
+            warned[warning.Cause] = warned.TryGetValue(warning.Cause, out var seen) ? seen with { Frames = seen.Frames + 1 } : (1, frame.Number, warning.Message);
+        }
+
+        if (frame.Number % Stride != 0)
+        {
+            return;
+        }
+
+        sample.Add(frame);
+        if ((sampled += 1 + frame.Solitons.Eigenvalues.Length) > SampleSize && sample.Count > 1)
+        {
+            Stride *= 2;
+            sample.RemoveAll(kept => kept.Number % Stride != 0);
+            sampled = sample.Sum(kept => 1 + kept.Solitons.Eigenvalues.Length);
+        }
+    }
+}
