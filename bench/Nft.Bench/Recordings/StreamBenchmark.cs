@@ -1,26 +1,19 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.InteropServices;
-using Nft.Cli;
 
 namespace Nft.Bench.Recordings;
 
 /// <summary>Converts recordings of growing length, each in a process of its own so that its peak memory is its own.</summary>
 internal sealed class StreamBenchmark : IBenchmark
 {
-    private const string Child = "--child";
-
     public string Name => "stream";
 
     public string Summary => "Peak memory and time of nft convert on binary recordings of up to 1 GB. Argument: another size in MB.";
 
     public void Run(string[] arguments)
     {
-        if (arguments is [Child, .. var command])
+        if (ToolProcess.Serve(arguments))
         {
-            var clock = Stopwatch.StartNew();
-            int exitCode = App.RunAsync(command, TextWriter.Null, Console.Error).GetAwaiter().GetResult();
-            Console.Write(exitCode == 0 ? $"{clock.ElapsedMilliseconds} {Process.GetCurrentProcess().PeakWorkingSet64}" : "");
             return;
         }
 
@@ -66,19 +59,8 @@ internal sealed class StreamBenchmark : IBenchmark
 
     private void Convert(string input, string output, int megabytes)
     {
-        string program = Path.Combine(AppContext.BaseDirectory, "Nft.Bench.dll");
         string[] rate = input.EndsWith(".cf64", StringComparison.Ordinal) ? ["--sample-rate", "80e9"] : [];
-        string[] arguments = [program, Name, Child, "convert", input, "-o", output, .. rate];
-        using Process child = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
-        string[] report = child.StandardOutput.ReadToEnd().Split(' ');
-        child.WaitForExit();
-        if (report is not [var milliseconds, var peakBytes])
-        {
-            throw new InvalidOperationException($"Converting {input} failed.");
-        }
-
-        double seconds = double.Parse(milliseconds, CultureInfo.InvariantCulture) / 1000;
-        double peak = double.Parse(peakBytes, CultureInfo.InvariantCulture) / (1 << 20);
+        var (seconds, peak) = ToolProcess.Measure(this, ["convert", input, "-o", output, .. rate]);
         Console.WriteLine(FormattableString.Invariant(
             $"| {Path.GetExtension(input)} to {Path.GetExtension(output)} | {megabytes} | {seconds:F2} | {seconds * 1024 / megabytes:F2} | {peak:F0} |"));
     }

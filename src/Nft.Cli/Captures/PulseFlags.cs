@@ -11,6 +11,7 @@ internal sealed class PulseFlags(Command command)
     private readonly NumberFlag threshold = new(command, "--threshold", "SHARE", "Pulses without data: cut a frame wherever the power passes this share of its peak, such as 0.3.");
     private readonly NumberFlag window = new(command, "--window", "T", "The length of a pulse's frame. Default: the period, or nine times the pulse's width.");
     private readonly NumberFlag center = new(command, "--center", "T", "With --period, the time of one frame's center. Default: on the first pulses.");
+    private readonly NumberFlag bandwidth = new(command, "--bandwidth", "HZ", "Filter the pulses to this two-sided band, to keep out noise.");
     private readonly NumberFlag scale = new(command, "--scale", "FACTOR", "What turns the pulses' samples into sqrt(W), or without --config into the normalized field. Default: 1.");
     private readonly NumberFlag power = new(command, "--mean-power-dbm", "P", "The pulse recording's mean power, in place of --scale. Needs --config.");
     private readonly NumberFlag tolerance = new(command, "--tolerance", "E", "The error to allow in the pulses' transforms. Default: 1e-6.");
@@ -21,7 +22,7 @@ internal sealed class PulseFlags(Command command)
         var (every, share) = (period.ReadPositive(parsed), threshold.ReadPositive(parsed));
         if (every is null && share is null)
         {
-            return Array.Find([window, center, scale, power, tolerance], flag => flag.Read(parsed) is not null) is { } stray
+            return Array.Find([window, center, bandwidth, scale, power, tolerance], flag => flag.Read(parsed) is not null) is { } stray
                 ? throw new InvalidInputException($"{stray.Name} is for pulses without data. Add --period or --threshold, or leave it out to decode.")
                 : null;
         }
@@ -40,6 +41,7 @@ internal sealed class PulseFlags(Command command)
             Center = center.Read(parsed),
             Threshold = share ?? defaults.Threshold,
             Window = window.ReadPositive(parsed),
+            Bandwidth = bandwidth.ReadPositive(parsed),
             Scale = scale.ReadPositive(parsed) ?? defaults.Scale,
             MeanPower = dbm is { } level ? 1e-3 * Math.Pow(10, level / 10) : null,
             Units = config?.ToNormalization(),

@@ -1,0 +1,36 @@
+using System.Diagnostics;
+using System.Globalization;
+using Nft.Cli;
+
+namespace Nft.Bench.Recordings;
+
+/// <summary>Runs a command of the tool in a process of its own, so that its peak memory is its own.</summary>
+internal static class ToolProcess
+{
+    private const string Child = "--child";
+
+    /// <summary>Does the child's part if the arguments ask for it. A benchmark that calls <see cref="Measure"/> calls this first.</summary>
+    public static bool Serve(string[] arguments)
+    {
+        if (arguments is not [Child, .. var command])
+        {
+            return false;
+        }
+
+        var clock = Stopwatch.StartNew();
+        int exitCode = App.RunAsync(command, TextWriter.Null, Console.Error).GetAwaiter().GetResult();
+        Console.Write(exitCode == 0 ? $"{clock.ElapsedMilliseconds} {Process.GetCurrentProcess().PeakWorkingSet64}" : "");
+        return true;
+    }
+
+    public static (double Seconds, double PeakMegabytes) Measure(IBenchmark benchmark, params string[] command)
+    {
+        string[] arguments = [Path.Combine(AppContext.BaseDirectory, "Nft.Bench.dll"), benchmark.Name, Child, .. command];
+        using Process child = Process.Start(new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true })!;
+        string[] report = child.StandardOutput.ReadToEnd().Split(' ');
+        child.WaitForExit();
+        return report is [var milliseconds, var peakBytes]
+            ? (double.Parse(milliseconds, CultureInfo.InvariantCulture) / 1000, double.Parse(peakBytes, CultureInfo.InvariantCulture) / (1 << 20))
+            : throw new InvalidOperationException($"'nft {string.Join(' ', command)}' failed.");
+    }
+}

@@ -1,0 +1,64 @@
+using System.Text.Json.Nodes;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Recordings;
+
+namespace Nft.Cli.Tests.Captures;
+
+/// <summary>The default link with some keys changed, driven through the tool's commands. 45 frames make a period whose FFT is quick.</summary>
+internal sealed class Lab : IDisposable
+{
+    private readonly string[] settings;
+
+    /// <summary>Settings are separated by spaces.</summary>
+    public Lab(string settings = "")
+    {
+        string[] all = ["frames=45", .. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        this.settings = [.. all.SelectMany(setting => new[] { "--set", setting })];
+        Config = LinkConfig.Load(ConfigPath, all);
+    }
+
+    public static string ConfigPath { get; } = Path.Combine(Tool.Repository, "configs", "default.jsonc");
+
+    public Tool Tool { get; } = new();
+
+    public LinkConfig Config { get; }
+
+    public string Folder => Tool.PathOf("out");
+
+    public JsonNode Result => JsonNode.Parse(File.ReadAllText(Path.Combine(Folder, "result.json")))!;
+
+    public string[] DecodedBits => File.ReadAllLines(Path.Combine(Folder, "bits.txt"));
+
+    public Signal Transmit(params string[] flags)
+    {
+        Tool.Succeed(["transmit", ConfigPath, "-o", Tool.PathOf("pattern.npz"), .. settings, .. flags]);
+        return WaveformFile.Read(Tool.PathOf("pattern.npz"));
+    }
+
+    /// <summary>The pattern at the fiber's end.</summary>
+    public Signal Arrive(params string[] flags) => Oscilloscope.ThroughFiber(Transmit(flags), Config);
+
+    public double SimulateEvmDb()
+    {
+        Tool.Succeed(["simulate", ConfigPath, "-o", Folder, .. settings]);
+        return (double)Result["evmDb"]!;
+    }
+
+    public (int ExitCode, string Output, string Error) Process(Oscilloscope scope, IEnumerable<Complex> volts, params string[] flags)
+    {
+        File.WriteAllText(Tool.PathOf("capture.csv"), scope.ToCsv(volts));
+        return Tool.Run(["process", Tool.PathOf("capture.csv"), "--config", ConfigPath, "-o", Folder, .. settings, .. flags]);
+    }
+
+    /// <summary>Processes a capture that must decode, and returns result.json.</summary>
+    public JsonNode Decode(Oscilloscope scope, IEnumerable<Complex> volts, params string[] flags)
+    {
+        var (exitCode, _, error) = Process(scope, volts, flags);
+        Assert.True(exitCode == 0, error);
+        return Result;
+    }
+
+    public JsonNode Decode(Oscilloscope scope, Signal field, params string[] flags) => Decode(scope, scope.Record(field), flags);
+
+    public void Dispose() => Tool.Dispose();
+}
