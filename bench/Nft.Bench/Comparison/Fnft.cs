@@ -31,10 +31,10 @@ internal sealed unsafe class Fnft(string path)
     public Func<Complex[]> Discrete(Signal pulse, string scheme, bool richardson, int subsamples) =>
         () => Forward(pulse, null, new ForwardSettings { Scheme = Schemes[scheme], Richardson = richardson ? 1u : 0u, Subsamples = (nuint)subsamples });
 
-    /// <summary>Gives the pulse from b, which is sampled beforehand on FNFT's own grid, and the discrete data.</summary>
-    public Func<Complex[]> Inverse(Func<double, Complex>? b, Complex[] eigenvalues, Complex[] norming, Grid times, int oversampling)
+    /// <summary>Gives the pulse from b, which is sampled beforehand on FNFT's own grid at <paramref name="density"/> values of ξ a sample, and the discrete data.</summary>
+    public Func<Complex[]> Inverse(Func<double, Complex>? b, Complex[] eigenvalues, Complex[] norming, Grid times, int density, int oversampling)
     {
-        int count = b is null ? 0 : times.Count;
+        int count = b is null ? 0 : density * times.Count;
         double[] span = [times.First, times.Last], band = [-1, 1];
         if (b is not null)
         {

@@ -82,10 +82,11 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
     {
         Spectrum spectrum = pulse.Spectrum(new Grid(-30, 30, 4000));
         return new($"inverse of {name}", [error], tolerance => OurInverse(pulse, spectrum, Window(1024), tolerance), fnft =>
-            from oversampling in (int[])[8, 4, 2, 1, 16]
+            from density in (int[])[2, 1, 4]
+            from oversampling in (int[])[4, 8, 2, 1]
             select Sizes.Where(int.IsPow2).Select(size => new Trial(
-                $"{size}, oversampling {oversampling}",
-                fnft.Inverse(xi => pulse.B(xi), pulse.Eigenvalues, pulse.NormingConstants, Window(size), oversampling),
+                $"{size}, {density * size} ξ, oversampling {oversampling}",
+                fnft.Inverse(xi => pulse.B(xi), pulse.Eigenvalues, pulse.NormingConstants, Window(size), density, oversampling),
                 DistanceTo([.. Window(size).Select(pulse.At)]))));
     }
 
@@ -94,7 +95,7 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
         var spectrum = new Spectrum(null, new DiscreteSpectrum(pulse.Eigenvalues, pulse.NormingConstants));
         Grid times = Window(4096);
         return new("32 solitons on 4096 samples", [1e-11], tolerance => OurInverse(pulse, spectrum, times, tolerance), fnft =>
-            [[new Trial("4096", fnft.Inverse(null, pulse.Eigenvalues, pulse.NormingConstants, times, 8), DistanceTo([.. times.Select(pulse.At)]))]]);
+            [[new Trial("4096", fnft.Inverse(null, pulse.Eigenvalues, pulse.NormingConstants, times, 1, 8), DistanceTo([.. times.Select(pulse.At)]))]]);
     }
 
     private static Job Frame(NoisyFrame frame)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Nft.Fourier;
 using Nft.Vectors;
 
 namespace Nft.Interpolation;
@@ -28,7 +29,8 @@ internal static unsafe class EdgeExtension
         }
 
         double nepers = Nepers(relativeError), goal = relativeError * Elementwise.Measure(history).Peak;
-        double[] fade = Fade(extension.Length, nepers), highPass = HighPass(nepers);
+        double[] highPass = HighPass(nepers);
+        ComplexBuffer fade = Taper.Erfc(scratch, extension.Length, extension.Length / 2.0, extension.Length / (2 * Math.Sqrt(nepers)));
         ComplexBuffer trial = scratch.Copy(history, known + extension.Length + highPass.Length);
         double doubt = Elementwise.Measure(history.Slice(known - 2)).Peak, least = Roughness(trial, known, highPass) + doubt, leverage = 0;
         extension.Clear();
@@ -81,25 +83,6 @@ internal static unsafe class EdgeExtension
 
     private static double Nepers(double relativeError) => Math.Clamp(-Math.Log(relativeError), 10, 36);
 
-    /// <summary>One minus the running sum of a Gaussian, which falls from 1 to 0 with a Gaussian spectrum.</summary>
-    private static double[] Fade(int length, double nepers)
-    {
-        var fade = new double[length];
-        double sum = 0;
-        for (int i = length - 1; i >= 0; i--)
-        {
-            double x = (2.0 * i + 1) / length - 1;
-            fade[i] = sum += Math.Exp(-nepers * x * x);
-        }
-
-        for (int i = 0; i < length; i++)
-        {
-            fade[i] /= sum;
-        }
-
-        return fade;
-    }
-
     /// <summary>A filter that passes the Nyquist frequency and stops the lower half of the band.</summary>
     private static double[] HighPass(double nepers)
     {
@@ -132,7 +115,7 @@ internal static unsafe class EdgeExtension
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Predict(ComplexBuffer trial, int known, Complex[,] triangle, int order, double[] fade)
+    private static void Predict(ComplexBuffer trial, int known, Complex[,] triangle, int order, ComplexBuffer fade)
     {
         Span<Complex> weights = stackalloc Complex[order];
         for (int lag = order - 1; lag >= 0; lag--)
@@ -159,7 +142,7 @@ internal static unsafe class EdgeExtension
 
         for (int i = 0; i < fade.Length; i++)
         {
-            trial[known + i] *= fade[i];
+            trial[known + i] *= fade.Re[i];
         }
     }
 

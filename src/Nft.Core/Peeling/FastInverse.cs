@@ -15,45 +15,16 @@ internal sealed unsafe class FastInverse
     private const int MaxLevels = 12, CombinedLevels = 7, MaxLength = 1 << 26, Overlap = 4;
 
     private readonly Radiation radiation;
+    private readonly Factorization grid;
     private readonly int kappa;
     private readonly Workers workers;
-    private readonly double goal, period, step, factorizationError;
-    private readonly ComplexBuffer b, logModulus;
-    private readonly Complex[] zeros = [];
+    private readonly double goal;
 
-    /// <summary>Chooses the ξ grid: the coarsest that resolves ln|a|.</summary>
     public FastInverse(Scratch scratch, Radiation radiation, Transmission transmission, int kappa, double tolerance, Workers workers)
     {
         (this.radiation, this.kappa, this.workers) = (radiation, kappa, workers);
         goal = Math.Max(tolerance, radiation.Floor);
-        int stride = Math.Max(1, (int)(radiation.Period / (1.5 * radiation.Duration))), refinement = radiation.Period < 1.5 * radiation.Duration ? 2 : 1;
-        for (int attempt = 0; ; attempt++)
-        {
-            step = radiation.Step * stride / refinement;
-            period = Math.PI / step;
-            int count = Fft.FastLength((int)(2.1 * radiation.HalfBand / step));
-            (b, logModulus) = (scratch.Buffer(count), scratch.Zeros(count));
-            radiation.SampleEvenly(stride, refinement, b);
-            using var temporary = Scratch.Open();
-            double* offsets = Elementwise.Ramp(temporary, -count / 2 * step, step, count);
-            transmission.LogModulus(offsets, b, logModulus);
-            double previous = factorizationError, toField = 2 * count / period * Math.Min(1, radiation.Peak);
-            factorizationError = toField * OuterFunction.FromLogModulus(temporary.Copy(logModulus, count), []);
-            zeros = factorizationError <= 0.3 * goal ? [] : transmission.FindZeros(offsets, b);
-            if (zeros.Length > 0)
-            {
-                double deflated = toField * OuterFunction.FromLogModulus(temporary.Copy(logModulus, count), ZerosOn(count));
-                (zeros, factorizationError) = deflated < factorizationError ? (zeros, deflated) : ([], factorizationError);
-            }
-
-            bool stalled = attempt > 1 && factorizationError > 0.6 * previous;
-            if (factorizationError <= 0.3 * goal || stalled || attempt >= (count < 1 << 15 ? 6 : count < 1 << 20 ? 2 : 1) || count > MaxLength / 8)
-            {
-                break;
-            }
-
-            (stride, refinement) = stride > 1 ? (stride / 2, 1) : (1, 2 * refinement);
-        }
+        grid = new Factorization(scratch, radiation, transmission, 0.3 * goal, workers);
     }
 
     public SeedSolution Solve(Scratch scratch)
@@ -61,11 +32,11 @@ internal sealed unsafe class FastInverse
         var counts = new int[MaxLevels];
         var levels = new ComplexBuffer[MaxLevels];
         ComplexBuffer limit = default;
-        double move = 0, floor = Math.Max(goal, factorizationError / 3);
-        var best = new SeedSolution(scratch.Zeros(b.Length), new Interval(-period / 2, period / 2), 0, double.PositiveInfinity, TransformMethod.Fast);
+        double move = 0, floor = Math.Max(goal, grid.Error / 3);
+        var best = new SeedSolution(scratch.Zeros(grid.B.Length), new Interval(-grid.Period / 2, grid.Period / 2), 0, double.PositiveInfinity, TransformMethod.Fast);
         for (int level = 0, bestLevel = 0; level < MaxLevels && level <= bestLevel + 2; level++)
         {
-            counts[level] = level == 0 ? b.Length : Fft.FastLength((int)(1.3 * counts[level - 1]));
+            counts[level] = level == 0 ? grid.B.Length : Fft.FastLength((int)(1.3 * counts[level - 1]));
             if (counts[level] > MaxLength && level > 1)
             {
                 break;
@@ -81,7 +52,7 @@ internal sealed unsafe class FastInverse
             }
 
             (double previousMove, move) = (move, LargestChange(previous, limit));
-            double error = Extrapolation.Error(move, previousMove, 0.02) + 2 * mismatch + factorizationError + 1e-15 * peak * Math.Sqrt(counts[level]);
+            double error = Extrapolation.Error(move, previousMove, 0.02) + 2 * mismatch + grid.Error + 1e-15 * peak * Math.Sqrt(counts[level]);
             if (error < 0.7 * best.Error || (error < best.Error && level == bestLevel + 2) || level < 4)
             {
                 bestLevel = level;
@@ -139,17 +110,6 @@ internal sealed unsafe class FastInverse
         }
     }
 
-    private Complex[] ZerosOn(int count)
-    {
-        var positions = new Complex[zeros.Length];
-        for (int k = 0; k < zeros.Length; k++)
-        {
-            positions[k] = zeros[k] / step + count / 2;
-        }
-
-        return positions;
-    }
-
     /// <summary>
     /// Fills the Fourier coefficients of q for one step size. Peeling inward from both ends halves the depth through which
     /// errors grow, and the two halves' mismatch where they overlap measures those errors.
@@ -157,19 +117,18 @@ internal sealed unsafe class FastInverse
     private (double Mismatch, double Peak) PeelLevel(ComplexBuffer field)
     {
         using var scratch = Scratch.Open();
-        int count = field.Length, margin = (count - b.Length) / 2;
-        double h = period / count;
+        int count = field.Length, margin = (count - grid.B.Length) / 2;
+        double h = grid.Period / count;
         int reach = Math.Clamp((int)(radiation.Duration / 2 / h) + 1, 2 * Overlap, count / 2 - 1), length = 2 * reach + 1;
         int split = Math.Clamp(reach + (int)(radiation.Middle / h), Overlap, length - Overlap);
 
         // Index j is the offset (j - count/2) step, so the transforms' bins carry the sign (-1)^n.
         ComplexBuffer a = scratch.Zeros(count), kernel = scratch.Zeros(count);
-        logModulus.CopyTo(a.Slice(margin));
-        OuterFunction.FromLogModulus(a, ZerosOn(count));
+        grid.FillA(a);
         Elementwise.Conjugate(a);
         Fft.Backward(a);
         Elementwise.Modulate(a.Slice(0, length), 1, 0.5, 0, a);
-        b.CopyTo(kernel.Slice(margin));
+        grid.B.CopyTo(kernel.Slice(margin));
         Fft.Backward(kernel);
         ComplexBuffer left = scratch.Buffer(length);
         kernel.Slice(count - reach).CopyTo(left);

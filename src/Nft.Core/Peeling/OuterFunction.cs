@@ -10,19 +10,62 @@ namespace Nft.Peeling;
 /// </summary>
 internal static unsafe class OuterFunction
 {
+    // In grid steps: how far apart a factor's poles lie, and the stretch on which it is applied, at least and for all zeros together.
+    private const int PoleSpacing = 10, MinReach = 4096, SharedReach = 1 << 20;
+
+    // A transition this many delays wide spreads the smooth factor by under 5% of the band.
+    private const int SplitWidth = 80;
+
     /// <summary>In place: on entry the real parts hold ln|a|, on return the buffer holds a.</summary>
     public static void FromLogModulus(ComplexBuffer x) => FromLogModulus(x, []);
 
     /// <summary>
     /// As above, with known zeros on or just below the axis, given in grid steps from index 0. Their logarithmic dips would need an
-    /// endlessly fine grid, so they are divided out first and multiplied back at the end.
+    /// endlessly fine grid, so they are divided out first and multiplied back at the end. The length must then be whole vectors.
     /// </summary>
-    /// <returns>The largest Fourier coefficient of ln|a| near the highest mode, which measures how well the grid resolves it.</returns>
+    /// <returns>The <see cref="Tail(ComplexBuffer, ReadOnlySpan{Complex})"/>.</returns>
     public static double FromLogModulus(ComplexBuffer x, ReadOnlySpan<Complex> zeros)
     {
         using var scratch = Scratch.Open();
-        int count = x.Length;
-        ComplexBuffer cepstrum = scratch.Copy(x, count), factors = zeros.IsEmpty ? default : scratch.Buffer(count);
+        var (cepstrum, factors) = Cepstrum(scratch, x, zeros);
+        double tail = Tail(cepstrum);
+        Exponentiate(cepstrum, factors, x);
+        return tail;
+    }
+
+    /// <summary>The largest Fourier coefficient of ln|a| near the highest mode, which measures how well the grid resolves it.</summary>
+    public static double Tail(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
+    {
+        using var scratch = Scratch.Open();
+        return Tail(Cepstrum(scratch, logModulus, zeros).Cepstrum);
+    }
+
+    /// <summary>
+    /// Splits a in two factors. One, of short delays, is smooth and has all of the phase that reaches beyond b's band. The other has
+    /// the fine detail, and is 1 outside the band, so it is the same whatever the period in ξ.
+    /// </summary>
+    /// <param name="x">ln|a| on entry, and the detailed factor on return.</param>
+    /// <param name="zeros">As for <see cref="FromLogModulus(ComplexBuffer, ReadOnlySpan{Complex})"/>.</param>
+    /// <param name="smoothLog">Gets the smooth factor's ln|a| on a grid over the same band, of at least 2048 points.</param>
+    public static void Split(ComplexBuffer x, ReadOnlySpan<Complex> zeros, ComplexBuffer smoothLog)
+    {
+        using var scratch = Scratch.Open();
+        var (cepstrum, factors) = Cepstrum(scratch, x, zeros);
+        ComplexBuffer share = Taper.Erfc(scratch, 12 * SplitWidth, 6 * SplitWidth, SplitWidth);
+        smoothLog.Clear();
+        for (int n = 0; n < share.Length; n++)
+        {
+            smoothLog[n] = cepstrum[n] * (share.Re[n] * (n == 0 ? 1 : 2) / x.Length);
+            cepstrum[n] *= 1 - share.Re[n];
+        }
+
+        Fft.Backward(smoothLog);
+        Exponentiate(cepstrum, factors, x);
+    }
+
+    private static (ComplexBuffer Cepstrum, ComplexBuffer Factors) Cepstrum(Scratch scratch, ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
+    {
+        ComplexBuffer cepstrum = scratch.Copy(logModulus, logModulus.Length), factors = zeros.IsEmpty ? default : scratch.Buffer(logModulus.Length);
         cepstrum.Imaginaries.Clear();
         if (!zeros.IsEmpty)
         {
@@ -30,20 +73,29 @@ internal static unsafe class OuterFunction
         }
 
         Fft.Forward(cepstrum);
-        int half = (count + 1) / 2, tailLength = Math.Max(1, count / 32);
-        double tail = Elementwise.Measure(cepstrum.Slice(half - tailLength, tailLength)).Peak / count;
+        return (cepstrum, factors);
+    }
+
+    private static double Tail(ComplexBuffer cepstrum)
+    {
+        int length = Math.Max(1, cepstrum.Length / 32);
+        return Elementwise.Measure(cepstrum.Slice((cepstrum.Length + 1) / 2 - length, length)).Peak / cepstrum.Length;
+    }
+
+    private static void Exponentiate(ComplexBuffer cepstrum, ComplexBuffer factors, ComplexBuffer target)
+    {
+        int count = cepstrum.Length;
         cepstrum.Slice(count / 2 + 1).Clear();
         cepstrum[0] /= 2;
         cepstrum[count / 2] /= 2 - count % 2;
         Fft.Backward(cepstrum);
         Simd.Run(new Exponential(cepstrum, 2.0 / count));
-        if (!zeros.IsEmpty)
+        if (factors.Length > 0)
         {
             Elementwise.Multiply(cepstrum, factors, cepstrum);
         }
 
-        cepstrum.CopyTo(x);
-        return tail;
+        cepstrum.CopyTo(target);
     }
 
     private static void DivideOut(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros, ComplexBuffer factors)
@@ -71,27 +123,37 @@ internal static unsafe class OuterFunction
 
     private static int Wrap(int index, int count) => (index % count + count) % count;
 
+    [MethodImpl(Simd.Inline)]
+    private static Wide<T> Deeper<T>(ref Wide<T> minusW, T rho)
+        where T : unmanaged, ISimd<T>
+    {
+        minusW *= rho;
+        return new(T.All(1) + minusW.Re, minusW.Im);
+    }
+
     private readonly struct Deflation(ComplexBuffer logModulus, ComplexBuffer zeros, ComplexBuffer factors) : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            // The factor is (1 - w) / (1 - ρw), with w = exp(2πi (j - zero) / count). The pole, well resolved by the grid,
-            // keeps a product of many factors near 1.
-            int count = logModulus.Length;
-            T pole = T.All(Math.Exp(-Math.Tau * Math.Min(16.0 / count, 1))), one = T.All(1), period = T.All(count);
+            // With w = exp(2πi (j - zero) / count) and n_k = 1 - ρ^k w, a zero's factor is n0 n2^6 n4 / (n1 n3)^4. Its other zeros and
+            // poles are deep enough for the grid to resolve, and make it tend to 1 so fast that it is needed only nearby.
+            int count = logModulus.Length, length = Math.Min(count, Simd.Pad(Math.Max(MinReach, SharedReach / zeros.Length)));
+            T one = T.All(1), period = T.All(count), rho = T.All(Math.Exp(-Math.Tau * PoleSpacing / count));
             factors.Reals.Fill(1);
             factors.Imaginaries.Clear();
             for (int k = 0; k < zeros.Length; k++)
             {
-                T radius = T.All(Math.Exp(Math.Tau * zeros.Im[k] / count));
-                for (int i = 0; i < count; i += T.Count)
+                T radius = T.All(-Math.Exp(Math.Tau * zeros.Im[k] / count));
+                int first = ((int)zeros.Re[k] - length / 2) & -Simd.MaxLanes;
+                for (int i = first, at = Wrap(first, count); i < first + length; i += T.Count, at = at + T.Count < count ? at + T.Count : 0)
                 {
-                    T offset = T.Indices + T.All(i - zeros.Re[k]);
-                    Wide<T> w = Wide<T>.Turn(offset / period) * radius;
-                    Wide<T> top = new(one - w.Re, -w.Im), bottom = new(one - pole * w.Re, -pole * w.Im);
-                    factors.Store(i, (factors.Load<T>(i) * top).TimesConjugate(bottom) * (one / bottom.Norm()));
+                    Wide<T> w = Wide<T>.Turn((T.Indices + T.All(i - zeros.Re[k])) / period) * radius, n0 = new(one + w.Re, w.Im);
+                    Wide<T> n1 = Deeper(ref w, rho), n2 = Deeper(ref w, rho), n3 = Deeper(ref w, rho), n4 = Deeper(ref w, rho);
+                    Wide<T> square = n2 * n2, bottom = n1 * n3, ratio = square.TimesConjugate(bottom) * (one / bottom.Norm());
+                    ratio *= ratio;
+                    factors.Store(at, factors.Load<T>(at) * (ratio * ratio) * ((n0 * n4).TimesConjugate(square) * (one / square.Norm())));
                 }
             }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Nft.Fourier;
 using Nft.Potentials;
 using Nft.Scattering;
 using Nft.Vectors;
@@ -29,7 +30,7 @@ internal sealed unsafe class JostSeries
 
         workers.For(2, 50 * terms * support.Length / panelWidth, side =>
             Recurrence.Run(potential, sides[side], side == 1, kappa, Map, Coefficients[2 * side], Coefficients[2 * side + 1], workers));
-        ComplexBuffer taper = Taper(scratch, Tapered[0].Length, middle, width);
+        ComplexBuffer taper = Taper.Erfc(scratch, Tapered[0].Length, middle, width);
         for (int i = 0; i < 4; i++)
         {
             Elementwise.Multiply(Coefficients[i], taper, Tapered[i]);
@@ -78,21 +79,6 @@ internal sealed unsafe class JostSeries
         ComplexBuffer[] sums = [scratch.Buffer(z.Length), scratch.Buffer(z.Length), scratch.Buffer(z.Length), scratch.Buffer(z.Length)];
         Simd.Run(new Horner(series, z, sums));
         return sums;
-    }
-
-    /// <summary>½ erfc((n - middle) / width), as the running sum of a Gaussian.</summary>
-    private static ComplexBuffer Taper(Scratch scratch, int count, double middle, double width)
-    {
-        ComplexBuffer taper = scratch.Zeros(count);
-        double sum = 0;
-        for (int n = count - 1; n >= 0; n--)
-        {
-            double x = (n + 0.5 - middle) / width;
-            taper.Re[n] = sum += x > -7 ? Math.Exp(-x * x) : 0;
-        }
-
-        Elementwise.Scale(taper, 1 / sum);
-        return taper;
     }
 
     private readonly struct Horner(ComplexBuffer[] series, ComplexBuffer z, ComplexBuffer[] sums) : IKernel

@@ -15,21 +15,20 @@ internal sealed unsafe class Transmission
     // A zero farther than this many grid steps from the axis is resolved by the grid itself.
     private const double NearSteps = 6;
 
-    // Dividing out more zeros than this costs more than a finer grid.
-    private const int MaxZeros = 64;
-
     private readonly ContinuousSpectrum spectrum;
     private readonly Radiation radiation;
     private readonly LocalPolynomial polynomial = new();
     private readonly int kappa;
-    private bool? aIsUsable;
+
+    // The largest ||a|² + κ|b|² - 1| of the caller's samples, once it has been needed.
+    private double defect = double.NaN;
 
     public Transmission(ContinuousSpectrum spectrum, Radiation radiation, int kappa) => (this.spectrum, this.radiation, this.kappa) = (spectrum, radiation, kappa);
 
     /// <summary>The least |a| seen so far.</summary>
     public double Least { get; private set; } = 1;
 
-    /// <summary>The error in q from not knowing a where it is small.</summary>
+    /// <summary>The error in q from not knowing a where it is small, as of the last <see cref="FindZeros"/>.</summary>
     public double Error { get; private set; }
 
     /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, for b at given offsets in ξ.</summary>
@@ -53,6 +52,7 @@ internal sealed unsafe class Transmission
         using var scratch = Scratch.Open();
         double* squares = scratch.Doubles(b.Length);
         FillSquares(b, kappa, squares);
+        Error = 0;
         var zeros = new List<Complex>();
         var window = new Complex[LocalPolynomial.MaxPoints + 1];
         int reach = window.Length / 2;
@@ -67,11 +67,6 @@ internal sealed unsafe class Transmission
             if (Complex.IsFinite(zero))
             {
                 zeros.Add(zero);
-            }
-
-            if (zeros.Count > MaxZeros)
-            {
-                return [];
             }
         }
 
@@ -203,7 +198,10 @@ internal sealed unsafe class Transmission
         {
             polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), xi);
             var (a, error) = polynomial.AtCenter();
-            if (4 * a.Magnitude * error <= Math.Abs(a.Norm() - square))
+
+            // It must differ by more than its own error, and by no more than the noise that it is meant to avoid.
+            double difference = Math.Abs(a.Norm() - square);
+            if (difference >= 4 * a.Magnitude * error && difference <= 4 * (defect + radiation.InterpolationError))
             {
                 return a.Norm();
             }
@@ -214,16 +212,16 @@ internal sealed unsafe class Transmission
 
     private bool AIsUsable()
     {
-        if (aIsUsable is null)
+        if (double.IsNaN(defect))
         {
-            aIsUsable = !spectrum.A.IsEmpty;
-            for (int i = 0; i < spectrum.A.Length && aIsUsable.Value; i++)
+            defect = spectrum.A.IsEmpty ? 1 : 0;
+            for (int i = 0; i < spectrum.A.Length; i++)
             {
-                aIsUsable = Math.Abs(spectrum.A[i].Norm() + kappa * spectrum.B[i].Norm() - 1) < 1e-6;
+                defect = Math.Max(defect, Math.Abs(spectrum.A[i].Norm() + kappa * spectrum.B[i].Norm() - 1));
             }
         }
 
-        return aIsUsable.Value;
+        return defect < 1e-6;
     }
 
     private readonly struct HalfLog(double* squares, ComplexBuffer target) : IKernel

@@ -153,10 +153,12 @@ public class InverseTests
         }
     }
 
-    [Fact]
-    public void ALongFrameIsPeeledByHalving()
+    [Theory]
+    [InlineData(0.01)]
+    [InlineData(0.035)]
+    public void ALongFrameComesBackEvenWithManyZerosOfANearTheAxis(double rms)
     {
-        Func<double, Complex> noise = RandomPulse.Noise(new Random(2), 0.01, 6);
+        Func<double, Complex> noise = RandomPulse.Noise(new Random(2), rms, 6);
         var pulse = Signal.FromFunction(new Grid(-400, 400, 8192), t => noise(t) * Math.Exp(-Math.Pow(t / 300, 12)));
         Signal back = NonlinearFourier.Inverse(NonlinearFourier.Forward(pulse, new() { Tolerance = 1e-10 }), pulse.Grid, new() { Tolerance = 1e-7 });
         Check.Close(pulse.Samples, back.Samples, 1e-7);
