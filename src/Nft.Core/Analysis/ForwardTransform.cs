@@ -111,7 +111,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
     /// <summary>A grid fine enough for the signal to spread over a few windows, and widened until b has died out at its ends.</summary>
     private (ContinuousSpectrum Spectrum, double Error, double Size) OnDefaultGrid(Potential potential)
     {
-        double faint = Math.Max(options.Tolerance / 300, Math.Max(1e-14 * potential.Linear.Peak, potential.SamplingError)), nyquist = potential.Linear.Nyquist;
+        double faint = Math.Max(options.Tolerance / 300, 1e-14 * potential.Linear.Peak), nyquist = potential.Linear.Nyquist;
         Interval band = potential.Linear.Band(faint);
         for (int attempt = 0; ; attempt++)
         {

@@ -13,6 +13,9 @@ internal static unsafe class EdgeExtension
     private const int History = 112;
     private const int MaxOrder = 28;
 
+    // A row of the least-squares triangle, with its right-hand side last.
+    private const int Stride = MaxOrder + 1;
+
     /// <summary>The samples needed to fade out without spreading the spectrum by more than a radian a sample.</summary>
     public static int Length(double relativeError) => (int)(4 * Nepers(relativeError));
 
@@ -29,7 +32,7 @@ internal static unsafe class EdgeExtension
         }
 
         double nepers = Nepers(relativeError), goal = relativeError * Elementwise.Measure(history).Peak;
-        double[] highPass = HighPass(nepers);
+        ReadOnlySpan<double> highPass = HighPass(scratch, nepers);
         ComplexBuffer fade = Taper.Erfc(scratch, extension.Length, extension.Length / 2.0, extension.Length / (2 * Math.Sqrt(nepers)));
         ComplexBuffer trial = scratch.Copy(history, known + extension.Length + highPass.Length);
         double doubt = Elementwise.Measure(history.Slice(known - 2)).Peak, least = Roughness(trial, known, highPass) + doubt, leverage = 0;
@@ -37,15 +40,15 @@ internal static unsafe class EdgeExtension
 
         // Least squares by Gram–Schmidt, one lag at a time, so that every order is a candidate.
         ComplexBuffer residual = scratch.Copy(history.Slice(maxOrder), rows);
-        var columns = new ComplexBuffer[maxOrder];
-        var triangle = new Complex[maxOrder, maxOrder + 1];
+        Span<ComplexBuffer> columns = stackalloc ComplexBuffer[maxOrder];
+        ComplexBuffer triangle = scratch.Buffer(MaxOrder * Stride);
         double negligible = 1e-31 * Elementwise.Measure(history).Energy;
         for (int order = 1; order <= maxOrder && least > goal; order++)
         {
             ComplexBuffer column = columns[order - 1] = scratch.Copy(history.Slice(maxOrder - order, rows), rows);
             for (int lag = 0; lag < order - 1; lag++)
             {
-                triangle[lag, order - 1] = RemoveComponent(column, columns[lag]);
+                triangle[lag * Stride + order - 1] = RemoveComponent(column, columns[lag]);
             }
 
             double energy = Elementwise.Measure(column).Energy;
@@ -54,9 +57,9 @@ internal static unsafe class EdgeExtension
                 break;
             }
 
-            triangle[order - 1, order - 1] = Math.Sqrt(energy);
+            triangle[(order - 1) * Stride + order - 1] = Math.Sqrt(energy);
             Elementwise.Scale(column, 1 / Math.Sqrt(energy));
-            triangle[order - 1, maxOrder] = RemoveComponent(residual, column);
+            triangle[(order - 1) * Stride + MaxOrder] = RemoveComponent(residual, column);
             leverage += column[rows - 1].Norm();
             if (order <= 4 || order % 4 == 0 || order == maxOrder || Elementwise.Measure(residual).Peak < goal)
             {
@@ -84,9 +87,10 @@ internal static unsafe class EdgeExtension
     private static double Nepers(double relativeError) => Math.Clamp(-Math.Log(relativeError), 10, 36);
 
     /// <summary>A filter that passes the Nyquist frequency and stops the lower half of the band.</summary>
-    private static double[] HighPass(double nepers)
+    private static Span<double> HighPass(Scratch scratch, double nepers)
     {
-        var taps = new double[Simd.Pad((int)(4 * nepers / Math.PI))];
+        int count = Simd.Pad((int)(4 * nepers / Math.PI));
+        var taps = new Span<double>(scratch.Doubles(count), count);
         for (int i = 0; i < taps.Length; i++)
         {
             taps[i] = (i % 2 == 0 ? 1 : -1) * KaiserKernel.Window(nepers, (2.0 * i + 1) / taps.Length - 1) * 2 * nepers / taps.Length;
@@ -115,18 +119,18 @@ internal static unsafe class EdgeExtension
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Predict(ComplexBuffer trial, int known, Complex[,] triangle, int order, ComplexBuffer fade)
+    private static void Predict(ComplexBuffer trial, int known, ComplexBuffer triangle, int order, ComplexBuffer fade)
     {
         Span<Complex> weights = stackalloc Complex[order];
         for (int lag = order - 1; lag >= 0; lag--)
         {
-            Complex sum = triangle[lag, triangle.GetLength(0)];
+            Complex sum = triangle[lag * Stride + MaxOrder];
             for (int later = lag + 1; later < order; later++)
             {
-                sum -= triangle[lag, later] * weights[later];
+                sum -= triangle[lag * Stride + later] * weights[later];
             }
 
-            weights[lag] = sum / triangle[lag, lag].Real;
+            weights[lag] = sum / triangle[lag * Stride + lag].Real;
         }
 
         for (int i = known; i < known + fade.Length; i++)
@@ -148,7 +152,7 @@ internal static unsafe class EdgeExtension
 
     /// <summary>The size of what the extension adds near the Nyquist frequency; NaN if it overflowed.</summary>
     [MethodImpl(Simd.Hot)]
-    private static double Roughness(ComplexBuffer trial, int known, double[] highPass)
+    private static double Roughness(ComplexBuffer trial, int known, ReadOnlySpan<double> highPass)
     {
         // A history shorter than the filter is looked at through a filter position that starts with it.
         double energy = 0;
