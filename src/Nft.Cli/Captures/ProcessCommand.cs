@@ -69,7 +69,8 @@ internal static class ProcessCommand
         var (survey, tables) = await ProgressBar.RunAsync(parsed.InvocationConfiguration.Error, "Finding the pulses", report => Task.Run(() =>
         {
             var survey = new PulseSurvey(source, recording, options, interrupt.Token);
-            return (survey, PulseTables.Write(folder, survey, frame => report((frame.Center - time.First) / (time.Last - time.First), $"{frame.Number + 1} frames")));
+            return (survey, PulseTables.Write(
+                folder, survey, frame => report((frame.Center - time.First) / (time.Last - time.First), $"{frame.Number + 1} frames")));
         })).ConfigureAwait(false);
         return PulseOutput.Finish(parsed, survey, tables, options.Units, folder);
     }

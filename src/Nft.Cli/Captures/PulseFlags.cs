@@ -8,11 +8,13 @@ namespace Nft.Cli.Captures;
 internal sealed class PulseFlags(Command command)
 {
     private readonly NumberFlag period = new(command, "--period", "T", "Pulses without data: cut a frame every T, in s with --config and normalized without.");
-    private readonly NumberFlag threshold = new(command, "--threshold", "SHARE", "Pulses without data: cut a frame wherever the power passes this share of its peak, such as 0.3.");
+    private readonly NumberFlag threshold = new(
+        command, "--threshold", "SHARE", "Pulses without data: cut a frame wherever the power passes this share of its peak, such as 0.3.");
     private readonly NumberFlag window = new(command, "--window", "T", "The length of a pulse's frame. Default: the period, or nine times the pulse's width.");
     private readonly NumberFlag center = new(command, "--center", "T", "With --period, the time of one frame's center. Default: on the first pulses.");
     private readonly NumberFlag bandwidth = new(command, "--bandwidth", "HZ", "Filter the pulses to this two-sided band, to keep out noise.");
-    private readonly NumberFlag scale = new(command, "--scale", "FACTOR", "What turns the pulses' samples into sqrt(W), or without --config into the normalized field. Default: 1.");
+    private readonly NumberFlag scale = new(
+        command, "--scale", "FACTOR", "What turns the pulses' samples into sqrt(W), or without --config into the normalized field. Default: 1.");
     private readonly NumberFlag power = new(command, "--mean-power-dbm", "P", "The pulse recording's mean power, in place of --scale. Needs --config.");
     private readonly NumberFlag tolerance = new(command, "--tolerance", "E", "The error to allow in the pulses' transforms. Default: 1e-6.");
 

@@ -16,11 +16,13 @@ internal static class PulseOutput
     public static int Finish(ParseResult parsed, PulseSurvey survey, PulseTables tables, Normalization? units, string folder)
     {
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
-        string[] warnings = [.. tables.Canceled ? [$"The run was interrupted. The results cover its first {tables.Frames} frames."] : Array.Empty<string>(), .. tables.Warnings];
+        string[] interrupted = tables.Canceled ? [$"The run was interrupted. The results cover its first {tables.Frames} frames."] : [];
+        string[] warnings = [.. interrupted, .. tables.Warnings];
         string[][] summary = Summary(tables, units);
         AtomicFile.WriteText(Path.Combine(folder, ResultFile.Name), tables.ToJson(survey, units) + "\n");
         new HtmlPage("Pulse report")
-            .Paragraph("Spectra and energies are normalized, with t = 0 at each frame's center." + (tables.Stride > 1 ? $" The plots show one frame in {tables.Stride}." : ""))
+            .Paragraph("Spectra and energies are normalized, with t = 0 at each frame's center."
+                + (tables.Stride > 1 ? $" The plots show one frame in {tables.Stride}." : ""))
             .Warnings(warnings).Figures(summary)
             .Charts(Charts(survey.FirstPulse!, tables.Sample))
             .Write(Path.Combine(folder, HtmlPage.FileName));
@@ -48,10 +50,15 @@ internal static class PulseOutput
         var pulse = new Chart("The first frame", "t (normalized)", "|q|");
         pulse.Line(null, Envelope.Of(first.Grid.Count, i => first.Grid[i], i => first.Samples[i].Magnitude), Chart.Color(0));
         var energy = new Chart("Energy split", "Frame", "Energy (normalized)");
-        (string Name, Func<EnergySplit, double> Read)[] parts = [("total", split => split.Total), ("solitons", split => split.Discrete), ("radiation", split => split.Continuous)];
+        (string Name, Func<EnergySplit, double> Read)[] parts =
+            [("total", split => split.Total), ("solitons", split => split.Discrete), ("radiation", split => split.Continuous)];
         foreach (var (index, (name, read)) in parts.Index())
         {
-            energy.Line(name, frames.Select(frame => new DataPoint(frame.Number, read(frame.Energy))), Chart.Color(index), frames.Count < 50 ? MarkerType.Circle : MarkerType.None);
+            energy.Line(
+                name,
+                frames.Select(frame => new DataPoint(frame.Number, read(frame.Energy))),
+                Chart.Color(index),
+                frames.Count < 50 ? MarkerType.Circle : MarkerType.None);
         }
 
         energy.X.MinimumMajorStep = 1;

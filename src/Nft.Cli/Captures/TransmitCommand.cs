@@ -15,8 +15,17 @@ internal static class TransmitCommand
 {
     public static Command Create()
     {
-        var output = new Option<string>("--output", "-o") { Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.", HelpName = "WAVE", Required = true };
-        var bits = new Option<string>("--bits") { HelpName = "FILE", Description = "The payload, as text of 0 and 1 or a .bin file of bytes. Default: from the config's seed." };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.",
+            HelpName = "WAVE",
+            Required = true,
+        };
+        var bits = new Option<string>("--bits")
+        {
+            HelpName = "FILE",
+            Description = "The payload, as text of 0 and 1 or a .bin file of bytes. Default: from the config's seed.",
+        };
         var command = new Command("transmit", "Write one period of a repeating pattern, a preamble and the frames, in s and sqrt(W).") { output, bits };
         var sampleRate = new NumberFlag(command, "--sample-rate", "HZ", "The generator's sample rate, such as 64e9. Default: the link's.");
         var fullScale = new NumberFlag(command, "--full-scale", "PEAK", "Scale the pattern so that the largest value of I or Q is this, such as 1 or 127.");
@@ -35,7 +44,8 @@ internal static class TransmitCommand
             Signal signal = (peak is null ? transmission : transmission.Scale(peak.Value)).Signal;
             WaveformFile.Write(target, signal);
             parsed.InvocationConfiguration.Output.WriteLine(
-                Invariant($"{target}: {signal.Grid.Count} samples at {1e-9 / signal.Grid.Step:0.######} GS/s, a period of {signal.Grid.Count * signal.Grid.Step * 1e9:0.###} ns ")
+                Invariant($"{target}: {signal.Grid.Count} samples at {1e-9 / signal.Grid.Step:0.######} GS/s, ")
+                + Invariant($"a period of {signal.Grid.Count * signal.Grid.Step * 1e9:0.###} ns ")
                 + Invariant($"({transmission.PreambleFrames} frames of preamble, {config.Frames} of data), to launch at {power:0.00} dBm"));
             foreach (string warning in transmission.Warnings)
             {

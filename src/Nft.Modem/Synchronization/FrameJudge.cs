@@ -102,7 +102,8 @@ internal sealed class FrameJudge(IReadOnlyList<Constellation> carriers, Complex[
         for (int k = 0; k < count; k++)
         {
             total += errorEnergy[k] = Kept * errorEnergy[k] + shares[k].Error;
-            (squaredPulls, precisions) = decided ? (squaredPulls + shares[k].Pull * shares[k].Pull, precisions + shares[k].Precision) : (squaredPulls, precisions);
+            squaredPulls += decided ? shares[k].Pull * shares[k].Pull : 0;
+            precisions += decided ? shares[k].Precision : 0;
         }
 
         for (int k = 0; k < count; k++)

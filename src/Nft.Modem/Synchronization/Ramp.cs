@@ -55,7 +55,8 @@ internal readonly record struct Ramp(double Value, double Variance, double RateV
             RateVariance = RateVariance + c * c * p + 2 * c * d * q + d * d * r,
         };
 
-        (double, double) Gain(double withValue, double withRate) =>
-            ((withValue * next.RateVariance - withRate * next.Covariance) / determinant, (withRate * next.Variance - withValue * next.Covariance) / determinant);
+        (double, double) Gain(double withValue, double withRate) => (
+            (withValue * next.RateVariance - withRate * next.Covariance) / determinant,
+            (withRate * next.Variance - withValue * next.Covariance) / determinant);
     }
 }

@@ -108,7 +108,8 @@ internal sealed class SymbolTracker(IReadOnlyList<Constellation> carriers, Compl
 
             double precision = efficiency * verdict.TurnPrecision, pull = verdict.Turn * verdict.TurnPrecision - (guess - phase.Value) / phase.Variance;
             Ramp updated = phase.Given(guess + verdict.Turn / efficiency, precision);
-            cost += verdict.Cost + (Math.Pow(guess - phase.Value, 2) / phase.Variance - pull * pull * updated.Variance + Math.Log(1 + phase.Variance * precision)) / 2;
+            double surprise = Math.Pow(guess - phase.Value, 2) / phase.Variance - pull * pull * updated.Variance;
+            cost += verdict.Cost + (surprise + Math.Log(1 + phase.Variance * precision)) / 2;
             (phase, delay) = (updated, delay.Given(delay.Value + verdict.Delay / efficiency, efficiency * verdict.DelayPrecision));
             path.Add((phase, delay));
         }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Nft.Pipeline.Files;
 
 namespace Nft.Pipeline.Captures;
@@ -17,7 +18,9 @@ internal static class BitFile
     private static byte[] ReadBytes(string path)
     {
         using Stream file = InputFile.Open(path);
-        byte[] bytes = file.Length <= MaxBits / 8 ? new byte[file.Length] : throw new InvalidInputException($"{path} has more than {MaxBits} bits. Use a shorter piece.");
+        byte[] bytes = file.Length <= MaxBits / 8
+            ? new byte[file.Length]
+            : throw new InvalidInputException($"{path} has more than {MaxBits} bits. Use a shorter piece.");
         file.ReadExactly(bytes);
         var bits = new byte[8 * bytes.Length];
         for (int i = 0; i < bits.Length; i++)
@@ -35,16 +38,24 @@ internal static class BitFile
         foreach (ReadOnlySpan<char> text in TextFile.ReadAllText(path).AsSpan().EnumerateLines())
         {
             line++;
-            foreach (char mark in text.IndexOf('#') is >= 0 and var comment ? text[..comment] : text)
+            ReadOnlySpan<char> cells = text.TrimStart() is ['#', ..] ? [] : text;
+            foreach (Range range in cells.SplitAny(" \t\u00A0,;\""))
             {
-                if (mark is '0' or '1')
+                ReadOnlySpan<char> cell = cells[range];
+                if (!cell.ContainsAnyExcept('0', '1'))
                 {
-                    bits.Add((byte)(mark - '0'));
+                    foreach (char digit in cell)
+                    {
+                        bits.Add((byte)(digit - '0'));
+                    }
                 }
-                else if (!char.IsWhiteSpace(mark) && mark is not (',' or ';' or '"'))
+                else
                 {
-                    throw new InvalidInputException(
-                        $"{path}, line {line}: '{InputFile.Excerpt(mark.ToString())}' is not a bit. Write only 0 and 1, or name a file of raw bytes .bin.");
+                    // NumPy and MATLAB save a bit as 1.000e+00 unless told otherwise.
+                    bits.Add(double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is 0 or 1
+                        ? (byte)value
+                        : throw new InvalidInputException(
+                            $"{path}, line {line}: '{InputFile.Excerpt(cell.ToString())}' is not a bit. Write only 0 and 1, or name a file of raw bytes .bin."));
                 }
             }
         }

@@ -36,7 +36,8 @@ public static class Capture
     }
 
     /// <summary>Processes a recording that is already open. <paramref name="name"/> stands in messages.</summary>
-    internal static async Task<LinkResult> ProcessAsync(string name, Recording recording, LinkConfig config, CaptureOptions options, CancellationToken cancellation)
+    internal static async Task<LinkResult> ProcessAsync(
+        string name, Recording recording, LinkConfig config, CaptureOptions options, CancellationToken cancellation)
     {
         long started = Stopwatch.GetTimestamp();
         LinkResult result;
@@ -76,7 +77,9 @@ public sealed record CaptureOptions
     /// <summary>Checks the options, and reads the payload if there is one.</summary>
     internal byte[]? ReadPayload()
     {
-        ConfigRules.Refuse(Threads is < 0 or > LinkOptions.MaxThreads, $"The number of threads is {Threads}, but it must be from 0 (one per core) to {LinkOptions.MaxThreads}.");
+        ConfigRules.Refuse(
+            Threads is < 0 or > LinkOptions.MaxThreads,
+            $"The number of threads is {Threads}, but it must be from 0 (one per core) to {LinkOptions.MaxThreads}.");
         return BitsPath is null ? null : BitFile.Read(BitsPath);
     }
 }

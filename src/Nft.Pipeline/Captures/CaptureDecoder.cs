@@ -71,7 +71,9 @@ internal sealed class CaptureDecoder
             {
                 for (int done = 0; done < run.Frames; done += blockFrames)
                 {
-                    Block block = spare.TryPop(out Block? used) ? used : new Block(length, blockFrames, plan.Transmitter.Carriers.Count) { Home = home, Run = run };
+                    Block block = spare.TryPop(out Block? used)
+                        ? used
+                        : new Block(length, blockFrames, plan.Transmitter.Carriers.Count) { Home = home, Run = run };
                     (block.Home, block.Run, block.Frames) = (home, run, Math.Min(blockFrames, run.Frames - done));
                     block.FirstPlace = run.Direction > 0 ? done : run.Frames - 1 - done;
                     block.Excerpt.Load(cursor, run.Alignment.Locate(FirstSample(block) + length / 2.0), length * run.Alignment.Step);

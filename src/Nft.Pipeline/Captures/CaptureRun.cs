@@ -30,7 +30,8 @@ internal sealed class CaptureRun(string name, Recording recording, LinkConfig co
         if (synchronizer.Reversed && !plan.IsLinearScheme)
         {
             var scheme = SchemeCatalog.Choose(plan.Config, plan.Physics, plan.Layout);
-            plan = new LinkPlan(digital, context => scheme(context with { Distance = -context.Distance, Precompensation = -context.Precompensation }), cancellation);
+            plan = new LinkPlan(
+                digital, context => scheme(context with { Distance = -context.Distance, Precompensation = -context.Precompensation }), cancellation);
         }
 
         LinkResult? result = null;
@@ -47,7 +48,8 @@ internal sealed class CaptureRun(string name, Recording recording, LinkConfig co
     {
         if (synchronizer.Reversed)
         {
-            yield return "The transmitter launched the pattern's conjugate, so precompensation added to the dispersion. Swap I and Q at the generator for the link as designed.";
+            yield return "The transmitter launched the pattern's conjugate, so precompensation added to the dispersion. "
+                + "Swap I and Q at the generator for the link as designed.";
         }
 
         if (schedule.Breaks > 0)

@@ -16,6 +16,9 @@ internal sealed class CaptureTally
     /// <summary>Launch power, PAPR and bandwidth are those of this many frames.</summary>
     private const int MeasuredFrames = 200;
 
+    /// <summary>Frames are judged as lost in groups of at least this many bits.</summary>
+    private const int JudgedBits = 128;
+
     private readonly LinkPlan plan;
     private readonly Pattern pattern;
     private readonly Stream bits;
@@ -27,6 +30,7 @@ internal sealed class CaptureTally
     private readonly int carriers;
     private (int Frame, Complex[] Field)? shown;
     private long pilotFrames, darkFrames, lostFrames;
+    private (long Frames, long BitErrors) judged;
     private double delayMoment, timeMoment;
 
     /// <summary>Writes each frame's decided bits to <paramref name="bits"/> as a line of text.</summary>
@@ -65,7 +69,8 @@ internal sealed class CaptureTally
 
         double noise = home.Anchor.NoiseDensity * Math.Min(plan.Layout.ReceiverBandwidth / plan.Layout.SampleRate, 1);
         symbols.CopyTo(side.Symbols.AsSpan(place * carriers));
-        (side.Receptions[place], side.Dark[place]) = (reception, energy / field.Length < Math.Min(noise + 0.1 * plan.Physics.LaunchPower, 0.5 * plan.Physics.LaunchPower));
+        side.Receptions[place] = reception;
+        side.Dark[place] = energy / field.Length < Math.Min(noise + 0.1 * plan.Physics.LaunchPower, 0.5 * plan.Physics.LaunchPower);
         if (shown is null && place >= pattern.PilotFrames && !side.Dark[place])
         {
             shown = (pattern.FrameAt(run.Direction, place), field.ToArray());
@@ -105,7 +110,8 @@ internal sealed class CaptureTally
 
         if (plan.Config.Receiver is { Equalizer: true, EqualizerTaps: var taps } && pilotFrames < 16 * taps)
         {
-            yield return $"The equalizer learned from only {pilotFrames} pilot frames, which adds noise. Transmit with a capture.pilotFrames of {16 * taps} or more.";
+            yield return $"The equalizer learned from only {pilotFrames} pilot frames, which adds noise. "
+                + $"Transmit with a capture.pilotFrames of {16 * taps} or more.";
         }
     }
 
@@ -174,9 +180,13 @@ internal sealed class CaptureTally
         int frame = pattern.FrameAt(direction, place), count = line.Length - 1;
         FirstFrame = Frames == 0 ? frame : FirstFrame;
         pattern.Labels(frame, labels);
-        long errors = tally.BitErrors;
         LabelBits.Unpack(plan.Transmitter.Carriers, tally.Add(labels, side.Symbols.AsSpan(place * carriers, carriers), side.Receptions[place]), line);
-        lostFrames += count >= 32 && tally.BitErrors - errors > 0.35 * count ? 1 : 0;
+        if (Frames - judged.Frames is var group && group * count >= JudgedBits)
+        {
+            lostFrames += BitErrors - judged.BitErrors > 0.35 * group * count ? group : 0;
+            judged = (Frames, BitErrors);
+        }
+
         for (int i = 0; i < count; i++)
         {
             line[i] += (byte)'0';

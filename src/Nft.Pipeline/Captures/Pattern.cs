@@ -39,10 +39,10 @@ internal sealed class Pattern
         ConfigRules.Refuse(
             config.Frames > room,
             $"A pattern has at most {Limits.Samples} samples, which is room for {Math.Max(room, 0)} of these frames, not {config.Frames}. Lower frames.");
-        long needed = (long)config.Frames * plan.Transmitter.BitsPerFrame;
+        long perFrame = plan.Transmitter.BitsPerFrame, needed = config.Frames * perFrame;
         ConfigRules.Refuse(
             payload?.Length > needed,
-            $"The bit file has {payload?.Length} bits, but {config.Frames} frames hold only {needed}. Set frames to {(payload?.Length - 1) / plan.Transmitter.BitsPerFrame + 1}.");
+            $"The bit file has {payload?.Length} bits, but {config.Frames} frames hold only {needed}. Set frames to {(payload?.Length - 1) / perFrame + 1}.");
     }
 
     public int SyncFrames { get; }
@@ -164,7 +164,8 @@ internal sealed class Pattern
         int inaccurate = 0, samples = plan.Layout.Samples;
         try
         {
-            Parallel.For(0, frames.Length, new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : -1, CancellationToken = plan.Cancellation }, i =>
+            var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : -1, CancellationToken = plan.Cancellation };
+            Parallel.For(0, frames.Length, options, i =>
             {
                 var labels = new int[plan.Transmitter.Carriers.Count];
                 Labels(frames[i], labels);

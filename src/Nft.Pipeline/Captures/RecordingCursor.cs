@@ -44,7 +44,9 @@ internal sealed class RecordingCursor(Recording recording, int history, Cancella
         while (pending.IsEmpty)
         {
             cancellation.ThrowIfCancellationRequested();
-            pending = source.MoveNext() ? source.Current : throw new IOException($"The recording ended after {taken} of its {Count} samples. It may have changed while being read.");
+            pending = source.MoveNext()
+                ? source.Current
+                : throw new IOException($"The recording ended after {taken} of its {Count} samples. It may have changed while being read.");
         }
 
         int at = (int)(taken % ring.Length), count = (int)Math.Min(Math.Min(pending.Length, ring.Length - at), wanted);

@@ -75,9 +75,11 @@ internal sealed class Synchronizer
     {
         double rate = recording.SampleRate, band = plan.Layout.Bandwidth, needed = pattern.SyncSamples * step;
         string? problem = recording.IsReal ? "The recording has one real channel, but the field needs I and Q. Give --columns, --q-file or --interleaved."
-            : rate < 0.5 * band ? Invariant($"Its {rate:G4} samples a second cannot hold the signal's {band / 1e9:0.##} GHz. Check --sample-rate and --time-unit.")
+            : rate < 0.5 * band
+                ? Invariant($"Its {rate:G4} samples a second cannot hold the signal's {band / 1e9:0.##} GHz. Check --sample-rate and --time-unit.")
             : recording.Count < needed / 2 ? Invariant($"The recording lasts {recording.Count / rate * 1e9:G4} ns, too short for a preamble. {PeriodAdvice()}")
-            : needed > Limits.Samples / 4 ? Invariant($"At {rate:G4} samples a second the preamble has over {Limits.Samples / 4} samples. Record at a lower rate.")
+            : needed > Limits.Samples / 4
+                ? Invariant($"At {rate:G4} samples a second the preamble has over {Limits.Samples / 4} samples. Record at a lower rate.")
             : null;
         if (problem is not null)
         {
@@ -94,7 +96,9 @@ internal sealed class Synchronizer
 
     private string LikelyCauses() =>
         "No preamble was found. "
-        + (recording.Count < pattern.Samples * step ? $"The recording is shorter than the pattern, so it may have missed it. {PeriodAdvice()} Other causes: " : "Likely causes: ")
+        + (recording.Count < pattern.Samples * step
+            ? $"The recording is shorter than the pattern, so it may have missed it. {PeriodAdvice()} Other causes: "
+            : "Likely causes: ")
         + "the signal is absent or buried in noise; the pattern was not made by 'nft transmit' from this config (seed, frames, modem and capture must agree); "
         + Invariant($"the sample rate is not {recording.SampleRate / 1e9:0.###} GS/s; the channels are not I and Q; the fiber differs from the config's; ")
         + Invariant($"or the frequency offset exceeds capture.maxOffsetGHz ({plan.Config.Capture.MaxOffsetGHz}).");
@@ -176,8 +180,8 @@ internal sealed class Synchronizer
         }
 
         double excess = (reference == references[1] ? -curvature : curvature) / perKm;
-        diagnosis = Invariant($"The preamble shows the dispersion of about {Math.Abs(excess):0} km {(excess > 0 ? "more" : "less")} fiber than the config predicts. ")
-            + "Check fiber.spans, fiber.spanKm and the dispersion.";
+        diagnosis = Invariant($"The preamble shows the dispersion of about {Math.Abs(excess):0} km {(excess > 0 ? "more" : "less")} fiber ")
+            + "than the config predicts. Check fiber.spans, fiber.spanKm and the dispersion.";
         if (found && gain < 4)
         {
             warnings.Add(diagnosis);

@@ -23,7 +23,8 @@ internal sealed record Transmission(Signal Signal, int PreambleFrames, double Ba
         List<string> warnings = [.. LinkWarnings.OfModem(plan)];
         if (inaccurate > 0)
         {
-            warnings.Add($"In {inaccurate} of {config.Frames} frames the inverse transform's error may show. This is usual near the highest power that a scheme reaches.");
+            warnings.Add($"In {inaccurate} of {config.Frames} frames the inverse transform's error may show. "
+                + "This is usual near the highest power that a scheme reaches.");
         }
 
         double power = LinkPhysics.ToDbm(field.Average(sample => sample.Norm())), wanted = LinkPhysics.ToDbm(plan.Physics.LaunchPower);
@@ -45,7 +46,9 @@ internal sealed record Transmission(Signal Signal, int PreambleFrames, double Ba
     {
         int length = Signal.Samples.Length;
         double count = Math.Round(length * Signal.Grid.Step * rate);
-        ConfigRules.Refuse(!(rate >= Bandwidth), $"A sample rate of {rate:G4} Hz cannot hold the signal's {Bandwidth / 1e9:0.##} GHz. Give a higher one in Hz, such as 64e9.");
+        ConfigRules.Refuse(
+            !(rate >= Bandwidth),
+            $"A sample rate of {rate:G4} Hz cannot hold the signal's {Bandwidth / 1e9:0.##} GHz. Give a higher one in Hz, such as 64e9.");
         ConfigRules.Refuse(count > Limits.Samples, $"At {rate:G4} Hz the pattern has more than {Limits.Samples} samples. Lower the sample rate or frames.");
         using var scratch = Scratch.Open();
         int reach = (Math.Min(length, (int)count) - 1) / 2;

@@ -37,7 +37,7 @@ internal static class PulseCutter
         double step = recording.Time.Step, stride = period / step, width = (options.Window ?? period) / step;
         ConfigRules.Refuse(
             stride < 4 || width < 4 || width * (1 - Overhang) > recording.Count,
-            $"Frames of {options.Window ?? period:G4} every {period:G4} do not suit a recording that lasts {recording.Count * step:G4} in steps of {step:G4}. Give --period and --window in its unit of time.");
+            $"The recording has {recording.Count} samples {step:G4} apart, which do not suit these frames. Give --period and --window in its unit of time.");
         double center = (options.Center - recording.Time.First) / step ?? Centroid();
         center -= Math.Floor(center / stride) * stride;
         for (long frame = 0; center + frame * stride < recording.Count; frame++)
@@ -66,7 +66,9 @@ internal static class PulseCutter
     public static IEnumerable<Cut> ByThreshold(Recording recording, double level, PulseOptions options, CancellationToken cancellation)
     {
         double? width = options.Window / recording.Time.Step;
-        ConfigRules.Refuse(width < 4, $"--window is {options.Window:G4}, less than 4 of the recording's steps of {recording.Time.Step:G4}. Give it in the same unit.");
+        ConfigRules.Refuse(
+            width < 4,
+            $"--window is {options.Window:G4}, less than 4 of the recording's steps of {recording.Time.Step:G4}. Give it in the same unit.");
         long from = 0;
         Cut? waiting = null;
 

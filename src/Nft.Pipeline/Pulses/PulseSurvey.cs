@@ -91,7 +91,9 @@ internal sealed class PulseSurvey
         long number = 0;
         foreach (var (center, start, end) in cuts.Where(cut => cut.End - cut.Start >= 2))
         {
-            ConfigRules.Refuse(end - start > MaxFrameSamples, $"{name}: frame {number} has {end - start} samples, more than {MaxFrameSamples}. Give a shorter --window.");
+            ConfigRules.Refuse(
+                end - start > MaxFrameSamples,
+                $"{name}: frame {number} has {end - start} samples, more than {MaxFrameSamples}. Give a shorter --window.");
             Complex[] samples = Read(cursor, start, (int)(end - start));
             var pulse = new Signal(Grid.FromStep((start - center) * step, step, samples.Length), [.. samples.Select(sample => sample * gain)]);
             FirstPulse ??= pulse;
@@ -111,7 +113,9 @@ internal sealed class PulseSurvey
             return samples;
         }
 
-        ConfigRules.Refuse(band * count < 2, $"--bandwidth is {options.Bandwidth:G4}, which leaves nothing of a frame. Give it in Hz, or per unit of normalized time.");
+        ConfigRules.Refuse(
+            band * count < 2,
+            $"--bandwidth is {options.Bandwidth:G4}, which leaves nothing of a frame. Give it in Hz, or per unit of normalized time.");
         using var scratch = Scratch.Open();
         excerpt.Load(cursor, start + count / 2, count + Math.Min(64 / band, MaxFrameSamples / 2));
         ComplexBuffer spectrum = scratch.Buffer(excerpt.Length);

@@ -32,8 +32,9 @@ internal sealed class PulseTables
 
     public EnergySplit MeanEnergy => new(total / Frames, continuous / Frames, discrete / Frames);
 
-    public IEnumerable<string> Warnings => warned.Values.Select(entry => $"In {entry.Frames} of {Frames} frames, first in frame {entry.First}: {entry.Message}").Concat(
-        Eigenvalues > 0 ? [] : ["No frame holds a soliton. If some should, check the scale: the eigenvalues depend on the absolute power and on the fiber of --config."]);
+    public IEnumerable<string> Warnings => warned.Values
+        .Select(entry => $"In {entry.Frames} of {Frames} frames, first in frame {entry.First}: {entry.Message}")
+        .Concat(Eigenvalues > 0 ? [] : ["No frame holds a soliton. If some should, check --scale and --config: eigenvalues depend on the power."]);
 
     /// <summary>Runs a survey into a folder. If it is canceled before its first frame, this throws and writes nothing.</summary>
     public static PulseTables Write(string folder, PulseSurvey survey, Action<PulseFrame> progress)
@@ -66,7 +67,12 @@ internal sealed class PulseTables
         ["canceled"] = Canceled,
         ["frames"] = Frames,
         ["eigenvalues"] = Eigenvalues,
-        ["meanEnergy"] = new JsonObject { ["total"] = Finite(MeanEnergy.Total), ["continuous"] = Finite(MeanEnergy.Continuous), ["discrete"] = Finite(MeanEnergy.Discrete) },
+        ["meanEnergy"] = new JsonObject
+        {
+            ["total"] = Finite(MeanEnergy.Total),
+            ["continuous"] = Finite(MeanEnergy.Continuous),
+            ["discrete"] = Finite(MeanEnergy.Discrete),
+        },
         ["scale"] = survey.Scale,
         ["timeScaleSeconds"] = units?.TimeScaleSeconds,
         ["powerScaleWatts"] = units?.PowerScaleWatts,
@@ -79,7 +85,8 @@ internal sealed class PulseTables
     {
         var (number, center, solitons, diagnostics, energy) = frame;
         string causes = string.Join(' ', diagnostics.Warnings.Select(warning => JsonNamingPolicy.CamelCase.ConvertName(warning.Cause.ToString())).Distinct());
-        frames.WriteLine(Invariant($"{number},{center},{solitons.Eigenvalues.Length},{energy.Total},{energy.Continuous},{energy.Discrete},{diagnostics.EstimatedError},{causes}"));
+        frames.WriteLine(Invariant(
+            $"{number},{center},{solitons.Eigenvalues.Length},{energy.Total},{energy.Continuous},{energy.Discrete},{diagnostics.EstimatedError},{causes}"));
         foreach (var (value, constant, residue) in solitons.Eigenvalues.Zip(solitons.NormingConstants, solitons.Residues))
         {
             eigenvalues.WriteLine(Invariant($"{number},{value.Real},{value.Imaginary},{constant.Real},{constant.Imaginary},{residue.Real},{residue.Imaginary}"));
@@ -92,7 +99,9 @@ internal sealed class PulseTables
         (total, continuous, discrete) = (total + frame.Energy.Total, continuous + frame.Energy.Continuous, discrete + frame.Energy.Discrete);
         foreach (Warning warning in frame.Diagnostics.Warnings.DistinctBy(warning => warning.Cause))
         {
-            warned[warning.Cause] = warned.TryGetValue(warning.Cause, out var seen) ? seen with { Frames = seen.Frames + 1 } : (1, frame.Number, warning.Message);
+            warned[warning.Cause] = warned.TryGetValue(warning.Cause, out var seen)
+                ? seen with { Frames = seen.Frames + 1 }
+                : (1, frame.Number, warning.Message);
         }
 
         if (frame.Number % Stride != 0)

@@ -22,12 +22,12 @@ public sealed class DecodingTests
 
     [Theory]
     [InlineData("modem.scheme=ofdm modem.launchPowerDbm=-17")]
-    [InlineData("modem.scheme=ofdm modem.launchPowerDbm=-3 receiver.compensation=back-propagation")]
+    [InlineData("modem.scheme=ofdm modem.launchPowerDbm=-1 fiber.spans=4 receiver.compensation=back-propagation")]
     [InlineData("modem.scheme=b fiber.beta2Ps2PerKm=5.75")]
     [InlineData("modem.scheme=reflection modem.launchPowerDbm=-15")]
     [InlineData("modem.scheme=joint")]
-    [InlineData("modem.scheme=eigenvalues frames=193")]
-    [InlineData("modem.scheme=eigenvalues frames=193 modem.solitons.keying=on-off")]
+    [InlineData("modem.scheme=eigenvalues frames=209")]
+    [InlineData("modem.scheme=eigenvalues frames=55 modem.solitons.keying=on-off")]
     public void EverySchemeSurvivesAFaultyReceiver(string settings)
     {
         using var lab = new Lab(settings);

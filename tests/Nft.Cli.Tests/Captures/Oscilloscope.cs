@@ -68,7 +68,8 @@ internal sealed record Oscilloscope
         for (int i = 0; i < volts.Length; i++)
         {
             phase += Math.Tau * OffsetHz / SampleRate + Normal.Sample(random, 0, Math.Sqrt(Math.Tau * LinewidthHz / SampleRate));
-            Complex value = Interpolate(field, Start * field.Grid.Count + i * perSample, Math.Min(1, 1 / perSample)) * Complex.FromPolarCoordinates(VoltsPerRootWatt, phase);
+            Complex value = Interpolate(field, Start * field.Grid.Count + i * perSample, Math.Min(1, 1 / perSample))
+                * Complex.FromPolarCoordinates(VoltsPerRootWatt, phase);
             var (first, second) = Swapped ? (value.Imaginary, value.Real) : (value.Real, value.Imaginary);
             volts[i] = new Complex(first, gain * (upright * second + lean * first)) + DcVolts;
         }
@@ -83,7 +84,8 @@ internal sealed record Oscilloscope
         var text = new StringBuilder("Simulated capture: no instrument recorded it\nTime (ns),Channel 1 (mV),Channel 2 (mV)\n");
         foreach (var (index, value) in volts.Index())
         {
-            text.Append(FormattableString.Invariant($"{index * 1e9 / SampleRate:0.######},{(int)Math.Round(1000 * value.Real)},{(int)Math.Round(1000 * value.Imaginary)}\n"));
+            text.Append(FormattableString.Invariant(
+                $"{index * 1e9 / SampleRate:0.######},{(int)Math.Round(1000 * value.Real)},{(int)Math.Round(1000 * value.Imaginary)}\n"));
         }
 
         return text.ToString();

@@ -18,7 +18,10 @@ public sealed class PulseTests : IDisposable
     public void EachFrameHasItsClosedFormSpectrum(string flags)
     {
         double[] centers = [.. Enumerable.Range(0, 5).Select(k => 19.33 + 40.05 * k)];
-        Survey(new Grid(0, 200, 2001), t => centers.Select((center, k) => Complex.FromPolarCoordinates(Height(k) / Math.Cosh(t - center), 0.3 * k)).Aggregate(Complex.Add), flags);
+        Survey(
+            new Grid(0, 200, 2001),
+            t => centers.Select((center, k) => Complex.FromPolarCoordinates(Height(k) / Math.Cosh(t - center), 0.3 * k)).Aggregate(Complex.Add),
+            flags);
         double[][] frames = Table("frames.csv"), solitons = Table("eigenvalues.csv");
         Assert.Equal(5, frames.Length);
         Assert.Equal(10, solitons.Length);
@@ -82,5 +85,6 @@ public sealed class PulseTests : IDisposable
     }
 
     private double[][] Table(string name) =>
-        [.. File.ReadLines(tool.PathOf($"out/{name}")).Skip(1).Select(line => line.Split(',')[..7].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
+        [.. File.ReadLines(tool.PathOf($"out/{name}")).Skip(1)
+            .Select(line => line.Split(',')[..7].Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)).ToArray())];
 }

@@ -1,3 +1,4 @@
+using Nft.Pipeline.Captures;
 using Nft.Vectors;
 
 namespace Nft.Cli.Tests.Captures;
@@ -33,6 +34,14 @@ public sealed class TransmitTests
     }
 
     [Fact]
+    public void BitsSavedAsNumbersAreRead()
+    {
+        using var tool = new Tool();
+        File.WriteAllText(tool.PathOf("bits.csv"), "\uFEFF# payload 1\r\n1.000e+00,0.0\r\n\r\n011;1\r\n");
+        Assert.Equal([1, 0, 0, 1, 1, 1], BitFile.Read(tool.PathOf("bits.csv")));
+    }
+
+    [Fact]
     public void RawBytesAreSentHighestBitFirstAndRepeated()
     {
         using var lab = new Lab(BackToBack);
@@ -54,8 +63,8 @@ public sealed class TransmitTests
     {
         using var tool = new Tool();
         File.WriteAllText(tool.PathOf("bits.txt"), payload);
-        var (exitCode, _, error) = Tool.Run(
-            ["transmit", Lab.ConfigPath, "--set", "modem.scheme=ofdm", "-o", tool.PathOf("x.csv"), "--bits", tool.PathOf("bits.txt"), .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        string[] command = ["transmit", Lab.ConfigPath, "--set", "modem.scheme=ofdm", "-o", tool.PathOf("x.csv"), "--bits", tool.PathOf("bits.txt")];
+        var (exitCode, _, error) = Tool.Run([.. command, .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         Assert.Equal(2, exitCode);
         Assert.Contains(message, error, StringComparison.Ordinal);
         Assert.False(File.Exists(tool.PathOf("x.csv")));
