@@ -45,8 +45,10 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         while (true)
         {
             (field, stepError, gain) = Converge(target, gain);
-            bool widen = wrapped > Math.Max(target, cut + rough) && padding < MaxPadding;
             bool refine = aliased > Math.Max(target, oversampling == 1 ? cut : cut + rough) && oversampling < MaxOversampling;
+
+            // Aliased waves run to the far padding too, so they go first.
+            bool widen = !refine && wrapped > Math.Max(target, cut + rough) && padding < MaxPadding;
             if (!(widen || refine) || stepError > target || 4L * Length > MaxLength)
             {
                 break;
