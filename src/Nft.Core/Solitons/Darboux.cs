@@ -65,7 +65,7 @@ internal sealed unsafe class Darboux
             errors[chunk] = Elementwise.Distance(first, again);
         });
         var (largest, sum) = Magnitudes.Summarize(errors);
-        return double.IsNaN(sum) ? double.PositiveInfinity : 4 * largest;
+        return double.IsNaN(sum) ? double.PositiveInfinity : (seed is null ? 4 : 12) * largest;
     }
 
     /// <summary>Tabulates (λk - λk*) / (λj - λk*) for j after k, and returns the largest ln Π|(λj - λk*) / (λj - λk)|.</summary>

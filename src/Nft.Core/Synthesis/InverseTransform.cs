@@ -13,7 +13,7 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
     private const double TotalReflection = 1e-6;
 
     // The most terms times instants for which auto tries SPPS: about a second.
-    private const double AffordableWork = 3e6;
+    private const double AffordableWork = 1e6;
 
     private readonly Workers workers = new(options);
     private readonly Findings findings = new(options.Tolerance);
@@ -89,7 +89,7 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
             "b has not died out at the ends of its ξ grid, and counts as zero beyond them. Give b on a wider band.");
         findings.Add(amplification * 2 * radiation.AliasError, radiation.CutError > radiation.AliasError ? WarningCause.Truncated : WarningCause.Undersampled,
             "b is undersampled or noisy: the signal does not die out within the time span π/Δξ that the spacing of ξ allows. Give b on a finer grid.");
-        findings.Add(amplification * Math.Min(tolerance / 10, radiation.Peak * radiation.HalfBand));
+        findings.Add(amplification * Math.Min(tolerance / 10, radiation.Area));
         if (radiation.IsNegligible)
         {
             return null;
@@ -100,6 +100,8 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         method = solution.Method;
         findings.Add(amplification * transmission.Error, WarningCause.RealAxisZero,
             "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. Give a as well, on a fine grid.");
+        findings.Add(transmission.OpacityError(), WarningCause.RealAxisZero,
+            "|b| is so close to 1 over a whole band that its rounding hides the middle of the signal.");
         if (transmission.Least < 1e-3)
         {
             findings.Add(amplification * solution.Error, WarningCause.RealAxisZero,
@@ -121,12 +123,14 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         }
 
         var peeling = new FastInverse(scratch, radiation, transmission, kappa, tolerance, workers);
-        if (options.Method == TransformMethod.Fast || SppsInverse.WorkFor(radiation) > AffordableWork)
+
+        // A second method cannot mend what the samples themselves lack.
+        bool wellSampled = radiation.Floor <= Math.Max(10 * tolerance, 1e-7 * radiation.HalfBand);
+        if (options.Method == TransformMethod.Fast || !wellSampled || SppsInverse.WorkFor(radiation) > AffordableWork)
         {
             return peeling.Solve(scratch);
         }
 
-        // A second method cannot mend what the samples themselves lack.
         double reachable = Math.Max(tolerance, 10 * Math.Max(radiation.AliasError, radiation.CutError));
         bool sppsFirst = transmission.Least < TotalReflection;
         SeedSolution Run(Scratch memory, bool spps) => spps ? new SppsInverse(radiation, transmission, kappa, tolerance, workers).Solve(memory) : peeling.Solve(memory);

@@ -24,7 +24,8 @@ internal sealed unsafe class Radiation
         Step = even.Step;
         Span<double> moduli = Elementwise.Moduli(scratch, even.B);
         (Peak, double sum) = Magnitudes.Summarize(moduli);
-        IsNegligible = sum * Step / Math.PI <= negligible;
+        Area = sum * Step / Math.PI;
+        IsNegligible = Area <= negligible;
         CutError = (CutArea(moduli, 0, 1) + CutArea(moduli, moduli.Length - 1, -1)) * Step / Math.PI;
 
         // A nearly total reflection amplifies whatever is dropped.
@@ -65,6 +66,9 @@ internal sealed unsafe class Radiation
 
     /// <summary>max |b| over the samples.</summary>
     public double Peak { get; }
+
+    /// <summary>∫|b| dξ / π, which bounds a weak q.</summary>
+    public double Area { get; }
 
     public bool IsNegligible { get; }
 

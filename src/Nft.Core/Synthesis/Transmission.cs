@@ -31,6 +31,20 @@ internal sealed unsafe class Transmission
     /// <summary>The error in q from not knowing a where it is small, as of the last <see cref="FindZeros"/>.</summary>
     public double Error { get; private set; }
 
+    /// <summary>The error in q from the rounding of b, which a band of nearly total reflection magnifies by 1/|a|². A lone zero does not.</summary>
+    public double OpacityError()
+    {
+        double Square(int i) => AIsUsable() ? spectrum.A[i].Norm() : Math.Abs(1 - spectrum.B[i].Norm());
+        double least = 1;
+        int reach = (int)(2 * radiation.Period / radiation.Duration) + 1;
+        for (int i = reach; kappa > 0 && Least < 0.1 && i + reach < spectrum.B.Length; i++)
+        {
+            least = Math.Min(least, Math.Max(Square(i), Math.Max(Square(i - reach), Square(i + reach))));
+        }
+
+        return radiation.HalfBand * Math.Min(1, 1e-16 / least);
+    }
+
     /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, for b at given offsets in ξ.</summary>
     public void LogModulus(double* offsets, ComplexBuffer b, ComplexBuffer target)
     {

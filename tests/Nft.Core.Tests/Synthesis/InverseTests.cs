@@ -98,6 +98,18 @@ public class InverseTests
         Check.Close(Times.Select(pulse.At), signal.Samples, 10 * signal.Diagnostics!.EstimatedError);
     }
 
+    [Theory]
+    [InlineData(14.3, 0)]
+    [InlineData(8, 12)]
+    [InlineData(7, 9)]
+    public void DigitsLostToStrongRadiationAreOwnedUpTo(double amplitude, double chirp)
+    {
+        var pulse = new SechPulse(amplitude, chirp);
+        Signal signal = NonlinearFourier.Inverse(pulse.Spectrum(Xi, withA: true), Times);
+        Assert.True(signal.Diagnostics.Warns(WarningCause.ToleranceNotReached));
+        Check.Close(Times.Select(pulse.At), signal.Samples, 10 * signal.Diagnostics!.EstimatedError);
+    }
+
     [Fact]
     public void ResiduesServeInPlaceOfNormingConstants()
     {
