@@ -13,7 +13,7 @@ internal sealed unsafe class SolitonSet
     private readonly Complex[] eigenvalues, amplitudes;
     private readonly bool areResidues;
 
-    public SolitonSet(DiscreteSpectrum? spectrum)
+    public SolitonSet(DiscreteSpectrum? spectrum, ContinuousSpectrum? radiation)
     {
         areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
         eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
@@ -35,6 +35,18 @@ internal sealed unsafe class SolitonSet
         }
 
         Order();
+        Amplification = Count == 0 ? 1 : 2 + 2 * eigenvalues[0].Imaginary * Math.Sqrt(Count);
+        if (Count > 0 && radiation is not null)
+        {
+            // A stack of N solitons stretches the seed's tails, and what was cut from them, by a further power of N.
+            double stack = 0;
+            foreach (Complex eigenvalue in eigenvalues)
+            {
+                stack += Math.Abs(eigenvalue.Real - eigenvalues[0].Real) < eigenvalues[0].Imaginary ? 2 * eigenvalue.Imaginary / eigenvalues[0].Imaginary : 0;
+            }
+
+            Amplification = Amplification * Math.Max(1, stack * stack / 25) + 3 * Shading(radiation);
+        }
     }
 
     public int Count => eigenvalues.Length;
@@ -42,7 +54,7 @@ internal sealed unsafe class SolitonSet
     public double Energy { get; }
 
     /// <summary>How much the steps may magnify an error in the seed or in its Jost solutions.</summary>
-    public double Amplification => Count == 0 ? 1 : 2 + 2 * eigenvalues[0].Imaginary * Math.Sqrt(Count);
+    public double Amplification { get; }
 
     /// <summary>Adds the solitons to the seed's samples, and returns the error that doing so causes.</summary>
     /// <param name="seed">The seed, or null for none. Times and the field are in its frame: from its origin, and shifted to its band.</param>
@@ -99,6 +111,34 @@ internal sealed unsafe class SolitonSet
 
             (eigenvalues[k], eigenvalues[best], amplitudes[k], amplitudes[best], scores[best]) = (eigenvalues[best], eigenvalues[k], amplitudes[best], amplitudes[k], scores[k]);
         }
+    }
+
+    /// <summary>
+    /// The largest 4 Im λ (1/|a| - 1), with the seed's |a(λ)| from Poisson's integral. Under strong radiation that is small,
+    /// φ and ψ are nearly parallel, and their difference magnifies errors.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private double Shading(ContinuousSpectrum radiation)
+    {
+        ReadOnlySpan<double> xi = radiation.Xi.AsSpan();
+        var depths = new double[Count];
+        for (int i = 1; i < xi.Length; i++)
+        {
+            double reflected = radiation.B[i].Norm(), weight = reflected < 0.01 ? 0 : -Math.Log(Math.Max(1e-16, 1 - reflected)) * (xi[i] - xi[i - 1]) / Math.Tau;
+            for (int k = 0; k < Count && weight > 0; k++)
+            {
+                double height = Math.Max(eigenvalues[k].Imaginary, xi[i] - xi[i - 1]), offset = xi[i] - eigenvalues[k].Real;
+                depths[k] += weight * height / (offset * offset + height * height);
+            }
+        }
+
+        double largest = 0;
+        for (int k = 0; k < Count; k++)
+        {
+            largest = Math.Max(largest, 4 * eigenvalues[k].Imaginary * (Math.Exp(depths[k]) - 1));
+        }
+
+        return largest;
     }
 
     private Complex[] LogNormingConstants(SeedSolutions? seed, Complex[] shifted, double origin)

@@ -23,7 +23,7 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
     public Signal Run()
     {
         long start = Stopwatch.GetTimestamp();
-        var solitons = new SolitonSet(spectrum.Discrete);
+        var solitons = new SolitonSet(spectrum.Discrete, spectrum.Continuous);
         using var scratch = Scratch.Open();
         double seedTolerance = (solitons.Count > 0 ? 0.7 : 0.9) * options.Tolerance / solitons.Amplification, bandCenter = 0;
         Seed? seed = null;
