@@ -58,6 +58,6 @@ public enum WarningCause
     /// <summary>Eigenvalues coincide; the value is listed once for each multiplicity.</summary>
     MultipleEigenvalue,
 
-    /// <summary>A value is too large or too small for double precision, and was clipped.</summary>
+    /// <summary>A value is too large or too small for double precision.</summary>
     OutOfRange,
 }

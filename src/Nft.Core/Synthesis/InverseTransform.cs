@@ -100,8 +100,8 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         method = solution.Method;
         findings.Add(amplification * transmission.Error, WarningCause.RealAxisZero,
             "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. Give a as well, on a fine grid.");
-        findings.Add(transmission.OpacityError(), WarningCause.RealAxisZero,
-            "|b| is so close to 1 over a whole band that its rounding hides the middle of the signal.");
+        findings.Add(transmission.OpacityError(), kappa > 0 ? WarningCause.RealAxisZero : WarningCause.OutOfRange,
+            "The signal reflects a whole band so nearly totally that the rounding of b hides its middle.");
         if (transmission.Least < 1e-3)
         {
             findings.Add(amplification * solution.Error, WarningCause.RealAxisZero,

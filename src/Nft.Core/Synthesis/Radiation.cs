@@ -29,7 +29,7 @@ internal sealed unsafe class Radiation
         CutError = (CutArea(moduli, 0, 1) + CutArea(moduli, moduli.Length - 1, -1)) * Step / Math.PI;
 
         // A nearly total reflection amplifies whatever is dropped.
-        negligible *= Math.Sqrt(Math.Clamp(Math.Abs(1 - Peak * Peak), 1e-3, 1)) / Math.Max(1, Peak);
+        negligible *= Math.Sqrt(Math.Clamp(Math.Abs(1 - Peak * Peak), 1e-8, 1)) / Math.Max(1, Peak);
         var (first, last) = Magnitudes.Trim(moduli, negligible * Math.PI / Step / 2);
         centerSample = (last - first) / 2;
         samples = even.B.Slice(first, last - first + 1);

@@ -42,7 +42,7 @@ internal sealed unsafe class Transmission
             least = Math.Min(least, Math.Max(Square(i), Math.Max(Square(i - reach), Square(i + reach))));
         }
 
-        return radiation.HalfBand * Math.Min(1, 1e-16 / least);
+        return radiation.HalfBand * Math.Min(1, 1e-16 * (kappa > 0 ? 1 / least : radiation.Peak));
     }
 
     /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, for b at given offsets in ξ.</summary>
