@@ -22,7 +22,8 @@ internal sealed class Findings(double tolerance)
     }
 
     /// <summary>Trouble that is named whatever the error.</summary>
-    public void Warn(WarningCause cause, FormattableString message) => warnings.Add(new(cause, FormattableString.Invariant(message)));
+    public void Warn(WarningCause cause, FormattableString trouble, string advice) =>
+        warnings.Add(new(cause, $"{FormattableString.Invariant(trouble)} {advice}".TrimEnd()));
 
     public Diagnostics ToDiagnostics(TransformMethod method, EnergySplit? energy, long startTimestamp)
     {
@@ -37,8 +38,10 @@ internal sealed class Findings(double tolerance)
                 }
             }
 
-            string reason = warnings.Count > named ? "" : " This is the best that double precision and the method allow for this input; ask for less.";
-            Warn(WarningCause.ToleranceNotReached, $"The tolerance {tolerance:0.#e0} was not reached: the estimated error is {error:0.#e0}.{reason}");
+            string reason = warnings.Count > named
+                ? ""
+                : "This is the best that double precision and the method allow for this input; ask for less.";
+            Warn(WarningCause.ToleranceNotReached, $"The tolerance {tolerance:0.#e0} was not reached: the estimated error is {error:0.#e0}.", reason);
         }
 
         return new Diagnostics(method == TransformMethod.Spps ? "spps" : "fast", Math.Min(error, double.MaxValue))

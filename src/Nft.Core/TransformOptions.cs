@@ -33,7 +33,9 @@ public abstract record TransformOptions
     {
     }
 
-    /// <summary>The largest acceptable error, as <see cref="Diagnostics.EstimatedError"/> defines it. A result that misses it carries a warning.</summary>
+    /// <summary>
+    /// The largest acceptable error, as <see cref="Diagnostics.EstimatedError"/> defines it. A result that misses it carries a warning.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-9;
 
     /// <summary>The algorithm.</summary>

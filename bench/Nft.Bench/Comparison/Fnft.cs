@@ -29,9 +29,13 @@ internal sealed unsafe class Fnft(string path)
 
     /// <summary>Gives the eigenvalues, then their norming constants; or nothing on failure.</summary>
     public Func<Complex[]> Discrete(Signal pulse, string scheme, bool richardson, int subsamples) =>
-        () => Forward(pulse, null, new ForwardSettings { Scheme = Schemes[scheme], Richardson = richardson ? 1u : 0u, Subsamples = (nuint)subsamples });
+        () => Forward(pulse, null,
+            new ForwardSettings { Scheme = Schemes[scheme], Richardson = richardson ? 1u : 0u, Subsamples = (nuint)subsamples });
 
-    /// <summary>Gives the pulse from b, which is sampled beforehand on FNFT's own grid at <paramref name="density"/> values of ξ a sample, and the discrete data.</summary>
+    /// <summary>
+    /// Gives the pulse from b, which is sampled beforehand on FNFT's own grid at <paramref name="density"/> values of ξ a sample, and the
+    /// discrete data.
+    /// </summary>
     public Func<Complex[]> Inverse(Func<double, Complex>? b, Complex[] eigenvalues, Complex[] norming, Grid times, int density, int oversampling)
     {
         int count = b is null ? 0 : density * times.Count;
@@ -40,12 +44,14 @@ internal sealed unsafe class Fnft(string path)
         {
             fixed (double* t = span, x = band)
             {
-                ((delegate* unmanaged<nuint, double*, nuint, double*, int, int>)Export("fnft_nsev_inverse_XI"))((nuint)times.Count, t, (nuint)count, x, InverseScheme);
+                var xiGrid = (delegate* unmanaged<nuint, double*, nuint, double*, int, int>)Export("fnft_nsev_inverse_XI");
+                xiGrid((nuint)times.Count, t, (nuint)count, x, InverseScheme);
             }
         }
 
         Complex[] samples = b is null ? [] : [.. new Grid(band[0], band[1], count).Select(b)];
-        var inverse = (delegate* unmanaged<nuint, Complex*, double*, nuint, Complex*, Complex*, nuint, Complex*, double*, int, InverseSettings*, int>)Export("fnft_nsev_inverse");
+        var inverse = (delegate* unmanaged<nuint, Complex*, double*, nuint, Complex*, Complex*, nuint, Complex*, double*, int, InverseSettings*, int>)
+            Export("fnft_nsev_inverse");
         return () =>
         {
             // FNFT overwrites its input.
@@ -54,7 +60,9 @@ internal sealed unsafe class Fnft(string path)
             fixed (Complex* c = input, l = eigenvalues, n = norming, q = pulse)
             fixed (double* t = span, x = band)
             {
-                return inverse((nuint)count, c, count > 0 ? x : null, (nuint)eigenvalues.Length, l, n, (nuint)times.Count, q, t, 1, &settings) == 0 ? pulse : [];
+                return inverse((nuint)count, c, count > 0 ? x : null, (nuint)eigenvalues.Length, l, n, (nuint)times.Count, q, t, 1, &settings) == 0
+                    ? pulse
+                    : [];
             }
         };
     }
@@ -63,8 +71,10 @@ internal sealed unsafe class Fnft(string path)
 
     private Complex[] Forward(Signal pulse, Grid? xi, ForwardSettings settings)
     {
-        var forward = (delegate* unmanaged<nuint, Complex*, double*, nuint, Complex*, double*, nuint*, Complex*, Complex*, int, ForwardSettings*, int>)Export("fnft_nsev");
-        Complex[] continuous = new Complex[2 * (xi?.Count ?? 0)], eigenvalues = new Complex[xi is null ? MostEigenvalues : 0], norming = new Complex[eigenvalues.Length];
+        var forward = (delegate* unmanaged<nuint, Complex*, double*, nuint, Complex*, double*, nuint*, Complex*, Complex*, int, ForwardSettings*, int>)
+            Export("fnft_nsev");
+        Complex[] continuous = new Complex[2 * (xi?.Count ?? 0)], eigenvalues = new Complex[xi is null ? MostEigenvalues : 0],
+            norming = new Complex[eigenvalues.Length];
         double* span = stackalloc[] { pulse.Grid.First, pulse.Grid.Last }, band = stackalloc[] { xi?.First ?? -1, xi?.Last ?? 1 };
         nuint found = (nuint)eigenvalues.Length;
         fixed (Complex* q = pulse.Samples.AsSpan(), c = continuous, l = eigenvalues, n = norming)

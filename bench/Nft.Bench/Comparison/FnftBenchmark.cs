@@ -26,7 +26,8 @@ internal sealed class FnftBenchmark : IBenchmark
 
         Fnft? fnft = arguments.Length > 0 ? new Fnft(arguments[0]) : null;
         Console.WriteLine(fnft is null ? "The comparison was skipped: give the path of an FNFT library.\n" : "");
-        Console.WriteLine("| Job | To | Nft's error | Nft ms | FNFT ms | FNFT's best setting | Times faster | Without AVX-512 |\n| --- | --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| Job | To | Nft's error | Nft ms | FNFT ms | FNFT's best setting | Times faster | Without AVX-512 |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
         Queue<double> narrowTimes = TimesWithoutAvx512();
         var charts = new List<Chart>();
         foreach (Job job in jobs)
@@ -37,7 +38,8 @@ internal sealed class FnftBenchmark : IBenchmark
                 Point ours = Measure(job.Ours(error));
                 double narrow = narrowTimes.Dequeue();
                 Point? best = theirs.Where(point => point.Error <= error).MinBy(point => point.Milliseconds);
-                string comparison = best is not null ? $"{best.Milliseconds:F0} | {best.Label} | {best.Milliseconds / ours.Milliseconds:F0} | {best.Milliseconds / narrow:F0}"
+                string comparison = best is not null
+                    ? $"{best.Milliseconds:F0} | {best.Label} | {best.Milliseconds / ours.Milliseconds:F0} | {best.Milliseconds / narrow:F0}"
                     : fnft is null ? "| | |" : $"not reached | least error {theirs.Min(point => point.Error):0e0} | |";
                 Console.WriteLine($"| {job.Name} | {error:0e0} | {ours.Error:0e0} | {ours.Milliseconds:G3} | {comparison} |");
             }
@@ -54,7 +56,8 @@ internal sealed class FnftBenchmark : IBenchmark
         }
     }
 
-    private static Point Measure(Trial trial, double budgetSeconds = 0.6) => new(trial.Label, trial.Error(trial.Run()), Timing.Best(() => trial.Run(), budgetSeconds));
+    private static Point Measure(Trial trial, double budgetSeconds = 0.6) =>
+        new(trial.Label, trial.Error(trial.Run()), Timing.Best(() => trial.Run(), budgetSeconds));
 
     /// <summary>Climbs each ladder until it is accurate enough, or slower than a setting that already is.</summary>
     private static List<Point> Explore(Job job, Fnft fnft)
@@ -70,7 +73,8 @@ internal sealed class FnftBenchmark : IBenchmark
                 Complex[] result = trial.Run();
                 double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
                 var point = new Point(trial.Label, trial.Error(result), milliseconds);
-                bool contender = job.Errors.Any(error => point.Error <= error && !points.Any(other => other.Error <= error && 1.5 * other.Milliseconds < point.Milliseconds));
+                bool contender = job.Errors.Any(error => point.Error <= error
+                    && !points.Any(other => other.Error <= error && 1.5 * other.Milliseconds < point.Milliseconds));
                 points.Add(contender ? point with { Milliseconds = Timing.Best(() => trial.Run()) } : point);
                 if (point.Error <= job.Errors[^1] || 1.3 * point.Milliseconds > limit)
                 {
@@ -85,8 +89,10 @@ internal sealed class FnftBenchmark : IBenchmark
     private static Chart WorkPrecision(Job job, List<Point> theirs)
     {
         var chart = new Chart(job.Name, "Largest error", "Time (ms)", logX: true, logY: true);
-        IEnumerable<Point> ours = Enumerable.Range(2, 11).Select(digits => Measure(job.Ours(Math.Pow(10, -digits)), 0.1)).Where(point => point.Error > 0);
-        chart.Dots("FNFT, each setting", theirs.Where(point => point.Error < 1).Select(point => new DataPoint(point.Error, point.Milliseconds)), Chart.Color(1), 2.5);
+        IEnumerable<Point> ours = Enumerable.Range(2, 11)
+            .Select(digits => Measure(job.Ours(Math.Pow(10, -digits)), 0.1)).Where(point => point.Error > 0);
+        chart.Dots("FNFT, each setting", theirs.Where(point => point.Error < 1).Select(point => new DataPoint(point.Error, point.Milliseconds)),
+            Chart.Color(1), 2.5);
         chart.Line("Nft", ours.Select(point => new DataPoint(point.Error, point.Milliseconds)), Chart.Color(0), MarkerType.Circle);
         return chart;
     }

@@ -15,7 +15,9 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
 {
     private static readonly (string Name, SechPulse Pulse, double Band)[] Signals =
     [
-        ("5.4 sech(t) exp(-6it)", new(5.4, Shift: 3), 10), ("(5+π/7) sech t", new(5 + Math.PI / 7), 30), ("5.2 sech(t)^(1+4i)", new(5.2, Chirp: 4), 20),
+        ("5.4 sech(t) exp(-6it)", new(5.4, Shift: 3), 10),
+        ("(5+π/7) sech t", new(5 + Math.PI / 7), 30),
+        ("5.2 sech(t)^(1+4i)", new(5.2, Chirp: 4), 20),
     ];
 
     private static readonly (string Scheme, bool Richardson)[] Settings =
@@ -41,42 +43,54 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
     private static string Label(string scheme, bool richardson, int samples) => $"{scheme}{(richardson ? ", Richardson" : "")}, {samples}";
 
     private static Func<Complex[], double> DistanceTo(Complex[] exact) => found =>
-        found.Length != exact.Length ? double.PositiveInfinity : found.Zip(exact, (x, y) => Complex.IsFinite(x) ? (x - y).Magnitude : double.PositiveInfinity).Max();
+        found.Length != exact.Length
+            ? double.PositiveInfinity
+            : found.Zip(exact, (x, y) => Complex.IsFinite(x) ? (x - y).Magnitude : double.PositiveInfinity).Max();
 
     private static Job Continuous(string name, SechPulse pulse, Grid xi)
     {
         Func<Complex[], double> error = DistanceTo([.. xi.Select(x => pulse.A(x)), .. xi.Select(x => pulse.B(x))]);
         Signal signal = pulse.Sample(Window(1024));
-        return new($"a and b of {name}", [1e-6, 1e-9, 1e-12], tolerance => new("", () => OurContinuous(signal, xi, tolerance), error), fnft => Settings.Select(setting => Sizes.Select(size =>
-            new Trial(Label(setting.Scheme, setting.Richardson, size), fnft.Continuous(pulse.Sample(Window(size)), xi, setting.Scheme, setting.Richardson), error))));
+        return new($"a and b of {name}", [1e-6, 1e-9, 1e-12], tolerance => new("", () => OurContinuous(signal, xi, tolerance), error), fnft =>
+            from setting in Settings
+            select Sizes.Select(size => new Trial(
+                Label(setting.Scheme, setting.Richardson, size),
+                fnft.Continuous(pulse.Sample(Window(size)), xi, setting.Scheme, setting.Richardson),
+                error)));
     }
 
     private static Complex[] OurContinuous(Signal signal, Grid xi, double tolerance)
     {
-        ContinuousSpectrum found = NonlinearFourier.Forward(signal, new() { Xi = xi, Part = SpectrumPart.Continuous, Tolerance = tolerance, Threads = 1 }).Continuous!;
+        ContinuousSpectrum found = NonlinearFourier.Forward(signal,
+            new() { Xi = xi, Part = SpectrumPart.Continuous, Tolerance = tolerance, Threads = 1 }).Continuous!;
         return [.. found.A, .. found.B];
     }
 
     private static Job Discrete(string name, SechPulse pulse)
     {
         // FNFT's spurious roots are not held against it.
-        double Error(Complex[] found) => found.Length == 0 ? double.PositiveInfinity : pulse.Eigenvalues.Zip(pulse.NormingConstants, (eigenvalue, norming) =>
-            Enumerable.Range(0, found.Length / 2).Min(k => Math.Max((found[k] - eigenvalue).Magnitude, (found[found.Length / 2 + k] / norming - 1).Magnitude))).Max();
+        static double Nearest(Complex[] found, Complex eigenvalue, Complex norming) => Enumerable.Range(0, found.Length / 2)
+            .Select(k => Math.Max((found[k] - eigenvalue).Magnitude, (found[found.Length / 2 + k] / norming - 1).Magnitude))
+            .Where(double.IsFinite).DefaultIfEmpty(double.PositiveInfinity).Min();
+        double Error(Complex[] found) => pulse.Eigenvalues.Zip(pulse.NormingConstants, (lambda, norming) => Nearest(found, lambda, norming)).Max();
         Signal signal = pulse.Sample(Window(1024));
         Complex[] Ours(double tolerance)
         {
-            DiscreteSpectrum found = NonlinearFourier.Forward(signal, new() { Part = SpectrumPart.Discrete, Tolerance = tolerance, Threads = 1 }).Discrete!;
+            DiscreteSpectrum found = NonlinearFourier.Forward(signal,
+                new() { Part = SpectrumPart.Discrete, Tolerance = tolerance, Threads = 1 }).Discrete!;
             return [.. found.Eigenvalues, .. found.NormingConstants];
         }
 
         return new($"eigenvalues and norming constants of {name}", [1e-9], tolerance => new("", () => Ours(tolerance), Error), fnft =>
             from scheme in (string[])["4SPLIT4B", "4SPLIT4A", "2SPLIT4B"]
             from subsamples in (int[])[256, 128, 512]
-            select Sizes.Skip(4).Select(size => new Trial($"{Label(scheme, true, size)}, Dsub {subsamples}", fnft.Discrete(pulse.Sample(Window(size)), scheme, true, subsamples), Error)));
+            select Sizes.Skip(4).Select(size => new Trial($"{Label(scheme, true, size)}, Dsub {subsamples}",
+                fnft.Discrete(pulse.Sample(Window(size)), scheme, true, subsamples), Error)));
     }
 
     private static Trial OurInverse(SechPulse pulse, Spectrum spectrum, Grid times, double tolerance) =>
-        new("", () => [.. NonlinearFourier.Inverse(spectrum, times, new() { Tolerance = tolerance, Threads = 1 }).Samples], DistanceTo([.. times.Select(pulse.At)]));
+        new("", () => [.. NonlinearFourier.Inverse(spectrum, times, new() { Tolerance = tolerance, Threads = 1 }).Samples],
+            DistanceTo([.. times.Select(pulse.At)]));
 
     private static Job Inverse(string name, SechPulse pulse, double error)
     {
@@ -95,7 +109,8 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
         var spectrum = new Spectrum(null, new DiscreteSpectrum(pulse.Eigenvalues, pulse.NormingConstants));
         Grid times = Window(4096);
         return new("32 solitons on 4096 samples", [1e-11], tolerance => OurInverse(pulse, spectrum, times, tolerance), fnft =>
-            [[new Trial("4096", fnft.Inverse(null, pulse.Eigenvalues, pulse.NormingConstants, times, 1, 8), DistanceTo([.. times.Select(pulse.At)]))]]);
+            [[new Trial("4096", fnft.Inverse(null, pulse.Eigenvalues, pulse.NormingConstants, times, 1, 8),
+                DistanceTo([.. times.Select(pulse.At)]))]]);
     }
 
     private static Job Frame(NoisyFrame frame)
@@ -104,9 +119,11 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
         int count = frame.Carriers.Count;
         Func<Complex[], double> distance = DistanceTo(OurContinuous(frame.Signal, frame.Carriers, 1e-9)[count..]);
         double Error(Complex[] found) => distance([.. found.Skip(count)]);
-        return new("b of a noisy frame of 65,536 samples", [1e-4], tolerance => new("", () => OurContinuous(frame.Signal, frame.Carriers, tolerance), Error), fnft =>
+        return new("b of a noisy frame of 65,536 samples", [1e-4],
+            tolerance => new("", () => OurContinuous(frame.Signal, frame.Carriers, tolerance), Error), fnft =>
             from scheme in (string[])["2SPLIT2A", "2SPLIT4B", "4SPLIT4B"]
             from richardson in (bool[])[true, false]
-            select ((int[])[1, 2, 4, 8]).Select(factor => new Trial(Label(scheme, richardson, 65_536 * factor), fnft.Continuous(frame.Upsampled(factor), frame.Carriers, scheme, richardson), Error)));
+            select ((int[])[1, 2, 4, 8]).Select(factor => new Trial(Label(scheme, richardson, 65_536 * factor),
+                fnft.Continuous(frame.Upsampled(factor), frame.Carriers, scheme, richardson), Error)));
     }
 }

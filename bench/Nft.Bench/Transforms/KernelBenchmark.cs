@@ -31,7 +31,8 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
         var potential = new SampledPotential(scratch, signal, 1e-12);
         ComplexBuffer p = scratch.Buffer(300), w = scratch.Buffer(300);
         PanelRun[] panels = [new(potential.Support, 256)];
-        Row("SPPS recurrence, 256 panels × 300 terms, set-up included", 400.0 * 256 * 300, () => Recurrence.Run(potential, panels, false, 1, new DiskMap(3, 4), p, w, Workers.Single));
+        Row("SPPS recurrence, 256 panels × 300 terms, set-up included", 400.0 * 256 * 300,
+            () => Recurrence.Run(potential, panels, false, 1, new DiskMap(3, 4), p, w, Workers.Single));
 
         PanelGroup group = new PanelBuilder(scratch, potential, 1, panels[0], [-10, 10], 1e-13).Build(16);
         ComplexBuffer phases = Ladder.Phases(scratch, [.. new Grid(-10, 10, 200).Select(xi => (Complex)xi)], group.Width);
@@ -41,7 +42,8 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
 
         var solitons = new SechPulse(64);
         var discrete = new Spectrum(null, new DiscreteSpectrum(solitons.Eigenvalues, solitons.NormingConstants));
-        Row("Darboux steps, 64 solitons, the whole call", 20.0 * 64 * 63 / 2 * 4096, () => NonlinearFourier.Inverse(discrete, new Grid(-8, 8, 4096), new InverseOptions { Threads = 1 }));
+        Row("Darboux steps, 64 solitons, the whole call", 20.0 * 64 * 63 / 2 * 4096,
+            () => NonlinearFourier.Inverse(discrete, new Grid(-8, 8, 4096), new InverseOptions { Threads = 1 }));
 
         ComplexBuffer a = scratch.Zeros(128), b = scratch.Zeros(128), impulses = scratch.Buffer(128);
         (a[0], b[0], b[5]) = (1, 0.1, 0.2);
@@ -52,7 +54,8 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
         var options = new ForwardOptions { Xi = new Grid(-10, 10, 1024), Part = SpectrumPart.Continuous, Method = TransformMethod.Spps, Threads = 1 };
         ContinuousSpectrum found = NonlinearFourier.Forward(signal, options).Continuous!;
         double error = found.Xi.Select((xi, i) => Math.Max((found.A[i] - pulse.A(xi)).Magnitude, (found.B[i] - pulse.B(xi)).Magnitude)).Max();
-        Console.WriteLine($"a and b of 5.4 sech(t) exp(-6it) at 1024 ξ by SPPS, tolerance 1e-9: {Timing.Best(() => NonlinearFourier.Forward(signal, options)):F2} ms, error {error:0e0}.");
+        double milliseconds = Timing.Best(() => NonlinearFourier.Forward(signal, options));
+        Console.WriteLine($"a and b of 5.4 sech(t) exp(-6it) at 1024 ξ by SPPS, tolerance 1e-9: {milliseconds:F2} ms, error {error:0e0}.");
     }
 
     private readonly struct Crossing(PanelGroup group, ComplexBuffer phases, double* results) : IKernel

@@ -24,7 +24,8 @@ internal sealed class NoisyFrame
         ComplexBuffer symbols = scratch.Zeros(samples / 3), burst = scratch.Zeros(size);
         for (int k = -carriers / 2; k < carriers / 2; k++)
         {
-            symbols[(k + symbols.Length) % symbols.Length] = new Complex(2 * random.Next(4) - 3, 2 * random.Next(4) - 3) * (Amplitude / Math.Sqrt(10));
+            var point = new Complex(2 * random.Next(4) - 3, 2 * random.Next(4) - 3);
+            symbols[(k + symbols.Length) % symbols.Length] = point * (Amplitude / Math.Sqrt(10));
         }
 
         Fft.Inverse(symbols);
@@ -37,7 +38,8 @@ internal sealed class NoisyFrame
         var xi = Grid.FromStep(-size / 2 * xiStep, xiStep, size);
         Complex[] b = [.. xi.Select((x, j) => Map(burst[(j + size / 2) % size] * Filter(x)))];
         var times = Grid.FromStep(-samples / 2 * step, step, samples);
-        Signal clean = NonlinearFourier.Inverse(new Spectrum(new ContinuousSpectrum(xi, b)), times, new InverseOptions { Tolerance = 1e-3 / Math.Sqrt(carriers) });
+        Signal clean = NonlinearFourier.Inverse(new Spectrum(new ContinuousSpectrum(xi, b)), times,
+            new InverseOptions { Tolerance = 1e-3 / Math.Sqrt(carriers) });
 
         ComplexBuffer noise = scratch.Zeros(samples);
         for (int k = 0; k < samples; k++)
@@ -48,7 +50,8 @@ internal sealed class NoisyFrame
 
         // The ends are faded, since libraries differ in where they take a signal to stop.
         Fft.Backward(noise);
-        Signal = new Signal(times, [.. clean.Samples.Select((q, n) => (q + noise[n]) * Fade(Math.Min(n, samples - 1 - n) / (8.0 * samplesPerCarrier)))]);
+        Signal = new Signal(times,
+            [.. clean.Samples.Select((q, n) => (q + noise[n]) * Fade(Math.Min(n, samples - 1 - n) / (8.0 * samplesPerCarrier)))]);
     }
 
     public Signal Signal { get; }

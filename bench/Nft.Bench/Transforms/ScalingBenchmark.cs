@@ -11,7 +11,8 @@ internal sealed class ScalingBenchmark : IBenchmark
 
     public void Run(string[] arguments)
     {
-        Console.WriteLine("| Samples | Carriers | Forward ms | MB | Inverse ms | MB | Round-trip error |\n| --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Samples | Carriers | Forward ms | MB | Inverse ms | MB | Round-trip error |\n| --- | --- | --- | --- | --- | --- | --- |");
         double[] previous = [];
         foreach (int samples in (int[])[4096, 40_960, 409_600])
         {

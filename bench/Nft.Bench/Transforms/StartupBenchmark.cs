@@ -18,7 +18,8 @@ internal sealed class StartupBenchmark : IBenchmark
         {
             WaveformFile.Write(Path.Combine(folder.FullName, "pulse.csv"), new SechPulse(5.4, Shift: 3).Sample(new Grid(-32, 32, 1024)));
             Console.WriteLine("| Command | ms |\n| --- | --- |");
-            foreach (string command in (string[])["--version", "forward pulse.csv -o spectrum.json", "inverse spectrum.json --t -32:32:1024 -o back.csv"])
+            foreach (string command in (string[])["--version", "forward pulse.csv -o spectrum.json",
+                "inverse spectrum.json --t -32:32:1024 -o back.csv"])
             {
                 Console.WriteLine($"| `nft {command}` | {Timing.Best(() => Launch(command, folder.FullName), 3):F0} |");
             }
@@ -31,7 +32,11 @@ internal sealed class StartupBenchmark : IBenchmark
 
     private static void Launch(string command, string folder)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Cli.App).Assembly.Location, .. command.Split(' ')]) { WorkingDirectory = folder, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", [typeof(Cli.App).Assembly.Location, .. command.Split(' ')])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+        };
         using Process process = Process.Start(start)!;
         process.WaitForExit();
         if (process.ExitCode != 0)

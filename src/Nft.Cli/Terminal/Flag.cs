@@ -15,7 +15,8 @@ internal static class Flag
     {
         string[] words = option.HelpName!.Split('|');
         int index = parsed.GetValue(option) is { } text ? Array.IndexOf(words, text.ToLowerInvariant()) : 0;
-        return index >= 0 ? index : throw new InvalidInputException($"{option.Name} is '{parsed.GetValue(option)}', but it must be one of {string.Join(", ", words)}.");
+        return index >= 0 ? index
+            : throw new InvalidInputException($"{option.Name} is '{parsed.GetValue(option)}', but it must be one of {string.Join(", ", words)}.");
     }
 
     public static Grid? Grid(ParseResult parsed, Option<string> option)

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Nft.Cli.Terminal;
 
-/// <summary>Turns the first Ctrl-C or termination request into a cancellation, so that a command can save its work. A second one ends the process.</summary>
+/// <summary>
+/// Turns the first Ctrl-C or termination request into a cancellation, so that a command can save its work. A second one ends the process.
+/// </summary>
 internal sealed class Interrupt : IDisposable
 {
     private readonly CancellationTokenSource source = new();

@@ -15,7 +15,8 @@ internal sealed class Outcome
     {
         parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(json)
             ? DiagnosticsJson.Format(diagnostics)
-            : FormattableString.Invariant($"{summary}, estimated error {diagnostics.EstimatedError:0.0e0} ({diagnostics.Method}, {1e3 * diagnostics.Seconds:0.##} ms)"));
+            : FormattableString.Invariant(
+                $"{summary}, estimated error {diagnostics.EstimatedError:0.0e0} ({diagnostics.Method}, {1e3 * diagnostics.Seconds:0.##} ms)"));
         foreach (Warning warning in diagnostics.Warnings)
         {
             parsed.InvocationConfiguration.Error.WriteLine($"warning: {warning.Message}");

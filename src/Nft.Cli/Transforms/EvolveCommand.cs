@@ -12,7 +12,12 @@ internal static class EvolveCommand
     {
         var input = new Argument<string>("SPECTRUM") { Description = "The spectrum: .json, .mat or .csv." };
         var output = new Option<string>("--output", "-o") { Description = "The spectrum to write.", HelpName = "SPECTRUM", Required = true };
-        var distance = new Option<string>("--distance") { Description = "The normalized distance; with --config in km.", HelpName = "Z", Required = true };
+        var distance = new Option<string>("--distance")
+        {
+            Description = "The normalized distance; with --config in km.",
+            HelpName = "Z",
+            Required = true,
+        };
         var command = new Command("evolve", "Multiply b and the norming constants by exp(4iλ²Z), as the fiber does.") { input, output, distance };
         var config = ConfigFlags.AsOption(command, "Take the distance in km of this config's fiber.");
         var threads = new ThreadsFlag(command);
@@ -26,7 +31,8 @@ internal static class EvolveCommand
             double normalized = units?.ToNormalizedDistance(length) ?? length;
             Spectrum evolved = Units.Read(source, units, out PhysicalScales? scales).Evolve(normalized);
             SpectrumFile.Write(target, evolved, scales);
-            parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant($"{target}: {ForwardCommand.Contents(evolved)} at Z = {normalized:G7}"));
+            parsed.InvocationConfiguration.Output.WriteLine(
+                FormattableString.Invariant($"{target}: {ForwardCommand.Contents(evolved)} at Z = {normalized:G7}"));
         });
         return command;
     }

@@ -13,8 +13,17 @@ internal static class ForwardCommand
     public static Command Create()
     {
         var input = new Argument<string>("WAVE") { Description = "The waveform, in any supported format." };
-        var output = new Option<string>("--output", "-o") { Description = "The spectrum to write: .json, .mat or .csv.", HelpName = "SPECTRUM", Required = true };
-        var xi = new Option<string>("--xi") { Description = "The normalized ξ at which to give a and b. Default: a grid that suits the inverse.", HelpName = "FIRST:LAST:COUNT" };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The spectrum to write: .json, .mat or .csv.",
+            HelpName = "SPECTRUM",
+            Required = true,
+        };
+        var xi = new Option<string>("--xi")
+        {
+            Description = "The normalized ξ at which to give a and b. Default: a grid that suits the inverse.",
+            HelpName = "FIRST:LAST:COUNT",
+        };
         var part = new Option<string>("--part") { Description = "The parts to compute. Default: both.", HelpName = "both|continuous|discrete" };
         var defocusing = new Option<bool>("--defocusing") { Description = "Use κ = -1." };
         var plot = new Option<string>("--plot") { Description = "Also draw the pulse, |b| and the eigenvalue plane.", HelpName = "FILE.svg" };
@@ -37,7 +46,8 @@ internal static class ForwardCommand
             Normalization? units = Units.Of(parsed, config);
             if (units?.Nonlinearity == Nonlinearity.Focusing && parsed.GetValue(defocusing))
             {
-                throw new InvalidInputException("With --config the sign of the dispersion decides whether the fiber is defocusing. Leave out --defocusing.");
+                throw new InvalidInputException(
+                    "With --config the sign of the dispersion decides whether the fiber is defocusing. Leave out --defocusing.");
             }
 
             ForwardOptions options = flags.Apply(parsed, new ForwardOptions

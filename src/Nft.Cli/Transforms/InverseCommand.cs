@@ -11,8 +11,18 @@ internal static class InverseCommand
     public static Command Create()
     {
         var input = new Argument<string>("SPECTRUM") { Description = "The spectrum: .json, .mat or .csv." };
-        var output = new Option<string>("--output", "-o") { Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.", HelpName = "WAVE", Required = true };
-        var times = new Option<string>("--t") { Description = "The times at which to give the waveform; with --config in s.", HelpName = "FIRST:LAST:COUNT", Required = true };
+        var output = new Option<string>("--output", "-o")
+        {
+            Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.",
+            HelpName = "WAVE",
+            Required = true,
+        };
+        var times = new Option<string>("--t")
+        {
+            Description = "The times at which to give the waveform; with --config in s.",
+            HelpName = "FIRST:LAST:COUNT",
+            Required = true,
+        };
         var command = new Command("inverse", "Synthesize the waveform that has a nonlinear Fourier spectrum.") { input, output, times };
         var flags = new TransformFlags(command);
         var outcome = new Outcome(command);
@@ -25,7 +35,8 @@ internal static class InverseCommand
             InverseOptions options = flags.Apply(parsed, new InverseOptions());
             Normalization? units = Units.Of(parsed, config);
             Spectrum spectrum = Units.Read(source, units, out _);
-            Signal pulse = flags.Run(parsed, source, () => NonlinearFourier.Inverse(spectrum, units?.ToNormalized(grid) ?? grid, options), result => result.Diagnostics!);
+            Signal pulse = flags.Run(parsed, source, () => NonlinearFourier.Inverse(spectrum, units?.ToNormalized(grid) ?? grid, options),
+                result => result.Diagnostics!);
 
             // The caller's own grid, not one that has been through the time scale and back.
             WaveformFile.Write(target, units is null ? pulse : new Signal(grid, units.ToPhysical(pulse).Samples.AsSpan()));

@@ -9,8 +9,16 @@ internal sealed class TransformFlags
     private const int MaxRepeats = 1_000_000;
 
     private readonly Option<string> method = new("--method") { HelpName = "auto|spps|fast", Description = "The algorithm. Default: auto." };
-    private readonly Option<string> tolerance = new("--tolerance") { HelpName = "E", Description = "The largest absolute error, in normalized units. Default: 1e-9." };
-    private readonly Option<string> repeat = new("--repeat") { HelpName = "N", Description = "Redo the whole transform N times and report the best time." };
+    private readonly Option<string> tolerance = new("--tolerance")
+    {
+        HelpName = "E",
+        Description = "The largest absolute error, in normalized units. Default: 1e-9.",
+    };
+    private readonly Option<string> repeat = new("--repeat")
+    {
+        HelpName = "N",
+        Description = "Redo the whole transform N times and report the best time.",
+    };
     private readonly ThreadsFlag threads;
 
     public TransformFlags(Command command)

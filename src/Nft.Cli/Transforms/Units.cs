@@ -22,13 +22,17 @@ internal static class Units
 
         if (units.Nonlinearity != spectrum.Nonlinearity)
         {
-            throw new InvalidInputException($"{path} has kappa {(int)spectrum.Nonlinearity}, but the sign of the config's dispersion means {(int)units.Nonlinearity}. Use the config that it was made with.");
+            throw new InvalidInputException(
+                $"{path} has kappa {(int)spectrum.Nonlinearity}, but the sign of the config's dispersion means {(int)units.Nonlinearity}. "
+                + "Use the config that it was made with.");
         }
 
-        if (scales is not null && Math.Abs(scales.TimeSeconds / units.TimeScaleSeconds - 1) + Math.Abs(scales.PowerWatts / units.PowerScaleWatts - 1) > 1e-9)
+        if (scales is not null
+            && Math.Abs(scales.TimeSeconds / units.TimeScaleSeconds - 1) + Math.Abs(scales.PowerWatts / units.PowerScaleWatts - 1) > 1e-9)
         {
             throw new InvalidInputException(FormattableString.Invariant(
-                $"{path} was normalized to {scales.TimeSeconds:G6} s and {scales.PowerWatts:G6} W, but the config has {units.TimeScaleSeconds:G6} s and {units.PowerScaleWatts:G6} W. Use the config that it was made with."));
+                $"{path} was normalized to {scales.TimeSeconds:G6} s and {scales.PowerWatts:G6} W, but the config has {units.TimeScaleSeconds:G6} s and {units.PowerScaleWatts:G6} W.")
+                + " Use the config that it was made with.");
         }
 
         scales = Scales(units);

@@ -15,7 +15,8 @@ internal static class WarmUp
     }
 
     // The command itself starts on the continuous part, so the two threads compile different kernels.
-    private static void Forward() => NonlinearFourier.Forward(Pulse(1.2), new ForwardOptions { Part = SpectrumPart.Discrete, Tolerance = 1e-3, Threads = 1 });
+    private static void Forward() =>
+        NonlinearFourier.Forward(Pulse(1.2), new ForwardOptions { Part = SpectrumPart.Discrete, Tolerance = 1e-3, Threads = 1 });
 
     private static void Inverse()
     {

@@ -67,7 +67,9 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         double methodError = 0, samplingError = 0, solitonEnergy = 0;
         if (options.Part != SpectrumPart.Discrete)
         {
-            (continuous, methodError, double size) = options.Xi is null ? OnDefaultGrid(potential) : OnGrid(potential, ContinuousSpectrum.CheckedXi(options.Xi));
+            (continuous, methodError, double size) = options.Xi is null
+                ? OnDefaultGrid(potential)
+                : OnGrid(potential, ContinuousSpectrum.CheckedXi(options.Xi));
             samplingError = size * potential.SamplingError;
         }
 
@@ -102,7 +104,8 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         if (spectrum.A[weakest].Magnitude < Math.Clamp(10 * options.Tolerance, 1e-8, 1e-6))
         {
             findings.Warn(WarningCause.RealAxisZero,
-                $"a has a zero on or next to the real axis: |a| falls to {spectrum.A[weakest].Magnitude:0.#e0} at ξ = {spectrum.Xi[weakest]:0.####}. a and b are sound, but b/a is not.");
+                $"a has a zero on or next to the real axis: |a| falls to {spectrum.A[weakest].Magnitude:0.#e0} at ξ = {spectrum.Xi[weakest]:0.####}.",
+                "a and b are sound, but b/a is not.");
         }
 
         return energy;
@@ -150,7 +153,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
             new Transfer(a, b).SetIdentity();
         }
 
-        for (int pass = 0; potential.Peak > 0 && pass < 2 && (pass == 0 || (size > 1 && double.IsFinite(size) && error > 0.9 * options.Tolerance)); pass++)
+        for (int pass = 0; potential.Peak > 0 && pass < 2; pass++)
         {
             using var temporary = Scratch.Open();
             double goal = Math.Clamp(0.8 * options.Tolerance / size, 1e-15, 1e-3);
@@ -160,11 +163,18 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
             spectrum.Evaluate(points, a, b);
             size = spectrum.Size;
             error = size * (spectrum.Error + potential.TrimmingError + 4e-16 * band.Reach * Math.Abs(potential.Origin));
+
+            // Only a defocusing signal, whose size was not known before, gains from a second pass.
+            if (size == 1 || !double.IsFinite(size) || error <= 0.9 * options.Tolerance)
+            {
+                break;
+            }
         }
 
         if (!double.IsFinite(size))
         {
-            throw new InvalidInputException("|a| of this defocusing signal, which grows as exp ∫|q| dt, is too large for double precision. Lower the amplitude, or shorten the signal.");
+            throw new InvalidInputException("|a| of this defocusing signal, which grows as exp ∫|q| dt, is too large for double precision. "
+                + "Lower the amplitude, or shorten the signal.");
         }
 
         Elementwise.Rotate(b, points, -2 * potential.Origin);

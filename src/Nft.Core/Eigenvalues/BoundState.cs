@@ -18,7 +18,8 @@ internal sealed unsafe class BoundState
         for (int boundary = 0; boundary <= chain.Panels; boundary++)
         {
             // A change of the transfer matrix here moves the eigenvalue by |φ||ψ| / |a'| times as much.
-            double product = Math.Sqrt((left.U(boundary, lane).Norm() + left.V(boundary, lane).Norm()) * (right.U(boundary, lane).Norm() + right.V(boundary, lane).Norm()));
+            double product = Math.Sqrt(
+                (left.U(boundary, lane).Norm() + left.V(boundary, lane).Norm()) * (right.U(boundary, lane).Norm() + right.V(boundary, lane).Norm()));
             int exponent = left.Exponent(boundary, lane) + right.Exponent(boundary, lane) - endExponent;
             double weight = exponent == 0 ? product * inverseSlope : Math.ScaleB(product * inverseSlope, exponent);
             IntegrationError += weight * chain.Errors[Math.Min(boundary, chain.Panels - 1)];
@@ -35,7 +36,8 @@ internal sealed unsafe class BoundState
         Complex ratio = Project(left.U(match, lane), left.V(match, lane), psi1, psi2);
 
         // The derivatives carry the ratio from the point to the eigenvalue.
-        Complex drift = Project(left.Slope(match, lane) - ratio * right.SecondSlope(match, lane), left.SecondSlope(match, lane) - ratio * right.Slope(match, lane), psi1, psi2) / ratio;
+        Complex drift = Project(left.Slope(match, lane) - ratio * right.SecondSlope(match, lane),
+            left.SecondSlope(match, lane) - ratio * right.Slope(match, lane), psi1, psi2) / ratio;
         (Eigenvalue, Drift) = (point + Correction, drift.Magnitude);
         LogRatio = Complex.Log(ratio) + drift * Correction + Math.Log(2) * (left.Exponent(match, lane) - right.Exponent(match, lane));
         LogSlope = Complex.Log(slope) + Math.Log(2) * endExponent;

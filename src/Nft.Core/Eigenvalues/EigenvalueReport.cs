@@ -40,13 +40,15 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
         var search = new EigenvalueSearch(potential, method, findings.Tolerance, workers);
         var (candidates, count, scan) = search.Run(scratch);
         double duration = potential.Support.Length;
-        BoundState[] roots = Array.FindAll(candidates, state => state.Correction.Magnitude * duration < 1e-4 && state.Eigenvalue.Imaginary > -1e-4 / duration);
+        BoundState[] roots = Array.FindAll(candidates, state => state.Correction.Magnitude * duration < 1e-4
+            && state.Eigenvalue.Imaginary > -1e-4 / duration);
         BoundState[] states = Array.FindAll(roots, state => state.Eigenvalue.Imaginary > Math.Min(Doubt(state), 1e-5 / duration));
         Array.Sort(states, (x, y) => y.Eigenvalue.Imaginary.CompareTo(x.Eigenvalue.Imaginary));
         if (states.Length < roots.Length || scan.DarkLength > 0 || scan.Least < Math.Clamp(10 * findings.Tolerance, 1e-8, 1e-4))
         {
             findings.Warn(WarningCause.RealAxisZero,
-                $"a has a zero on or next to the real axis: |a| falls to {scan.Least:0.#e0} at ξ = {scan.LeastAt:0.####}. It is not listed unless it lies clearly above the axis, and the least change to the signal can turn it into an eigenvalue.");
+                $"a has a zero on or next to the real axis: |a| falls to {scan.Least:0.#e0} at ξ = {scan.LeastAt:0.####}.",
+                "It is not listed unless it lies clearly above the axis, and the least change to the signal can turn it into an eigenvalue.");
         }
 
         DiscreteSpectrum spectrum = Assemble(states, search.ChainError);
@@ -68,12 +70,15 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
 
         // An edge adds a tail |q|² / 4ξ² to the radiation that the linear spectrum of the faded signal lacks.
         double outside = potential.Linear.EnergyOutside(scan.Band) + potential.Edge * potential.Edge / scan.Band.Length;
-        double allowance = 3 * outside + scan.Step * (0.3 + 0.3 * scan.RoughCells) + (1e-3 + Math.Min(0.1, potential.SamplingError)) * potential.Energy;
+        double allowance = 3 * outside + scan.Step * (0.3 + 0.3 * scan.RoughCells)
+            + (1e-3 + Math.Min(0.1, potential.SamplingError)) * potential.Energy;
         double missing = potential.Energy - solitons - scan.Energy;
         if (found != count || Math.Abs(missing) > allowance || scan.DarkLength > scan.Step)
         {
+            string winding = count < 0 ? "unknown" : $"{count}";
             findings.Warn(WarningCause.EigenvalueCountUnsettled,
-                $"The number of eigenvalues could not be settled: {found} were found, the winding number of a is {(count < 0 ? "unknown" : count)}, and {missing:G3} of the energy {potential.Energy:G6} is unaccounted for. Some may be missing.");
+                $"{found} eigenvalues were found, the winding number of a is {winding}, and the energy is off by {missing:G3}.",
+                "Their count could not be settled, and some may be missing.");
         }
     }
 
@@ -84,7 +89,8 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
         for (int k = 0; k < states.Length; k++)
         {
             BoundState state = states[k];
-            BoundState[] cluster = Array.FindAll(states, other => (other.Eigenvalue - state.Eigenvalue).Magnitude <= 3 * (Doubt(state) + Doubt(other)));
+            BoundState[] cluster = Array.FindAll(states,
+                other => (other.Eigenvalue - state.Eigenvalue).Magnitude <= 3 * (Doubt(state) + Doubt(other)));
             Complex logNorming = state.LogRatio - new Complex(0, 2 * (state.Time + potential.Origin)) * state.Eigenvalue;
             foreach (BoundState member in cluster)
             {
@@ -96,12 +102,15 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
             double sensitivity = Sensitivity(state, cluster.Length > 1 ? [] : states, potential);
             double own = state.IntegrationError + state.RoundingError + state.Correction.Magnitude + 1e-16 * state.Eigenvalue.Magnitude;
             double spread = cluster.Length > 1 ? (state.Eigenvalue - eigenvalues[k]).Magnitude : 0;
-            MethodError = Math.Max(MethodError, sensitivity * (own + spread) + chainError + potential.TrimmingError * (1 + potential.Support.Length * state.Condition));
+            MethodError = Math.Max(MethodError,
+                sensitivity * (own + spread) + chainError + potential.TrimmingError * (1 + potential.Support.Length * state.Condition));
             SamplingError = Math.Max(SamplingError, potential.SamplingError * (1 + sensitivity * state.Condition / 4));
             if (cluster.Length > 1 && cluster[0] == state)
             {
+                string kind = cluster.Length == 2 ? "double" : "multiple";
                 findings.Warn(WarningCause.MultipleEigenvalue,
-                    $"The eigenvalue {eigenvalues[k].Real:0.######}+{eigenvalues[k].Imaginary:0.######}i is {(cluster.Length == 2 ? "double" : "multiple")} (multiplicity {cluster.Length}), as far as the signal's precision can tell, and is listed that often. It has no simple residue, so 0 stands for that.");
+                    $"The eigenvalue {eigenvalues[k].Real:0.######}+{eigenvalues[k].Imaginary:0.######}i is {kind} (multiplicity {cluster.Length}).",
+                    "That is as far as the signal's precision can tell. It is listed that often, with 0 for the residue that it lacks.");
             }
         }
 
@@ -109,7 +118,8 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
         {
             MethodError = double.PositiveInfinity;
             findings.Warn(WarningCause.OutOfRange,
-                $"A norming constant or residue lies outside the range of double precision and was clipped to 1e±300. It grows as exp(2 Im λ t) with the soliton's position t, so move t = 0 closer to the signal.");
+                $"A norming constant or residue lies outside the range of double precision and was clipped to 1e±300.",
+                "It grows as exp(2 Im λ t) with the soliton's position t, so move t = 0 closer to the signal.");
         }
 
         return new(eigenvalues, norming, residues);
@@ -119,6 +129,8 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
     {
         const double Limit = 690.77;
         overflowed |= !(Math.Abs(logarithm.Real) <= Limit);
-        return Complex.IsFinite(logarithm) ? Complex.FromPolarCoordinates(Math.Exp(Math.Clamp(logarithm.Real, -Limit, Limit)), logarithm.Imaginary) : 1e300;
+        return Complex.IsFinite(logarithm)
+            ? Complex.FromPolarCoordinates(Math.Exp(Math.Clamp(logarithm.Real, -Limit, Limit)), logarithm.Imaginary)
+            : 1e300;
     }
 }

@@ -52,7 +52,9 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
         int count = double.IsNaN(endPhases) ? -1 : (int)Math.Round((scan.Phase[scan.Cells] + endPhases) / Math.Tau);
         if (count > Limits.Eigenvalues)
         {
-            throw new InvalidInputException($"The signal has {count} eigenvalues, more than the limit of {Limits.Eigenvalues}. Ask for the continuous part alone, or split the signal.");
+            throw new InvalidInputException(
+                $"The signal has {count} eigenvalues, more than the limit of {Limits.Eigenvalues}. "
+                + "Ask for the continuous part alone, or split the signal.");
         }
 
         if (count <= 0)
@@ -180,7 +182,8 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
                     // a' is that of the point, so the point must be close for the residue's sake.
                     BoundState state = states[first + lane] = new BoundState(lambda[lane], chain, left, right, lane);
                     double step = state.Correction.Magnitude;
-                    if (step * potential.Support.Length < 1e-4 && state.Eigenvalue.Imaginary > 0 && step > 3 * state.RoundingError && step * (1 + potential.Support.Length) > 0.01 * target)
+                    if (step * potential.Support.Length < 1e-4 && state.Eigenvalue.Imaginary > 0
+                        && step > 3 * state.RoundingError && step * (1 + potential.Support.Length) > 0.01 * target)
                     {
                         lambda[lane] = state.Eigenvalue;
                         unsettled++;

@@ -23,7 +23,8 @@ internal static unsafe class StartingPoints
         {
             // A lone eigenvalue gains a quarter of its phase between its real part and one height to either side.
             double level = total * (k + 0.5) / visible;
-            (low, center, high) = (Reach(rise, cells, low, level - Math.PI / 2), Reach(rise, cells, center, level), Reach(rise, cells, high, level + Math.PI / 2));
+            (low, center, high) = (Reach(rise, cells, low, level - Math.PI / 2), Reach(rise, cells, center, level),
+                Reach(rise, cells, high, level + Math.PI / 2));
             double real = scan.Centers[center] - (0.4 - 1e-3 * k / visible) * scan.Step;
             points[known + k] = new(real, Math.Min(height, Math.Max(0.5, Math.Min(high - center, center - low)) * scan.Step));
         }

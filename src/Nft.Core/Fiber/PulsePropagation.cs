@@ -161,7 +161,8 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         var warnings = ImmutableArray.CreateBuilder<Warning>();
         if (cut > tolerance)
         {
-            Add(WarningCause.Truncated, cut, "The signal has not died out at the ends of its window", "Widen the window, or propagate it as periodic.");
+            Add(WarningCause.Truncated, cut, "The signal has not died out at the ends of its window",
+                "Widen the window, or propagate it as periodic.");
         }
         else if (escaped > tolerance && escaped > rough)
         {
@@ -179,7 +180,8 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
 
         if (error > tolerance && (warnings.Count == 0 || error > 10 * (cut + rough + wrapped + aliased)))
         {
-            Add(WarningCause.ToleranceNotReached, error, "The estimated error is above the tolerance", "Loosen the tolerance or shorten the distance.");
+            Add(WarningCause.ToleranceNotReached, error, "The estimated error is above the tolerance",
+                "Loosen the tolerance or shorten the distance.");
         }
 
         return warnings.ToImmutable();

@@ -43,7 +43,8 @@ internal sealed record SpanProfile(double Length, ImmutableArray<double> Loss)
     public double MeanPower()
     {
         double section = Length / Loss.Length;
-        return Enumerable.Range(0, Loss.Length).Sum(k => GaussLegendreRule.Integrate(Power, k * section, (k + 1) * section, QuadratureNodes)) / Length;
+        return Enumerable.Range(0,
+            Loss.Length).Sum(k => GaussLegendreRule.Integrate(Power, k * section, (k + 1) * section, QuadratureNodes)) / Length;
     }
 
     /// <summary>The noise that the distributed gain adds between two positions.</summary>

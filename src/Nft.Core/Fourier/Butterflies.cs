@@ -87,7 +87,8 @@ internal static unsafe class Butterflies<T>
         {
             for (nint i = p * stride, o = 5 * i, end = i + stride; i < end; i += T.Count, o += T.Count)
             {
-                Wide<T> a = x.Load<T>(i), b = x.Load<T>(i + step), c = x.Load<T>(i + 2 * step), d = x.Load<T>(i + 3 * step), e = x.Load<T>(i + 4 * step);
+                Wide<T> a = x.Load<T>(i), b = x.Load<T>(i + step);
+                Wide<T> c = x.Load<T>(i + 2 * step), d = x.Load<T>(i + 3 * step), e = x.Load<T>(i + 4 * step);
                 Wide<T> outerSum = b + e, innerSum = c + d, outerDifference = b - e, innerDifference = c - d;
                 Wide<T> even1 = a.Plus(outerSum, cos1).Plus(innerSum, cos2), odd1 = (outerDifference * sin1).Plus(innerDifference, sin2);
                 Wide<T> even2 = a.Plus(outerSum, cos2).Plus(innerSum, cos1), odd2 = (outerDifference * sin2).Plus(innerDifference, -sin1);

@@ -24,7 +24,8 @@ internal static unsafe class EdgeExtension
     public static double Extend(ComplexBuffer samples, bool beforeStart, double relativeError, ComplexBuffer extension)
     {
         using var scratch = Scratch.Open();
-        int known = Math.Min(History, samples.Length), maxOrder = Math.Clamp(Math.Min((known - 1) / 2, 2 + known / 4), 1, MaxOrder), rows = known - maxOrder;
+        int known = Math.Min(History, samples.Length);
+        int maxOrder = Math.Clamp(Math.Min((known - 1) / 2, 2 + known / 4), 1, MaxOrder), rows = known - maxOrder;
         ComplexBuffer history = scratch.Copy(samples.Slice(beforeStart ? 0 : samples.Length - known, known), known);
         if (beforeStart)
         {

@@ -19,7 +19,8 @@ internal sealed unsafe class Factorization
     /// <summary>Refines the grid until it resolves ln|a| to an error of <paramref name="goal"/> in q, or stops gaining.</summary>
     public Factorization(Scratch scratch, Radiation radiation, Transmission transmission, double goal, Workers workers)
     {
-        int stride = Math.Max(1, (int)(radiation.Period / (1.5 * radiation.Duration))), refinement = radiation.Period < 1.5 * radiation.Duration ? 2 : 1;
+        int stride = Math.Max(1, (int)(radiation.Period / (1.5 * radiation.Duration)));
+        int refinement = radiation.Period < 1.5 * radiation.Duration ? 2 : 1;
         for (int attempt = 0; ; attempt++)
         {
             workers.ThrowIfCanceled();
@@ -80,7 +81,8 @@ internal sealed unsafe class Factorization
         transmission.LogModulus(Offsets(temporary), B, logModulus);
     }
 
-    private bool TryThin(Scratch scratch, Radiation radiation, Transmission transmission, (int Stride, int Refinement, int Count) fine, double edgeAllowance)
+    private bool TryThin(Scratch scratch, Radiation radiation, Transmission transmission,
+        (int Stride, int Refinement, int Count) fine, double edgeAllowance)
     {
         int factor = 1;
         while (Period / (2 * factor) >= 1.02 * radiation.Duration && fine.Count / (2 * factor) >= LeastThinned)

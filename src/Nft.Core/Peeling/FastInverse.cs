@@ -33,7 +33,8 @@ internal sealed unsafe class FastInverse
         var levels = new ComplexBuffer[MaxLevels];
         ComplexBuffer limit = default;
         double move = 0, floor = Math.Max(goal, grid.Error / 3);
-        var best = new SeedSolution(scratch.Zeros(grid.B.Length), new Interval(-grid.Period / 2, grid.Period / 2), 0, double.PositiveInfinity, TransformMethod.Fast);
+        var best = new SeedSolution(scratch.Zeros(grid.B.Length), new Interval(-grid.Period / 2, grid.Period / 2),
+            0, double.PositiveInfinity, TransformMethod.Fast);
         for (int level = 0, bestLevel = 0; level < MaxLevels && level <= bestLevel + 2; level++)
         {
             counts[level] = level == 0 ? grid.B.Length : Fft.FastLength((int)(1.3 * counts[level - 1]));

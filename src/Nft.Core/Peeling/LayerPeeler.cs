@@ -110,7 +110,8 @@ internal static unsafe class LayerPeeler
             for (int layer = 0; layer < count; layer++)
             {
                 double scale = 1 / (a.Re[layer] * a.Re[layer] + a.Im[layer] * a.Im[layer]);
-                double re = (b.Re[layer] * a.Re[layer] + b.Im[layer] * a.Im[layer]) * scale, im = (b.Im[layer] * a.Re[layer] - b.Re[layer] * a.Im[layer]) * scale;
+                double re = (b.Re[layer] * a.Re[layer] + b.Im[layer] * a.Im[layer]) * scale;
+                double im = (b.Im[layer] * a.Re[layer] - b.Re[layer] * a.Im[layer]) * scale;
                 (impulses.Re[layer], impulses.Im[layer]) = (re, im);
                 Wide<T> impulse = new(T.All(re), T.All(im)), dual = new(T.All(kappa * re), T.All(kappa * im)), below = default;
                 for (int i = wantTransfer ? 0 : layer & -T.Count; i < count; i += T.Count)

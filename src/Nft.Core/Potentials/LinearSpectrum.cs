@@ -29,7 +29,8 @@ internal sealed unsafe class LinearSpectrum
     public double Nyquist => binWidth * count / 2;
 
     /// <summary>The largest value in the outer tenth of the band.</summary>
-    public double NearNyquist => Math.Max(Magnitudes.Summarize(Moduli[..(count / 20)]).Largest, Magnitudes.Summarize(Moduli[^(count / 20)..]).Largest);
+    public double NearNyquist =>
+        Math.Max(Magnitudes.Summarize(Moduli[..(count / 20)]).Largest, Magnitudes.Summarize(Moduli[^(count / 20)..]).Largest);
 
     private Span<double> Moduli => new(moduli, count);
 
@@ -46,7 +47,8 @@ internal sealed unsafe class LinearSpectrum
     /// <summary>The energy that lies outside a band.</summary>
     public double EnergyOutside(Interval band)
     {
-        int first = (int)Math.Clamp(count / 2 - band.High / binWidth + 1, 0, count), last = (int)Math.Clamp(count / 2 - band.Low / binWidth, first, count);
+        int first = (int)Math.Clamp(count / 2 - band.High / binWidth + 1, 0, count);
+        int last = (int)Math.Clamp(count / 2 - band.Low / binWidth, first, count);
         double Energy(int start, int length) => Elementwise.Measure(new ComplexBuffer(moduli + start, moduli + start, length)).Energy / 2;
         return (Energy(0, first) + Energy(last, count - last)) * binWidth / Math.PI;
     }

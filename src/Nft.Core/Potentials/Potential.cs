@@ -49,11 +49,13 @@ internal abstract unsafe class Potential
     public void Report(Findings findings, double samplingError)
     {
         findings.Add(samplingError, WarningCause.Undersampled,
-            "The signal is undersampled: its spectrum reaches the Nyquist frequency, through noise, a jump or too few samples, so the samples do not fix it between them. Sample faster, or filter it.");
+            "The signal is undersampled: its spectrum reaches the Nyquist frequency, through noise, a jump or too few samples, so the samples do "
+            + "not fix it between them. Sample faster, or filter it.");
         if (CutArea > findings.Tolerance && Edge > 1e-15 * Peak)
         {
             findings.Warn(WarningCause.Truncated,
-                $"The signal is cut off by its window: |q| is still {Edge:0.#e0} at an end. The result is that of a signal that is zero outside; widen the window if it is not.");
+                $"The signal is cut off by its window: |q| is still {Edge:0.#e0} at an end.",
+                "The result is that of a signal that is zero outside; widen the window if it is not.");
         }
     }
 

@@ -31,7 +31,8 @@ internal sealed unsafe class SampledPotential : Potential
         (Origin, Breakpoints) = ((signal.Grid[first] + signal.Grid[last]) / 2, [-half, half]);
 
         double relativeError = Area > negligible ? Math.Max(1e-16, negligible / Area) : 1;
-        bool extendStart = IsAlive(moduli[..Math.Min(4, count)], step, negligible), extendEnd = IsAlive(moduli[^Math.Min(4, count)..], step, negligible);
+        bool extendStart = IsAlive(moduli[..Math.Min(4, count)], step, negligible);
+        bool extendEnd = IsAlive(moduli[^Math.Min(4, count)..], step, negligible);
         int margin = EdgeExtension.Length(relativeError);
         ComplexBuffer modes = scratch.Copy(samples, Fft.FastLength(count + (extendStart ? margin : 0) + (extendEnd ? margin : 0)));
         double edgeDoubt = (extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, modes.Slice(count, margin)) : 0)
@@ -54,7 +55,8 @@ internal sealed unsafe class SampledPotential : Potential
 
     public override void Sample(double* times, ComplexBuffer values) => series.Evaluate(times, values);
 
-    private static bool IsAlive(ReadOnlySpan<double> edge, double step, double negligible) => Magnitudes.Summarize(edge).Largest * step > negligible / 10;
+    private static bool IsAlive(ReadOnlySpan<double> edge, double step, double negligible) =>
+        Magnitudes.Summarize(edge).Largest * step > negligible / 10;
 
     private static double EndSlope(double end, double next, double third) => (4 * next * next - 3 * end * end - third * third) / 2;
 }

@@ -51,7 +51,8 @@ internal sealed unsafe class GroupTransfers
         for (double* end = panel + nodes * NodeDoubles; panel < end; panel += NodeDoubles, weights += stride)
         {
             T weight0 = T.Load(weights), weight1 = T.Load(weights + T.Count);
-            Wide<T> alpha = new(T.All(panel[0]), T.All(panel[Simd.MaxLanes])), beta = new(T.All(panel[Simd.ComplexRow]), T.All(panel[3 * Simd.MaxLanes]));
+            Wide<T> alpha = new(T.All(panel[0]), T.All(panel[Simd.MaxLanes]));
+            Wide<T> beta = new(T.All(panel[Simd.ComplexRow]), T.All(panel[3 * Simd.MaxLanes]));
             (alpha0, beta0) = (alpha0.Plus(alpha, weight0), beta0.Plus(beta, weight0));
             (alpha1, beta1) = (alpha1.Plus(alpha, weight1), beta1.Plus(beta, weight1));
         }
@@ -94,7 +95,8 @@ internal sealed unsafe class GroupTransfers
 
                         Wide<T> alpha = target.Alpha.Load<T>(i), beta = target.Beta.Load<T>(i);
                         double* later = rows + half * NodeDoubles;
-                        Transfer.Multiply(Wide<T>.LoadRows(later), Wide<T>.LoadRows(later + Simd.ComplexRow), T.All(owner.kappa), ref alpha, ref beta);
+                        Transfer.Multiply(Wide<T>.LoadRows(later), Wide<T>.LoadRows(later + Simd.ComplexRow),
+                            T.All(owner.kappa), ref alpha, ref beta);
                         target.Alpha.Store(i, alpha);
                         target.Beta.Store(i, beta);
                     }

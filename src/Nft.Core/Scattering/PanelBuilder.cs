@@ -73,7 +73,8 @@ internal sealed unsafe class PanelBuilder
             for (int impulse = first; impulse <= last; impulse++)
             {
                 // Any odd function of q·step keeps the expansion in step²; tan makes a constant q exact, and these terms nearly do.
-                Wide<T> area = samples.Load<T>(Ladder.PointOfImpulse[impulse] * Simd.MaxLanes + lane) * T.All(impulse == first || impulse == last ? step / 2 : step);
+                T share = T.All(impulse == first || impulse == last ? step / 2 : step);
+                Wide<T> area = samples.Load<T>(Ladder.PointOfImpulse[impulse] * Simd.MaxLanes + lane) * share;
                 T x = sign * area.Norm();
                 Wide<T> q = area * (T.AddProduct(T.All(105), x, T.All(-10)) / T.AddProduct(T.All(105), x, x - T.All(45)));
                 determinant = T.AddProduct(determinant, determinant, sign * q.Norm());

@@ -89,7 +89,8 @@ internal sealed unsafe class PanelChain
         {
             double* impulse = group.Impulses + (firstImpulse[level] + (fromRight ? steps[level] : 0)) * Row + panel;
             Wide<T> z = phases.Load<T>(level * Simd.MaxLanes + lane);
-            Wide<T> u = Wide<T>.LoadRows(from), v = Wide<T>.LoadRows(from + Row), du = Wide<T>.LoadRows(from + 2 * Row), dv = Wide<T>.LoadRows(from + 3 * Row);
+            Wide<T> u = Wide<T>.LoadRows(from), v = Wide<T>.LoadRows(from + Row);
+            Wide<T> du = Wide<T>.LoadRows(from + 2 * Row), dv = Wide<T>.LoadRows(from + 3 * Row);
             T twiceStep = T.All(2 * group.Width / steps[level]);
             for (int remaining = steps[level]; ; remaining--, impulse += stride)
             {
@@ -143,7 +144,8 @@ internal sealed unsafe class PanelChain
                     {
                         for (int lane = 0; lane < lanes; lane += T.Count)
                         {
-                            Advance<T>(group, panel, fromRight, phases[run], lane, record.Rows(boundary) + lane, record.Rows(boundary + direction) + lane);
+                            Advance<T>(group, panel, fromRight, phases[run], lane, record.Rows(boundary) + lane,
+                                record.Rows(boundary + direction) + lane);
                         }
                     }
                 }

@@ -58,7 +58,8 @@ internal unsafe struct PanelGroup
                     double* impulse = Impulses + firstImpulse[level] * Simd.ComplexRow + lane;
                     double* end = Impulses + firstImpulse[level + 1] * Simd.ComplexRow;
                     Wide<T> z0 = phases.Broadcast<T>(level * count + i), z1 = phases.Broadcast<T>(level * count + i + 1);
-                    Wide<T> u0 = new(T.All(1), default), v0 = new(-T.Load(impulse + toDual), T.Load(impulse + toDual + Simd.MaxLanes)), u1 = u0, v1 = v0;
+                    Wide<T> u0 = new(T.All(1), default);
+                    Wide<T> v0 = new(-T.Load(impulse + toDual), T.Load(impulse + toDual + Simd.MaxLanes)), u1 = u0, v1 = v0;
                     for (impulse += Simd.ComplexRow; impulse < end; impulse += Simd.ComplexRow)
                     {
                         Wide<T> q = Wide<T>.LoadRows(impulse), dual = Wide<T>.LoadRows(impulse + toDual), w0 = v0 * z0, w1 = v1 * z1;

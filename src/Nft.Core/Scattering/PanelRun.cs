@@ -34,7 +34,8 @@ internal readonly record struct PanelRun(Interval Span, int Count)
     public static int CountFor(double length, double width) => length / width <= MaxPanels
         ? Math.Max(1, (int)Math.Ceiling(length / width))
         : throw new InvalidInputException(FormattableString.Invariant(
-            $"The signal's duration times its amplitude or the band of ξ asks for {length / width:G2} steps, over the limit of {MaxPanels}. Check that time, amplitude and ξ are in normalized units."));
+            $"The signal's duration times its amplitude or the band of ξ asks for {length / width:G2} steps, over the limit of {MaxPanels}.")
+            + " Check that time, amplitude and ξ are in normalized units.");
 
     public static int Total(PanelRun[] runs)
     {

@@ -41,7 +41,8 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
 
         using var scratch = Scratch.Open();
         int middle = first + count / 2, end = first + count;
-        Transfer[] halves = [new(scratch, NodesFor(runs[middle - 1].Span.High - runs[first].Span.Low)), new(scratch, NodesFor(runs[end - 1].Span.High - runs[middle].Span.Low))];
+        Transfer[] halves = [new(scratch, NodesFor(runs[middle - 1].Span.High - runs[first].Span.Low)),
+            new(scratch, NodesFor(runs[end - 1].Span.High - runs[middle].Span.Low))];
         double error = ComputeRuns(runs, first, middle - first, halves[0]) + ComputeRuns(runs, middle, end - middle, halves[1]);
         Join(halves, target);
         return error;

@@ -96,7 +96,8 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         }
     }
 
-    private static FourierSeries ToSeries(Scratch scratch, ComplexBuffer values, ComplexBuffer twiddles, ComplexBuffer coefficients, int degree, double error)
+    private static FourierSeries ToSeries(Scratch scratch, ComplexBuffer values, ComplexBuffer twiddles,
+        ComplexBuffer coefficients, int degree, double error)
     {
         Chebyshev.ToCoefficients(values, twiddles, coefficients);
         ComplexBuffer negative = coefficients.Slice(coefficients.Length - degree);

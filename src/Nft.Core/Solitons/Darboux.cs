@@ -43,7 +43,8 @@ internal sealed unsafe class Darboux
         {
             using var scratch = Scratch.Open();
             int start = chunk * Chunk;
-            ComplexBuffer part = field.Slice(start, Math.Min(Chunk, field.Length - start)), added = scratch.Zeros(part.Length + Width * Simd.MaxLanes);
+            ComplexBuffer part = field.Slice(start, Math.Min(Chunk, field.Length - start));
+            ComplexBuffer added = scratch.Zeros(part.Length + Width * Simd.MaxLanes);
             double* partTimes = scratch.Doubles(added.Length);
             for (int i = 0; i < added.Length; i++)
             {
@@ -55,7 +56,8 @@ internal sealed unsafe class Darboux
             Elementwise.Combine(part, 1, added, 1, part);
 
             int stride = (part.Length + Width * Simd.MaxLanes - 1) / (Width * Simd.MaxLanes);
-            ComplexBuffer again = scratch.Zeros(2 * Width * Simd.MaxLanes).Slice(0, (part.Length + stride - 1) / stride), first = scratch.Buffer(again.Length);
+            ComplexBuffer again = scratch.Zeros(2 * Width * Simd.MaxLanes).Slice(0, (part.Length + stride - 1) / stride);
+            ComplexBuffer first = scratch.Buffer(again.Length);
             for (int i = 0; i < again.Length; i++)
             {
                 (partTimes[i], first[i]) = (partTimes[i * stride], added[i * stride]);
@@ -102,7 +104,8 @@ internal sealed unsafe class Darboux
         T exponent = T.SubtractProduct(T.All(logNorming.Re[k]), time, T.All(2 * eigenvalues.Im[k]));
         T small = T.Exp(T.Max(-T.Abs(exponent), T.All(-exponentLimit)));
         Wide<T> left = Wide<T>.All(twist) * T.IfLess(exponent, default, one, small);
-        Wide<T> right = Wide<T>.Cis(T.AddProduct(T.All(logNorming.Im[k]), time, T.All(2 * eigenvalues.Re[k]))) * Wide<T>.All(-twist) * T.IfLess(exponent, default, small, one);
+        T phase = T.AddProduct(T.All(logNorming.Im[k]), time, T.All(2 * eigenvalues.Re[k]));
+        Wide<T> right = Wide<T>.Cis(phase) * Wide<T>.All(-twist) * T.IfLess(exponent, default, small, one);
         if (seeded)
         {
             double* jost = rows + 2 * Simd.ComplexRow;
@@ -115,7 +118,8 @@ internal sealed unsafe class Darboux
         right.StoreRows(rows + Simd.ComplexRow);
     }
 
-    private readonly struct Steps(Darboux owner, double* times, SeedSolutions? seed, int start, int stride, Complex twist, double* vectors, ComplexBuffer added) : IKernel
+    private readonly struct Steps(Darboux owner, double* times, SeedSolutions? seed, int start, int stride,
+        Complex twist, double* vectors, ComplexBuffer added) : IKernel
     {
         private const int Pair = 2 * Simd.ComplexRow, Entry = Width * Pair;
 

@@ -22,7 +22,8 @@ internal sealed unsafe class SeedSolutions
     /// <param name="count">The number of times.</param>
     /// <param name="tolerance">The error allowed in the solutions.</param>
     /// <param name="workers">The threads.</param>
-    public SeedSolutions(Scratch scratch, Potential seed, Complex[] eigenvalues, double firstTime, double step, int count, double tolerance, Workers workers)
+    public SeedSolutions(Scratch scratch, Potential seed, Complex[] eigenvalues, double firstTime, double step,
+        int count, double tolerance, Workers workers)
     {
         (this.eigenvalues, support, this.firstTime, this.step) = (eigenvalues, seed.Support, firstTime, step);
         var band = new Interval(eigenvalues[0].Real, eigenvalues[0].Real);
@@ -34,11 +35,16 @@ internal sealed unsafe class SeedSolutions
         double height = eigenvalues[0].Imaginary, width = 0.7 * seed.ShortestPeriod(band, height, tolerance);
         firstInside = (int)Math.Clamp(Math.Ceiling((support.Low - firstTime) / step), 0, count);
         lastInside = (int)Math.Clamp(Math.Floor((support.High - firstTime) / step), -1, count - 1);
-        var inside = firstInside <= lastInside ? new Interval(firstTime + firstInside * step, firstTime + lastInside * step) : new Interval(support.Low, support.Low);
-        PanelRun[] lead = PanelRun.Cover(seed, support with { High = inside.Low }, width), trail = PanelRun.Cover(seed, support with { Low = inside.High }, width);
+        var inside = firstInside <= lastInside
+            ? new Interval(firstTime + firstInside * step, firstTime + lastInside * step)
+            : new Interval(support.Low, support.Low);
+        PanelRun[] lead = PanelRun.Cover(seed, support with { High = inside.Low }, width);
+        PanelRun[] trail = PanelRun.Cover(seed, support with { Low = inside.High }, width);
         leadPanels = PanelRun.Total(lead);
         panelsPerStep = firstInside < lastInside ? PanelRun.CountFor(step, width) : 0;
-        PanelRun[] runs = firstInside < lastInside ? [.. lead, new(inside, panelsPerStep * (lastInside - firstInside)), .. trail] : [.. lead, .. trail];
+        PanelRun[] runs = firstInside < lastInside
+            ? [.. lead, new(inside, panelsPerStep * (lastInside - firstInside)), .. trail]
+            : [.. lead, .. trail];
         var chain = new PanelChain(scratch, seed, runs, band, height, tolerance);
         (panels, Error) = (chain.Panels, chain.Error + 2e-16 * Math.Sqrt(chain.Panels));
 
@@ -52,7 +58,8 @@ internal sealed unsafe class SeedSolutions
         workers.For(2 * batches, batches * chain.Cost, job =>
         {
             int first = job / 2 * Simd.MaxLanes;
-            chain.Sweep(eigenvalues.AsSpan(first, Math.Min(Simd.MaxLanes, eigenvalues.Length - first)), job % 2 == 1, (job % 2 == 1 ? fromRight : fromLeft)[job / 2]);
+            chain.Sweep(eigenvalues.AsSpan(first, Math.Min(Simd.MaxLanes, eigenvalues.Length - first)),
+                job % 2 == 1, (job % 2 == 1 ? fromRight : fromLeft)[job / 2]);
         });
     }
 
@@ -60,7 +67,8 @@ internal sealed unsafe class SeedSolutions
 
     /// <summary>The logarithm of the seed's a at an eigenvalue.</summary>
     public Complex LogA(int k) =>
-        Complex.Log(fromLeft[k / Simd.MaxLanes].U(panels, k % Simd.MaxLanes)) + Math.Log(2) * fromLeft[k / Simd.MaxLanes].Exponent(panels, k % Simd.MaxLanes);
+        Complex.Log(fromLeft[k / Simd.MaxLanes].U(panels, k % Simd.MaxLanes))
+            + Math.Log(2) * fromLeft[k / Simd.MaxLanes].Exponent(panels, k % Simd.MaxLanes);
 
     /// <summary>Writes four complex rows for eight times: φ exp(iλt), then ψ exp(-iλt) with its components swapped.</summary>
     [MethodImpl(Simd.Hot)]
@@ -86,7 +94,8 @@ internal sealed unsafe class SeedSolutions
                 double distance = Math.Max(0, boundary == 0 ? support.Low - time : time - support.High);
                 double* scattered = rows + (boundary == 0 ? 3 : 1) * Simd.ComplexRow + i;
                 double decay = 2 * distance * eigenvalues[k].Imaginary;
-                Complex value = decay > 50 ? 0 : new Complex(scattered[0], scattered[Simd.MaxLanes]) * Complex.FromPolarCoordinates(Math.Exp(-decay), 2 * distance * eigenvalues[k].Real);
+                Complex gain = decay > 50 ? 0 : Complex.FromPolarCoordinates(Math.Exp(-decay), 2 * distance * eigenvalues[k].Real);
+                Complex value = gain * new Complex(scattered[0], scattered[Simd.MaxLanes]);
                 (scattered[0], scattered[Simd.MaxLanes]) = (value.Real, value.Imaginary);
             }
 

@@ -22,13 +22,17 @@ internal sealed unsafe class SolitonSet
         {
             if (amplitudes[k] == 0)
             {
-                throw new InvalidInputException($"The {(areResidues ? "residue" : "norming constant")} at index {k} is zero, which puts its soliton at infinity. Give it a value, or remove the eigenvalue.");
+                throw new InvalidInputException(
+                    $"The {(areResidues ? "residue" : "norming constant")} at index {k} is zero, which puts its soliton at infinity. "
+                    + "Give it a value, or remove the eigenvalue.");
             }
 
             int twin = Array.IndexOf(eigenvalues, eigenvalues[k], 0, k);
             if (twin >= 0)
             {
-                throw new InvalidInputException($"The eigenvalue at index {k} repeats the one at index {twin}. The inverse transform needs distinct eigenvalues: remove or move one.");
+                throw new InvalidInputException(
+                    $"The eigenvalue at index {k} repeats the one at index {twin}. "
+                    + "The inverse transform needs distinct eigenvalues: remove or move one.");
             }
 
             Energy += 4 * eigenvalues[k].Imaginary;
@@ -42,7 +46,9 @@ internal sealed unsafe class SolitonSet
             double stack = 0;
             foreach (Complex eigenvalue in eigenvalues)
             {
-                stack += Math.Abs(eigenvalue.Real - eigenvalues[0].Real) < eigenvalues[0].Imaginary ? 2 * eigenvalue.Imaginary / eigenvalues[0].Imaginary : 0;
+                stack += Math.Abs(eigenvalue.Real - eigenvalues[0].Real) < eigenvalues[0].Imaginary
+                    ? 2 * eigenvalue.Imaginary / eigenvalues[0].Imaginary
+                    : 0;
             }
 
             Amplification = Amplification * Math.Max(1, stack * stack / 25) + 3 * Shading(radiation);
@@ -77,7 +83,9 @@ internal sealed unsafe class SolitonSet
         {
             using var scratch = Scratch.Open();
             ComplexBuffer part = field.Slice(first, Math.Min(stretch, field.Length - first));
-            SeedSolutions? solutions = seed is null ? null : new(scratch, seed, shifted, times[first], step, part.Length, tolerance / Amplification, workers);
+            SeedSolutions? solutions = seed is null
+                ? null
+                : new(scratch, seed, shifted, times[first], step, part.Length, tolerance / Amplification, workers);
             var darboux = new Darboux(scratch, shifted, LogNormingConstants(solutions, shifted, seed?.Origin ?? 0));
             error = Math.Max(error, darboux.Dress(times + first, solutions, part, workers) + Amplification * (solutions?.Error ?? 0));
         }
@@ -105,11 +113,13 @@ internal sealed unsafe class SolitonSet
             int best = k;
             for (int j = k; j < Count; j++)
             {
-                scores[j] += k == 0 ? 0 : Math.Log((eigenvalues[j] - eigenvalues[k - 1]).Norm() / (eigenvalues[j] - Complex.Conjugate(eigenvalues[k - 1])).Norm()) / 2;
+                scores[j] += k == 0 ? 0
+                    : Math.Log((eigenvalues[j] - eigenvalues[k - 1]).Norm() / (eigenvalues[j] - Complex.Conjugate(eigenvalues[k - 1])).Norm()) / 2;
                 best = scores[j] > scores[best] ? j : best;
             }
 
-            (eigenvalues[k], eigenvalues[best], amplitudes[k], amplitudes[best], scores[best]) = (eigenvalues[best], eigenvalues[k], amplitudes[best], amplitudes[k], scores[k]);
+            (eigenvalues[k], eigenvalues[best]) = (eigenvalues[best], eigenvalues[k]);
+            (amplitudes[k], amplitudes[best], scores[best]) = (amplitudes[best], amplitudes[k], scores[k]);
         }
     }
 
@@ -124,7 +134,8 @@ internal sealed unsafe class SolitonSet
         var depths = new double[Count];
         for (int i = 1; i < xi.Length; i++)
         {
-            double reflected = radiation.B[i].Norm(), weight = reflected < 0.01 ? 0 : -Math.Log(Math.Max(1e-16, 1 - reflected)) * (xi[i] - xi[i - 1]) / Math.Tau;
+            double reflected = radiation.B[i].Norm();
+            double weight = reflected < 0.01 ? 0 : -Math.Log(Math.Max(1e-16, 1 - reflected)) * (xi[i] - xi[i - 1]) / Math.Tau;
             for (int k = 0; k < Count && weight > 0; k++)
             {
                 double height = Math.Max(eigenvalues[k].Imaginary, xi[i] - xi[i - 1]), offset = xi[i] - eigenvalues[k].Real;

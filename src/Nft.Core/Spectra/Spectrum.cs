@@ -51,7 +51,8 @@ public sealed class Spectrum
 
         ContinuousSpectrum? continuous = Continuous is null ? null : Evolve(Continuous, distance);
         DiscreteSpectrum? discrete = Discrete is not { } given ? null : new(
-            given.Eigenvalues.AsSpan(), Evolve(given.NormingConstants, given.Eigenvalues, distance), Evolve(given.Residues, given.Eigenvalues, distance));
+            given.Eigenvalues.AsSpan(), Evolve(given.NormingConstants, given.Eigenvalues, distance),
+                Evolve(given.Residues, given.Eigenvalues, distance));
         return new Spectrum(continuous, discrete, Nonlinearity) { Diagnostics = Diagnostics };
     }
 
@@ -73,7 +74,8 @@ public sealed class Spectrum
             if (amplitudes[k] != 0 && !double.IsNormal(evolved[k].Magnitude))
             {
                 throw new InvalidInputException(FormattableString.Invariant(
-                    $"Over the distance {distance} the soliton at index {k} travels so far that its norming constant leaves the range of double precision. Use a shorter distance."));
+                    $"Over the distance {distance} the soliton at index {k} travels so far that its norming constant leaves the range of double precision.")
+                    + " Use a shorter distance.");
             }
         }
 

@@ -56,7 +56,8 @@ internal sealed unsafe class CoefficientSystem
         Elementwise.Rotate(circle, offsets, fromLeft ? -2 * time : 2 * time);
         Fft.Backward(circle);
         ComplexBuffer source = scratch.Zeros(size);
-        Elementwise.Modulate(circle.Slice(1, Terms + 1), -Elementwise.Turn(0.5 / circle.Length) / circle.Length, 0.5 + 0.5 / circle.Length, 0, source);
+        Elementwise.Modulate(circle.Slice(1, Terms + 1), -Elementwise.Turn(0.5 / circle.Length) / circle.Length,
+            0.5 + 0.5 / circle.Length, 0, source);
         double tail = Elementwise.Measure(source.Slice(Terms - 8, 8)).Peak;
         Fft.Forward(source);
         Elementwise.Multiply(source, reciprocal, source);

@@ -19,10 +19,12 @@ internal sealed unsafe class JostSeries
         (Map, double terms, double middle, double width, double panelWidth) = plan;
         if (terms * support.Length / panelWidth > MaxWork)
         {
-            throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that product. Use the method fast or auto.");
+            throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that "
+                + "product. Use the method fast or auto.");
         }
 
-        PanelRun[][] sides = [PanelRun.Cover(potential, support with { High = time }, panelWidth), PanelRun.Cover(potential, support with { Low = time }, panelWidth)];
+        PanelRun[][] sides = [PanelRun.Cover(potential, support with { High = time }, panelWidth),
+            PanelRun.Cover(potential, support with { Low = time }, panelWidth)];
         for (int i = 0; i < 4; i++)
         {
             (Coefficients[i], Tapered[i]) = (scratch.Buffer((int)terms + 1), scratch.Buffer((int)terms + 1));
@@ -39,7 +41,9 @@ internal sealed unsafe class JostSeries
 
     public DiskMap Map { get; }
 
-    /// <summary>The plain coefficients of φ1 exp(iλτ), φ2 exp(iλτ), ψ2 exp(-iλτ) and ψ1 exp(-iλτ), where τ counts from the time of expansion.</summary>
+    /// <summary>
+    /// The plain coefficients of φ1 exp(iλτ), φ2 exp(iλτ), ψ2 exp(-iλτ) and ψ1 exp(-iλτ), where τ counts from the time of expansion.
+    /// </summary>
     public ComplexBuffer[] Coefficients { get; } = new ComplexBuffer[4];
 
     /// <summary>The same times the taper.</summary>

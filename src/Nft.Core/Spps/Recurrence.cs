@@ -23,13 +23,15 @@ internal static unsafe class Recurrence
     /// <param name="p">The first component's coefficients.</param>
     /// <param name="w">The second component's.</param>
     /// <param name="workers">The cancellation.</param>
-    public static void Run(Potential potential, PanelRun[] runs, bool fromRight, int kappa, DiskMap map, ComplexBuffer p, ComplexBuffer w, Workers workers)
+    public static void Run(Potential potential, PanelRun[] runs, bool fromRight, int kappa, DiskMap map,
+        ComplexBuffer p, ComplexBuffer w, Workers workers)
     {
         using var scratch = Scratch.Open();
 
         // Two rows for each term, P and W, whose last lanes hold what one group hands to the next.
         int length = (p.Length + 2 * Simd.MaxLanes) * 2 * Row;
-        double* stream = scratch.Doubles(length), work = scratch.Doubles((Nodes * Columns + Size * Size + 2 * Size) * Row), times = scratch.Doubles(Nodes * Simd.MaxLanes);
+        double* stream = scratch.Doubles(length);
+        double* work = scratch.Doubles((Nodes * Columns + Size * Size + 2 * Size) * Row), times = scratch.Doubles(Nodes * Simd.MaxLanes);
         new Span<double>(stream, length).Clear();
         ComplexBuffer q = scratch.Buffer(Nodes * Simd.MaxLanes);
         int last = Simd.Bits / 64 - 1;
@@ -41,10 +43,12 @@ internal static unsafe class Recurrence
             for (int group = 0; group < run.Groups; group++)
             {
                 workers.ThrowIfCanceled();
-                double stride = fromRight ? -run.Width : run.Width, start = (fromRight ? run.Span.High : run.Span.Low) + group * Simd.MaxLanes * stride;
+                double stride = fromRight ? -run.Width : run.Width;
+                double start = (fromRight ? run.Span.High : run.Span.Low) + group * Simd.MaxLanes * stride;
                 for (int node = 0; node < Nodes; node++)
                 {
-                    Elementwise.FillRamp(new Span<double>(times + node * Simd.MaxLanes, Simd.MaxLanes), start + GaussRule.Nodes[node] * stride, stride);
+                    Elementwise.FillRamp(new Span<double>(times + node * Simd.MaxLanes, Simd.MaxLanes),
+                        start + GaussRule.Nodes[node] * stride, stride);
                 }
 
                 potential.Sample(times, q);
@@ -84,7 +88,8 @@ internal static unsafe class Recurrence
                 Wide<T> twice = default;
                 for (int k = 0; k < Nodes; k++)
                 {
-                    twice = twice.Plus(q.Load<T>(k * Simd.MaxLanes + lane), T.All(kappa * h * h * integration[i * Nodes + k] * integration[k * Nodes + j]));
+                    twice = twice.Plus(q.Load<T>(k * Simd.MaxLanes + lane),
+                        T.All(kappa * h * h * integration[i * Nodes + k] * integration[k * Nodes + j]));
                 }
 
                 double once = h * integration[i * Nodes + j];
@@ -131,10 +136,12 @@ internal static unsafe class Recurrence
             Wide<T> p = default, w = new(T.All(input >= 2 ? 4 * s * h * weights[input - 2] : 0), default);
             for (int i = 0; i < Nodes; i++)
             {
-                Wide<T> stageW = Wide<T>.LoadRows(stages + i * Columns * Row), stageP = new(T.All(input == 0 ? 1 : 0), default), own = q.Load<T>(i * Simd.MaxLanes + lane);
+                Wide<T> stageW = Wide<T>.LoadRows(stages + i * Columns * Row);
+                Wide<T> stageP = new(T.All(input == 0 ? 1 : 0), default), own = q.Load<T>(i * Simd.MaxLanes + lane);
                 for (int j = 0; j < Nodes; j++)
                 {
-                    stageP = stageP.Plus(q.Load<T>(j * Simd.MaxLanes + lane) * Wide<T>.LoadRows(stages + j * Columns * Row), T.All(h * integration[i * Nodes + j]));
+                    stageP = stageP.Plus(q.Load<T>(j * Simd.MaxLanes + lane) * Wide<T>.LoadRows(stages + j * Columns * Row),
+                        T.All(h * integration[i * Nodes + j]));
                 }
 
                 T weight = T.All(h * weights[i]);
@@ -164,7 +171,8 @@ internal static unsafe class Recurrence
             for (int first = 0; first < Size * Row; first += 5 * Row)
             {
                 Wide<T> y0 = default, y1 = default, y2 = default, y3 = default, y4 = default;
-                for (double* input = state + (Size - 1) * Row, column = matrix + (Size - 1) * Size * Row + first; input >= state; input -= Row, column -= Size * Row)
+                double* column = matrix + (Size - 1) * Size * Row + first;
+                for (double* input = state + (Size - 1) * Row; input >= state; input -= Row, column -= Size * Row)
                 {
                     Wide<T> x = Wide<T>.LoadRows(input);
                     y0 = y0.Plus(Wide<T>.LoadRows(column), x);

@@ -28,7 +28,8 @@ public sealed class SppsExpansion
         ImmutableArray<double> xi = options.Xi is null ? [] : ContinuousSpectrum.CheckedXi(options.Xi);
         Interval band = xi.IsEmpty ? potential.Linear.Band(options.Tolerance) : new(xi[0], xi[^1]);
         double local = Math.Clamp(time - potential.Origin, potential.Support.Low, potential.Support.High);
-        var spectrum = new SppsSpectrum(scratch, potential, (int)options.Nonlinearity, band, potential.Peak, local, options.Tolerance / 2, new Workers(options));
+        var spectrum = new SppsSpectrum(scratch, potential, (int)options.Nonlinearity, band, potential.Peak,
+            local, options.Tolerance / 2, new Workers(options));
         (Time, map) = (time, spectrum.Series.Map);
         var plain = new ImmutableArray<Complex>[4];
         for (int i = 0; i < 4; i++)

@@ -26,7 +26,8 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
     {
         if (WorkFor(radiation) > MaxWork)
         {
-            throw new InvalidInputException("The signal is too long and wide for the spps inverse, whose cost grows with the square of that product. Use the method fast or auto.");
+            throw new InvalidInputException("The signal is too long and wide for the spps inverse, whose cost grows with the square of that "
+                + "product. Use the method fast or auto.");
         }
 
         FourierSeries reflection = radiation.ToSeries(scratch);
@@ -81,7 +82,8 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
             Fft.Forward(b);
             Span<double> moduli = Elementwise.Moduli(scratch, b);
             double threshold = Math.Max(goal / (20 * scale), 1e-15 * radiation.Peak) * b.Length;
-            int half = b.Length / 2, terms = Math.Max(half - Magnitudes.CountQuiet(moduli, half, -1, threshold), half - Magnitudes.CountQuiet(moduli, half, 1, threshold));
+            int half = b.Length / 2;
+            int terms = Math.Max(half - Magnitudes.CountQuiet(moduli, half, -1, threshold), half - Magnitudes.CountQuiet(moduli, half, 1, threshold));
             if (terms >= best.Terms)
             {
                 break;
@@ -110,7 +112,8 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
         return ((nint)offsets, b);
     }
 
-    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries reflection, Complex[] zeros, double scale, int terms)
+    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries reflection,
+        Complex[] zeros, double scale, int terms)
     {
         double previous = double.PositiveInfinity;
         int least = NodesFor(scale, terms);
@@ -144,7 +147,9 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
             workers.For(count, 1e5 * count, i =>
             {
                 double time = span.Low + span.Length * i / field.Length;
-                (field[i], errors[i]) = coarse.Length > 0 && i % 2 == 0 ? (coarse[i / 2], 0) : Math.Abs(time) > half ? (0, 0) : system.Solve(time, time < middle, goal);
+                (field[i], errors[i]) = coarse.Length > 0 && i % 2 == 0 ? (coarse[i / 2], 0) : Math.Abs(time) > half
+                    ? (0, 0)
+                    : system.Solve(time, time < middle, goal);
             });
             (known, error) = (field, Math.Max(error, Magnitudes.Summarize(errors).Largest));
 

@@ -57,13 +57,15 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         double captured = Elementwise.Measure(field).Energy * time.Step, radiated = seed?.Energy ?? 0, total = radiated + solitons.Energy;
         if (!double.IsFinite(captured))
         {
-            throw new InvalidInputException("The spectrum is too ill-conditioned to invert in double precision. Move its eigenvalues apart, or lower |b|.");
+            throw new InvalidInputException(
+                "The spectrum is too ill-conditioned to invert in double precision. Move its eigenvalues apart, or lower |b|.");
         }
 
         if (captured < 0.98 * total)
         {
             findings.Warn(WarningCause.Truncated,
-                $"The time grid holds only {100 * captured / total:F1}% of the signal's energy: the signal is cut off by this window, or falls between its samples. Widen or refine the grid.");
+                $"The time grid holds only {100 * captured / total:F1}% of the signal's energy: the signal is cut off by this window, or falls between its samples.",
+                "Widen or refine the grid.");
         }
 
         return Signal.Adopt(time, field.ToArray(), findings.ToDiagnostics(method, new EnergySplit(total, radiated, solitons.Energy), start));
@@ -78,7 +80,8 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
             if (continuous.B[i].Magnitude > 1 + slack)
             {
                 throw new InvalidInputException(FormattableString.Invariant(
-                    $"|b| is {continuous.B[i].Magnitude:G9} at ξ = {continuous.Xi[i]:G6} (index {i}), but it cannot exceed 1 in a focusing fiber. Scale b down, or set kappa to -1."));
+                    $"|b| is {continuous.B[i].Magnitude:G9} at ξ = {continuous.Xi[i]:G6} (index {i}), but it cannot exceed 1 in a focusing fiber.")
+                    + " Scale b down, or set kappa to -1.");
             }
         }
     }
@@ -87,8 +90,12 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
     {
         findings.Add(amplification * radiation.CutError, WarningCause.Truncated,
             "b has not died out at the ends of its ξ grid, and counts as zero beyond them. Give b on a wider band.");
-        findings.Add(amplification * 2 * radiation.AliasError, radiation.CutError > radiation.AliasError ? WarningCause.Truncated : WarningCause.Undersampled,
-            "b is undersampled or noisy: the signal does not die out within the time span π/Δξ that the spacing of ξ allows. Give b on a finer grid.");
+
+        // A cut band rings for ever, so its alias has the same cause.
+        WarningCause aliasCause = radiation.CutError > radiation.AliasError ? WarningCause.Truncated : WarningCause.Undersampled;
+        findings.Add(amplification * 2 * radiation.AliasError, aliasCause,
+            "b is undersampled or noisy: the signal does not die out within the time span π/Δξ that the spacing of ξ allows. "
+            + "Give b on a finer grid.");
         findings.Add(amplification * Math.Min(tolerance / 10, radiation.Area));
         if (radiation.IsNegligible)
         {
@@ -99,13 +106,15 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         SeedSolution solution = Solve(scratch, radiation, transmission, 0.8 * tolerance);
         method = solution.Method;
         findings.Add(amplification * transmission.Error, WarningCause.RealAxisZero,
-            "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. Give a as well, on a fine grid.");
+            "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. "
+            + "Give a as well, on a fine grid.");
         findings.Add(transmission.OpacityError(), kappa > 0 ? WarningCause.RealAxisZero : WarningCause.OutOfRange,
             "The signal reflects a whole band so nearly totally that the rounding of b hides its middle.");
         if (transmission.Least < 1e-3)
         {
             findings.Add(amplification * solution.Error, WarningCause.RealAxisZero,
-                "|b| comes so close to 1 that a nearly has a zero on the real axis, which magnifies every error. Give a as well as b, on a finer ξ grid.");
+                "|b| comes so close to 1 that a nearly has a zero on the real axis, which magnifies every error. "
+                + "Give a as well as b, on a finer ξ grid.");
         }
         else
         {
@@ -133,7 +142,8 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
 
         double reachable = Math.Max(tolerance, 10 * Math.Max(radiation.AliasError, radiation.CutError));
         bool sppsFirst = transmission.Least < TotalReflection;
-        SeedSolution Run(Scratch memory, bool spps) => spps ? new SppsInverse(radiation, transmission, kappa, tolerance, workers).Solve(memory) : peeling.Solve(memory);
+        SeedSolution Run(Scratch memory, bool spps) =>
+            spps ? new SppsInverse(radiation, transmission, kappa, tolerance, workers).Solve(memory) : peeling.Solve(memory);
         SeedSolution first = Run(scratch, sppsFirst);
         if (first.Error <= Math.Max(reachable, 1e-12 * first.Peak) || (!sppsFirst && transmission.Least > 0.05))
         {

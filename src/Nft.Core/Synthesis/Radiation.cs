@@ -115,7 +115,8 @@ internal sealed unsafe class Radiation
         }
 
         values.Clear();
-        int half = values.Length / 2, low = Math.Min(half, center / stride), high = Math.Min(values.Length - half - 1, (source.Length - 1 - center) / stride);
+        int half = values.Length / 2, low = Math.Min(half, center / stride);
+        int high = Math.Min(values.Length - half - 1, (source.Length - 1 - center) / stride);
         ComplexBuffer filled = values.Slice(half - low, low + high + 1);
         Elementwise.Gather(source.Slice(center - low * stride), stride, filled);
         if (refinement == 1)
@@ -126,7 +127,8 @@ internal sealed unsafe class Radiation
     }
 
     /// <summary>b as a function of minus the offset, valid inside the band.</summary>
-    public FourierSeries ToSeries(Scratch scratch) => new(scratch, CenteredKernel(scratch), kernel.Length / 2, new Interval(0, kernel.Length * Step), 0);
+    public FourierSeries ToSeries(Scratch scratch) =>
+        new(scratch, CenteredKernel(scratch), kernel.Length / 2, new Interval(0, kernel.Length * Step), 0);
 
     /// <summary>The sum of |b| past one end, supposing that it goes on falling as it does there.</summary>
     private static double CutArea(ReadOnlySpan<double> moduli, int end, int direction)

@@ -23,7 +23,8 @@ internal sealed unsafe class Transmission
     // The largest ||a|² + κ|b|² - 1| of the caller's samples, once it has been needed.
     private double defect = double.NaN;
 
-    public Transmission(ContinuousSpectrum spectrum, Radiation radiation, int kappa) => (this.spectrum, this.radiation, this.kappa) = (spectrum, radiation, kappa);
+    public Transmission(ContinuousSpectrum spectrum, Radiation radiation, int kappa) =>
+        (this.spectrum, this.radiation, this.kappa) = (spectrum, radiation, kappa);
 
     /// <summary>The least |a| seen so far.</summary>
     public double Least { get; private set; } = 1;
@@ -42,7 +43,7 @@ internal sealed unsafe class Transmission
             least = Math.Min(least, Math.Max(Square(i), Math.Max(Square(i - reach), Square(i + reach))));
         }
 
-        return radiation.HalfBand * Math.Min(1, 1e-16 * (kappa > 0 ? 1 / least : radiation.Peak));
+        return radiation.HalfBand * Math.Min(1, 1e-16 * (kappa > 0 ? 1 / least : 10 * radiation.Peak));
     }
 
     /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, for b at given offsets in ξ.</summary>
@@ -156,9 +157,11 @@ internal sealed unsafe class Transmission
             root = new(root.Real, -Math.Abs(root.Imaginary));
 
             // Its depth squared is what |b| fixes well, so that is where the two must agree.
-            if (Math.Abs(root.Real - zero.Real) < 1e-4 * step && sharpness * Math.Abs(root.Imaginary * root.Imaginary - depth * depth) < 1e-9 + 1e-3 * value.Real)
+            if (Math.Abs(root.Real - zero.Real) < 1e-4 * step
+                && sharpness * Math.Abs(root.Imaginary * root.Imaginary - depth * depth) < 1e-9 + 1e-3 * value.Real)
             {
-                double rootDoubt = FitError(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom, radiation.Step) / Math.Sqrt(sharpness);
+                double rootDoubt = FitError(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom,
+                    radiation.Step) / Math.Sqrt(sharpness);
                 (zero, doubt) = rootDoubt < doubt + (root - zero).Magnitude ? (root, rootDoubt) : (zero, doubt);
             }
         }
@@ -195,7 +198,8 @@ internal sealed unsafe class Transmission
 
     private (double[] Offsets, Complex[] Squares) CallersSquares(double offset)
     {
-        int found = spectrum.Xi.AsSpan().BinarySearch(radiation.BandCenter + offset), count = Math.Min(LocalPolynomial.MaxPoints + 2, spectrum.Xi.Length);
+        int found = spectrum.Xi.AsSpan().BinarySearch(radiation.BandCenter + offset);
+        int count = Math.Min(LocalPolynomial.MaxPoints + 2, spectrum.Xi.Length);
         int first = Math.Clamp((found < 0 ? ~found : found) - count / 2, 0, spectrum.Xi.Length - count);
         var (offsets, squares) = (new double[count], new Complex[count]);
         for (int i = 0; i < count; i++)

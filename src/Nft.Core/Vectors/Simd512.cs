@@ -43,7 +43,9 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512
 
     [MethodImpl(Simd.Inline)]
     public static Simd512 SubtractProduct(Simd512 sum, Simd512 x, Simd512 y) => new(
-        Avx512F.IsSupported ? Avx512F.FusedMultiplyAddNegated(x.lanes, y.lanes, sum.lanes) : Vector512.MultiplyAddEstimate(-x.lanes, y.lanes, sum.lanes));
+        Avx512F.IsSupported
+            ? Avx512F.FusedMultiplyAddNegated(x.lanes, y.lanes, sum.lanes)
+            : Vector512.MultiplyAddEstimate(-x.lanes, y.lanes, sum.lanes));
 
     [MethodImpl(Simd.Inline)]
     public static Simd512 Sqrt(Simd512 x) => new(Vector512.Sqrt(x.lanes));
@@ -103,7 +105,8 @@ internal readonly unsafe struct Simd512(Vector512<double> lanes) : ISimd<Simd512
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void TransposePairs(Vector512<double> r0, Vector512<double> r1, Vector512<double> r2, Vector512<double> r3, double* target, nint stride)
+    private static void TransposePairs(Vector512<double> r0, Vector512<double> r1, Vector512<double> r2,
+        Vector512<double> r3, double* target, nint stride)
     {
         Vector512<double> low01 = Avx512F.Shuffle4x128(r0, r1, 0x44), high01 = Avx512F.Shuffle4x128(r0, r1, 0xEE);
         Vector512<double> low23 = Avx512F.Shuffle4x128(r2, r3, 0x44), high23 = Avx512F.Shuffle4x128(r2, r3, 0xEE);

@@ -16,12 +16,14 @@ public sealed class PaperExampleTests(ITestOutputHelper log) : IDisposable
         (t => (5 + Math.PI / 7) / Math.Cosh(t), new(-36, 36, 1153), [.. Enumerable.Range(1, 5).Select(k => I * (5.5 + Math.PI / 7 - k))]),
         (t => Math.PI / 7 / Math.Pow(Math.Cosh(t), Math.PI / 3) - Math.Exp(-(t - 2) * (t - 2)), new(-36, 36, 1153),
             [new(0.42473173791808, 0.03409689871235), new(-0.42473173791808, 0.03409689871235)]),
-        (t => -4 * Root2 * (Root2 - 1) / ((Root2 - 1) * (Root2 - 1) * Math.Exp(-2 * Root2 * t) + Math.Exp(2 * Root2 * t)), new(-14, 14, 897), [I * Root2]),
+        (t => -4 * Root2 * (Root2 - 1) / ((Root2 - 1) * (Root2 - 1) * Math.Exp(-2 * Root2 * t) + Math.Exp(2 * Root2 * t)),
+            new(-14, 14, 897), [I * Root2]),
     ];
 
     private readonly Tool tool = new();
 
-    public static TheoryData<int, string> Cases => new() { { 1, "spps" }, { 2, "spps" }, { 3, "spps" }, { 4, "spps" }, { 1, "fast" }, { 2, "fast" }, { 3, "fast" }, { 4, "fast" } };
+    public static TheoryData<int, string> Cases =>
+        new() { { 1, "spps" }, { 2, "spps" }, { 3, "spps" }, { 4, "spps" }, { 1, "fast" }, { 2, "fast" }, { 3, "fast" }, { 4, "fast" } };
 
     public void Dispose() => tool.Dispose();
 
@@ -30,7 +32,8 @@ public sealed class PaperExampleTests(ITestOutputHelper log) : IDisposable
     public void ForwardAndBackFromFourThousandValuesOfXi(int number, string method)
     {
         var (pulse, times, eigenvalues) = Examples[number - 1];
-        string data = Path.Combine(Tool.Repository, "data", "paper", $"example{number}.csv"), spectrumFile = tool.PathOf("spectrum.json"), waveFile = tool.PathOf("back.csv");
+        string data = Path.Combine(Tool.Repository, "data", "paper", $"example{number}.csv"),
+            spectrumFile = tool.PathOf("spectrum.json"), waveFile = tool.PathOf("back.csv");
         if (Environment.GetEnvironmentVariable("NFT_UPDATE") == "1")
         {
             WaveformFile.Write(data, Signal.FromFunction(times, t => pulse(t)));

@@ -22,7 +22,8 @@ public sealed class TransformCommandTests : IDisposable
     public void ASolitonGoesForwardDownTheFiberAndBack()
     {
         string evolved = tool.PathOf("evolved.json"), plot = tool.PathOf("plot.svg");
-        string printed = Tool.Succeed("forward", wave, "-o", spectrum, "--xi", "-5:5:101", "--method", "spps", "--repeat", "2", "--json", "--plot", plot);
+        string printed = Tool.Succeed("forward", wave, "-o", spectrum, "--xi", "-5:5:101", "--method", "spps",
+            "--repeat", "2", "--json", "--plot", plot);
         using var diagnostics = JsonDocument.Parse(printed);
         Assert.Equal("spps", diagnostics.RootElement.GetProperty("method").GetString());
         Assert.InRange(diagnostics.RootElement.GetProperty("estimatedError").GetDouble(), 0, 1e-9);
@@ -31,7 +32,8 @@ public sealed class TransformCommandTests : IDisposable
         Tool.Succeed("evolve", spectrum, "--distance", "-0.7", "-o", evolved);
         Tool.Succeed("inverse", evolved, "--t=-8:8:33", "-o", result, "--threads", "1");
         Signal pulse = WaveformFile.Read(result);
-        Assert.All(pulse.Grid.Zip(pulse.Samples), sample => Assert.InRange((Complex.FromPolarCoordinates(1 / Math.Cosh(sample.First), -0.7) - sample.Second).Magnitude, 0, 1e-9));
+        Assert.All(pulse.Grid.Zip(pulse.Samples),
+            sample => Assert.InRange((Complex.FromPolarCoordinates(1 / Math.Cosh(sample.First), -0.7) - sample.Second).Magnitude, 0, 1e-9));
     }
 
     [Fact]
@@ -48,7 +50,8 @@ public sealed class TransformCommandTests : IDisposable
         Tool.Succeed(["evolve", spectrum, "--distance", "300", "-o", evolved, .. lossless]);
         Tool.Succeed(["inverse", evolved, "--t", "-2e-10:2e-10:41", "-o", result, .. lossless]);
         Signal pulse = WaveformFile.Read(result);
-        Assert.All(pulse.Grid.Zip(pulse.Samples), sample => Assert.InRange((Field(sample.First, Kilometers) - sample.Second).Magnitude, 0, 1e-8 * peak));
+        Assert.All(pulse.Grid.Zip(pulse.Samples),
+            sample => Assert.InRange((Field(sample.First, Kilometers) - sample.Second).Magnitude, 0, 1e-8 * peak));
 
         var (exitCode, _, error) = Tool.Run("inverse", evolved, "--t", "0:1e-9:5", "-o", result, "--config", config);
         Assert.Equal(2, exitCode);

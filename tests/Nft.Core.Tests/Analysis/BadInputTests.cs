@@ -25,7 +25,8 @@ public class BadInputTests
         Signal pulse = new SechPulse(1).Sample(Times);
         Check.Refused("tolerance", () => NonlinearFourier.Forward(pulse, new() { Tolerance = 0 }));
         Check.Refused("ξ must increase", () => NonlinearFourier.Forward(pulse, new() { Xi = [1, 1] }));
-        Assert.ThrowsAny<OperationCanceledException>(() => NonlinearFourier.Forward(pulse, new() { Cancellation = new CancellationToken(canceled: true) }));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => NonlinearFourier.Forward(pulse, new() { Cancellation = new CancellationToken(canceled: true) }));
     }
 
     [Fact]
@@ -77,12 +78,15 @@ public class BadInputTests
             Complex Draw() => random.Next(3) == 0 ? 0 : new Complex(random.Between(-0.7, 0.7), random.Between(-0.7, 0.7));
             var method = (TransformMethod)(seed % 3);
             var kappa = seed % 5 == 0 ? Nonlinearity.Defocusing : Nonlinearity.Focusing;
-            Spectrum spectrum = NonlinearFourier.Forward(Signal.FromFunction(grid, _ => height / scale * Draw()), new() { Method = method, Nonlinearity = kappa });
+            Spectrum spectrum = NonlinearFourier.Forward(Signal.FromFunction(grid, _ => height / scale * Draw()),
+                new() { Method = method, Nonlinearity = kappa });
             ContinuousSpectrum part = spectrum.Continuous!;
-            Assert.All(part.A.Zip(part.B), pair => Assert.Equal(1, Math.Pow(pair.First.Magnitude, 2) + (int)kappa * Math.Pow(pair.Second.Magnitude, 2), 1e-5));
+            Assert.All(part.A.Zip(part.B),
+                pair => Assert.Equal(1, Math.Pow(pair.First.Magnitude, 2) + (int)kappa * Math.Pow(pair.Second.Magnitude, 2), 1e-5));
 
             var ragged = new Spectrum(new ContinuousSpectrum(grid, [.. grid.Select(_ => Draw())]), null, kappa);
-            Diagnostics inverse = NonlinearFourier.Inverse(ragged, new Grid(-5 / scale, 5 / scale, 9), new() { Method = method, Tolerance = 1e-9 * scale }).Diagnostics!;
+            Diagnostics inverse = NonlinearFourier.Inverse(ragged, new Grid(-5 / scale, 5 / scale, 9),
+                new() { Method = method, Tolerance = 1e-9 * scale }).Diagnostics!;
             Assert.True(inverse.Warnings.Length > 0 || ragged.Continuous!.B.All(b => b == 0), $"Seed {seed}.");
         }
     }

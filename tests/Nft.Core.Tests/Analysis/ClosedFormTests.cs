@@ -31,7 +31,8 @@ public class ClosedFormTests
         var random = new Random(1);
         for (int trial = 0; trial < 25; trial++)
         {
-            var pulse = new SechPulse(random.Between(0.2, 6), random.Next(2) * random.Between(-4, 4), random.Between(-3, 3), random.Between(-3, 3), random.Between(0.8, 1.05));
+            var pulse = new SechPulse(random.Between(0.2, 6), random.Next(2) * random.Between(-4, 4),
+                random.Between(-3, 3), random.Between(-3, 3), random.Between(0.8, 1.05));
             var options = new ForwardOptions { Xi = new Grid(-12, 9, 64), Tolerance = 1e-10, Method = method };
             Check.Matches(pulse, NonlinearFourier.Forward(pulse.Sample(new Grid(-32, 32, random.Next(1024, 2049))), options), 1e-9);
         }
@@ -67,7 +68,8 @@ public class ClosedFormTests
     [InlineData(TransformMethod.Fast)]
     public void ABoxOfEightSamplesIsExact(TransformMethod method)
     {
-        Spectrum spectrum = NonlinearFourier.Forward(Signal.FromFunction(new Grid(-1, 1, 8), _ => 2), new() { Xi = new Grid(-50, 50, 1001), Method = method });
+        Spectrum spectrum = NonlinearFourier.Forward(Signal.FromFunction(new Grid(-1, 1, 8), _ => 2),
+            new() { Xi = new Grid(-50, 50, 1001), Method = method });
         Check.Close(spectrum.Continuous!.Xi.Select(xi => Box(xi).A), spectrum.Continuous.A, 1e-9);
         Check.Close(spectrum.Continuous.Xi.Select(xi => Box(xi).B), spectrum.Continuous.B, 1e-9);
         Check.Close([Math.Cos(4), -Math.Sin(4)], [spectrum.Continuous.A[500], spectrum.Continuous.B[500]], 1e-9);
@@ -103,6 +105,7 @@ public class ClosedFormTests
     private static (Complex A, Complex B) Box(double xi)
     {
         double root = Math.Sqrt(xi * xi + 4);
-        return (new Complex(Math.Cos(2 * root), -xi / root * Math.Sin(2 * root)) * Complex.FromPolarCoordinates(1, 2 * xi), -2 / root * Math.Sin(2 * root));
+        return (new Complex(Math.Cos(2 * root), -xi / root * Math.Sin(2 * root)) * Complex.FromPolarCoordinates(1, 2 * xi),
+            -2 / root * Math.Sin(2 * root));
     }
 }

@@ -34,7 +34,8 @@ public class ErrorEstimateTests
             Diagnostics diagnostics = spectrum.Diagnostics!;
             bool warned = diagnostics.Warns(WarningCause.ToleranceNotReached);
             Assert.True(warned || error <= options.Tolerance, $"Seed {seed}: error {error} without a warning.");
-            Assert.True(error <= 10 * diagnostics.EstimatedError + ReferenceError, $"Seed {seed}: error {error}, estimate {diagnostics.EstimatedError}.");
+            Assert.True(error <= 10 * diagnostics.EstimatedError + ReferenceError,
+                $"Seed {seed}: error {error}, estimate {diagnostics.EstimatedError}.");
             Assert.False(diagnostics.Warns(WarningCause.EigenvalueCountUnsettled), $"Seed {seed}.");
             met += warned ? 0 : 1;
         }
@@ -47,7 +48,13 @@ public class ErrorEstimateTests
     public void TheTwoMethodsAgreeOnRandomSignals() => Gen.Int[1000, 1_000_000].Sample(seed =>
     {
         var pulse = RandomPulse.FromSeed(seed);
-        var options = new ForwardOptions { Xi = new Grid(-7, 5, 57), Part = SpectrumPart.Continuous, Tolerance = 1e-8, Nonlinearity = (Nonlinearity)pulse.Kappa };
+        var options = new ForwardOptions
+        {
+            Xi = new Grid(-7, 5, 57),
+            Part = SpectrumPart.Continuous,
+            Tolerance = 1e-8,
+            Nonlinearity = (Nonlinearity)pulse.Kappa
+        };
         ContinuousSpectrum fast = NonlinearFourier.Forward(pulse.Signal, options with { Method = TransformMethod.Fast }).Continuous!;
         ContinuousSpectrum spps = NonlinearFourier.Forward(pulse.Signal, options with { Method = TransformMethod.Spps }).Continuous!;
         Check.Close([.. fast.A, .. fast.B], [.. spps.A, .. spps.B], 2e-8);

@@ -59,7 +59,8 @@ public abstract class EigenvalueTests(TransformMethod method)
         SechPulse left = new(1, Delay: -70, Shift: 0.4, Width: 0.5), right = new(1, Delay: 60, Shift: -1);
         DiscreteSpectrum found = Find(Signal.FromFunction(new Grid(-100, 100, 8192), t => left.At(t) + right.At(t))).Discrete!;
         Check.Close([left.Eigenvalues[0], right.Eigenvalues[0]], found.Eigenvalues, 1e-9);
-        Check.Close([left.NormingConstants[0] / right.A(left.Eigenvalues[0]), right.NormingConstants[0] * left.A(right.Eigenvalues[0])], found.NormingConstants, 1e-9, relative: true);
+        Check.Close([left.NormingConstants[0] / right.A(left.Eigenvalues[0]), right.NormingConstants[0] * left.A(right.Eigenvalues[0])],
+            found.NormingConstants, 1e-9, relative: true);
     }
 
     [Theory]
@@ -78,7 +79,8 @@ public abstract class EigenvalueTests(TransformMethod method)
     public void ADoubleEigenvalueIsReportedAsSuch()
     {
         // The double-pole soliton at λ = i/2.
-        Spectrum spectrum = Find(Signal.FromFunction(new Grid(-40, 40, 2048), t => 4 * (Math.Cosh(t) - t * Math.Sinh(t)) / (Math.Cosh(2 * t) + 1 + 2 * t * t)));
+        Spectrum spectrum = Find(
+            Signal.FromFunction(new Grid(-40, 40, 2048), t => 4 * (Math.Cosh(t) - t * Math.Sinh(t)) / (Math.Cosh(2 * t) + 1 + 2 * t * t)));
         Check.Close([new(0, 0.5), new(0, 0.5)], spectrum.Discrete!.Eigenvalues, 1e-8);
         Assert.True(spectrum.Diagnostics.Warns(WarningCause.MultipleEigenvalue));
         Assert.False(spectrum.Diagnostics.Warns(WarningCause.EigenvalueCountUnsettled));
@@ -93,7 +95,8 @@ public abstract class EigenvalueTests(TransformMethod method)
         Assert.All(found.Eigenvalues, eigenvalue => Assert.InRange(reference.Newton(eigenvalue).Step.Magnitude, 0, 1e-8));
 
         const double Height = 0.02;
-        Complex[] contour = [.. new Grid(-8, 8, 1500).Select(x => new Complex(x, Height)), .. new Grid(0, Math.PI, 100).Select(angle => Complex.FromPolarCoordinates(8, angle) + new Complex(0, Height))];
+        Complex[] contour = [.. new Grid(-8, 8, 1500).Select(x => new Complex(x, Height)),
+            .. new Grid(0, Math.PI, 100).Select(angle => Complex.FromPolarCoordinates(8, angle) + new Complex(0, Height))];
         DirectIntegrator coarse = pulse.Integrator(300);
         Complex[] a = [.. contour.Select(lambda => coarse.At(lambda).A)];
         double turns = a.Zip(a.Skip(1), (from, to) => (to / from).Phase).Sum() / Math.Tau;

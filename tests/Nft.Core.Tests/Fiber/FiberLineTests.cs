@@ -72,7 +72,8 @@ public class FiberLineTests
         Assert.Equal(1, power * Step / (4 * 1.7967e-17), 0.015);
         Assert.InRange((noise.Aggregate(Complex.Zero, (sum, x) => sum + x * x) / noise.Length).Magnitude / power, 0, 0.02);
         Assert.InRange(
-            (noise.Zip(noise.Skip(1)).Aggregate(Complex.Zero, (sum, x) => sum + x.First * Complex.Conjugate(x.Second)) / noise.Length).Magnitude / power, 0, 0.02);
+            (noise.Zip(noise.Skip(1)).Aggregate(Complex.Zero,
+                (sum, x) => sum + x.First * Complex.Conjugate(x.Second)) / noise.Length).Magnitude / power, 0, 0.02);
         Assert.Equal(2, noise.Average(value => value.Norm() * value.Norm()) / (power * power), 0.06);
     }
 

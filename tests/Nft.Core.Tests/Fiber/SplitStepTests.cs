@@ -45,7 +45,8 @@ public class SplitStepTests
     {
         const double Omega = Math.Tau * 3 / 10, Loss = 0.5, Third = 0.1, Z = 0.8;
         var options = new SplitStepOptions { Periodic = true, Nonlinearity = nonlinearity, Loss = Loss, ThirdOrderDispersion = Third };
-        Signal result = SplitStep.Propagate(Signal.FromFunction(Grid.FromStep(0, 0.1, 100), t => Complex.FromPolarCoordinates(0.7, Omega * t)), Z, options);
+        Signal result = SplitStep.Propagate(Signal.FromFunction(Grid.FromStep(0, 0.1, 100), t => Complex.FromPolarCoordinates(0.7, Omega * t)),
+            Z, options);
         double phase = -(Omega * Omega + Third * Math.Pow(Omega, 3)) * Z + 2 * (int)nonlinearity * 0.49 * (1 - Math.Exp(-Loss * Z)) / Loss;
         Assert.InRange(Error(result, t => Complex.FromPolarCoordinates(0.7 * Math.Exp(-Loss * Z / 2), Omega * t + phase)), 0, 1e-9);
     }
@@ -72,7 +73,8 @@ public class SplitStepTests
     [Fact]
     public void BroadeningPastTheSampleRateIsReportedAndTheSamplesStayRight()
     {
-        Signal result = SplitStep.Propagate(Signal.FromFunction(new Grid(-16, 16, 161), t => 2 / Math.Cosh(t)), Math.PI / 8, new() { Tolerance = 1e-5 });
+        Signal result = SplitStep.Propagate(Signal.FromFunction(new Grid(-16, 16, 161), t => 2 / Math.Cosh(t)),
+            Math.PI / 8, new() { Tolerance = 1e-5 });
         Assert.InRange(Error(result, t => Solitons([0.5, 1.5], t, Math.PI / 8)), 0, 1e-5);
         Assert.Equal(WarningCause.Undersampled, Assert.Single(result.Diagnostics!.Warnings).Cause);
     }
@@ -91,7 +93,8 @@ public class SplitStepTests
         Assert.Throws<OperationCanceledException>(() => SplitStep.Propagate(pulse, 1, new() { Cancellation = new CancellationToken(true) }));
     }
 
-    private static double Error(Signal signal, Func<double, Complex> exact) => signal.Grid.Zip(signal.Samples, (t, q) => (q - exact(t)).Magnitude).Max();
+    private static double Error(Signal signal, Func<double, Complex> exact) =>
+        signal.Grid.Zip(signal.Samples, (t, q) => (q - exact(t)).Magnitude).Max();
 
     /// <summary>N sech t after a distance, from the linear system of Zakharov and Shabat for eigenvalues iη.</summary>
     private static Complex Solitons(double[] etas, double t, double z)

@@ -6,7 +6,8 @@ internal static class Check
     public static double Distance(IEnumerable<Complex> expected, IEnumerable<Complex> actual, bool relative = false)
     {
         Assert.Equal(expected.Count(), actual.Count());
-        return expected.Zip(actual, (x, y) => Complex.IsFinite(y) ? (x - y).Magnitude / (relative ? x.Magnitude : 1) : double.PositiveInfinity).DefaultIfEmpty().Max();
+        return expected.Zip(actual,
+            (x, y) => Complex.IsFinite(y) ? (x - y).Magnitude / (relative ? x.Magnitude : 1) : double.PositiveInfinity).DefaultIfEmpty().Max();
     }
 
     public static void Close(IEnumerable<Complex> expected, IEnumerable<Complex> actual, double bound, bool relative = false) =>

@@ -25,7 +25,8 @@ internal sealed record RandomPulse(Func<double, Complex> Field, Grid Grid, int K
                 var box = new Grid(center - half / 3, center + half / 3, random.Next(8, 200));
                 return new(t => Complex.FromPolarCoordinates(height, tone * t + sweep * (t - center) * (t - center)), box, kappa);
             default:
-                Func<double, Complex> noise = Noise(random, Math.Pow(10, random.Between(-4, -0.7)), Math.Min(25, random.Between(0.1, 0.9) * Math.PI / grid.Step));
+                Func<double, Complex> noise = Noise(random, Math.Pow(10, random.Between(-4, -0.7)),
+                    Math.Min(25, random.Between(0.1, 0.9) * Math.PI / grid.Step));
                 return new(t => smooth(t) + noise(t), grid, kappa);
         }
     }
@@ -46,7 +47,8 @@ internal sealed record RandomPulse(Func<double, Complex> Field, Grid Grid, int K
     public static Func<double, Complex> Noise(Random random, double rms, double limit)
     {
         var tones = Enumerable.Range(0, 40).Select(_ => (Frequency: random.Between(-limit, limit), Phase: random.Between(0, Math.Tau))).ToArray();
-        return t => tones.Aggregate(Complex.Zero, (sum, tone) => sum + Complex.FromPolarCoordinates(rms / Math.Sqrt(tones.Length), tone.Frequency * t + tone.Phase));
+        return t => tones.Aggregate(Complex.Zero,
+            (sum, tone) => sum + Complex.FromPolarCoordinates(rms / Math.Sqrt(tones.Length), tone.Frequency * t + tone.Phase));
     }
 
     public DirectIntegrator Integrator(int steps) => new(Field, Grid.First, Grid.Last, steps, Kappa);

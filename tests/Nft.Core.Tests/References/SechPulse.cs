@@ -7,7 +7,8 @@ internal sealed record SechPulse(double Amplitude, double Chirp = 0, double Dela
 
     private Complex D => Complex.Sqrt(Kappa * Amplitude * Amplitude - Chirp * Chirp / 4);
 
-    public Complex[] Eigenvalues => [.. Enumerable.Range(1, (int)Math.Ceiling(D.Real - 0.5 - 1e-12)).Select(k => new Complex(Shift, (D.Real + 0.5 - k) / Width))];
+    public Complex[] Eigenvalues =>
+        [.. Enumerable.Range(1, (int)Math.Ceiling(D.Real - 0.5 - 1e-12)).Select(k => new Complex(Shift, (D.Real + 0.5 - k) / Width))];
 
     public Complex[] NormingConstants => [.. Eigenvalues.Select((lambda, k) => Chirp == 0 ? (k % 2 == 0 ? -1 : 1) * DelayFactor(lambda) : B(lambda))];
 
@@ -30,7 +31,8 @@ internal sealed record SechPulse(double Amplitude, double Chirp = 0, double Dela
         Complex x = Argument(lambda), half = I * Chirp / 2;
         return Chirp == 0
             ? -Kappa * Amplitude * Complex.Sin(Math.PI * D) / D / Complex.Sin(Math.PI * x) * DelayFactor(lambda)
-            : Complex.Exp(LogGamma(x - half) + LogGamma(1 - x - half) - LogGamma(-half - D) - LogGamma(-half + D) - I * Chirp * Math.Log(2)) / Amplitude * DelayFactor(lambda);
+            : Complex.Exp(LogGamma(x - half)
+                + LogGamma(1 - x - half) - LogGamma(-half - D) - LogGamma(-half + D) - I * Chirp * Math.Log(2)) / Amplitude * DelayFactor(lambda);
     }
 
     public Signal Sample(Grid time) => Signal.FromFunction(time, At);
@@ -62,6 +64,7 @@ internal sealed record SechPulse(double Amplitude, double Chirp = 0, double Dela
     private Complex Slope(Complex lambda, int k)
     {
         Complex x = Argument(lambda);
-        return -I * Width * (k % 2 == 0 ? 1 : -1) * Complex.Exp(LogGamma(k + 1) + LogGamma(x - I * Chirp / 2) + LogGamma(x + I * Chirp / 2) - LogGamma(x + D));
+        return -I * Width * (k % 2 == 0 ? 1 : -1) * Complex.Exp(
+            LogGamma(k + 1) + LogGamma(x - I * Chirp / 2) + LogGamma(x + I * Chirp / 2) - LogGamma(x + D));
     }
 }

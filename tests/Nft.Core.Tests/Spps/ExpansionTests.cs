@@ -27,7 +27,8 @@ public class ExpansionTests
     public void TheCoefficientsObeyTheSumRule()
     {
         SppsExpansion expansion = NonlinearFourier.Expand(Soliton, 0.5, new() { Tolerance = 1e-11 });
-        Complex Sum(IEnumerable<Complex> series) => -4 * expansion.Scale * series.Take(40).Select((term, n) => n % 2 == 0 ? term : -term).Aggregate(Complex.Add);
+        Complex Sum(IEnumerable<Complex> series) =>
+            -4 * expansion.Scale * series.Take(40).Select((term, n) => n % 2 == 0 ? term : -term).Aggregate(Complex.Add);
 
         // For a soliton the coefficients are geometric, with the ratio z(-i/2)^-1.
         double ratio = (expansion.Scale - 0.5) / (expansion.Scale + 0.5), kept = 1 - Math.Pow(ratio, 40);

@@ -84,7 +84,8 @@ public class InverseTests
         var random = new Random(7);
         Complex[] eigenvalues = [.. new Grid(-25, 25, 500).Select(x => new Complex(x, 0.5))];
         var grid = new Grid(-140, 140, 16384);
-        Signal signal = NonlinearFourier.Inverse(new Spectrum(null, new(eigenvalues, [.. eigenvalues.Select(_ => Complex.FromPolarCoordinates(1, random.Between(0, 7)))])), grid);
+        Signal signal = NonlinearFourier.Inverse(
+            new Spectrum(null, new(eigenvalues, [.. eigenvalues.Select(_ => Complex.FromPolarCoordinates(1, random.Between(0, 7)))])), grid);
         Assert.Empty(signal.Diagnostics!.Warnings);
         Assert.Equal(500 * 2, signal.Samples.Sum(q => q.Magnitude * q.Magnitude) * grid.Step, 1e-4);
     }
@@ -157,9 +158,14 @@ public class InverseTests
         {
             var random = new Random(seed);
             var kappa = seed % 5 == 0 ? Nonlinearity.Defocusing : Nonlinearity.Focusing;
-            var pulse = Signal.FromFunction(grid, RandomPulse.Bumps(random, random.Between(-2, 2), random.Between(0.1, kappa > 0 ? 3.5 : 1.5), seed % 3));
+            var pulse = Signal.FromFunction(grid,
+                RandomPulse.Bumps(random, random.Between(-2, 2), random.Between(0.1, kappa > 0 ? 3.5 : 1.5), seed % 3));
             Spectrum spectrum = NonlinearFourier.Forward(pulse, new() { Tolerance = 1e-12, Nonlinearity = kappa });
-            var options = new InverseOptions { Tolerance = Math.Pow(10, -3 - seed % 7), Method = seed % 2 == 0 ? TransformMethod.Spps : TransformMethod.Fast };
+            var options = new InverseOptions
+            {
+                Tolerance = Math.Pow(10, -3 - seed % 7),
+                Method = seed % 2 == 0 ? TransformMethod.Spps : TransformMethod.Fast
+            };
             Signal back = NonlinearFourier.Inverse(spectrum, grid, options);
             Check.Close(pulse.Samples, back.Samples, Math.Min(options.Tolerance, 10 * back.Diagnostics!.EstimatedError));
         }
