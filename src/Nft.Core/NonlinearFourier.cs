@@ -25,7 +25,7 @@ public static class NonlinearFourier
     /// <param name="breakpoints">Increasing times: the pulse's start, every jump or kink, and its end. q is zero outside them.</param>
     /// <param name="options">As for a sampled pulse.</param>
     /// <exception cref="InvalidInputException">The breakpoints or an option are not valid, or the function returns NaN.</exception>
-    public static Spectrum Forward(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints, ForwardOptions? options = null)
+    public static Spectrum ForwardPiecewise(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints, ForwardOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(pulse);
         ArgumentNullException.ThrowIfNull(breakpoints);

@@ -15,8 +15,8 @@ public class BadInputTests
         Check.Refused("first < last", () => _ = new Grid(1, 0, 5));
         Check.Refused("one for each", () => _ = new Signal(Times, [1, 2]));
         Check.Refused("not a grid", () => Grid.Parse("0:1"));
-        Check.Refused("NaN or infinite at t", () => NonlinearFourier.Forward(t => Math.Sqrt(t), [-1, 1]));
-        Check.Refused("must increase", () => NonlinearFourier.Forward(_ => 1, [1, 0]));
+        Check.Refused("NaN or infinite at t", () => NonlinearFourier.ForwardPiecewise(t => Math.Sqrt(t), [-1, 1]));
+        Check.Refused("must increase", () => NonlinearFourier.ForwardPiecewise(_ => 1, [1, 0]));
     }
 
     [Fact]

@@ -83,7 +83,7 @@ public class ClosedFormTests
     public void AFunctionMayJumpAtItsBreakpoints(TransformMethod method)
     {
         var options = new ForwardOptions { Xi = new Grid(-10, 10, 41), Method = method, Tolerance = 1e-11 };
-        Spectrum spectrum = NonlinearFourier.Forward(t => t is >= 6 and <= 8 ? 2 : 0, [3.3, 6, 8, 8.1], options);
+        Spectrum spectrum = NonlinearFourier.ForwardPiecewise(t => t is >= 6 and <= 8 ? 2 : 0, [3.3, 6, 8, 8.1], options);
         Check.Close(spectrum.Continuous!.Xi.Select(xi => Box(xi).A), spectrum.Continuous.A, 1e-11);
         Check.Close(spectrum.Continuous.Xi.Select(xi => Box(xi).B * Complex.FromPolarCoordinates(1, -14 * xi)), spectrum.Continuous.B, 1e-11);
         Check.Close([new(0, 1.57134255681)], spectrum.Discrete!.Eigenvalues, 1e-10);
