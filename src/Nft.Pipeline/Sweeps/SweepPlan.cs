@@ -1,6 +1,4 @@
 using System.Security.Cryptography;
-using System.Text;
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
@@ -15,13 +13,11 @@ internal sealed class SweepPlan
 {
     public const int MaxPoints = 100_000;
 
-    private static readonly string Release = typeof(SweepPlan).Assembly.GetName().Version!.ToString(3);
-
     private readonly JsonObject link;
     private readonly CaptureOptions decoding;
 
-    /// <summary>What <see cref="decoding"/> adds to the hash of a point with a recording.</summary>
-    private readonly string decodingStamp;
+    /// <summary>What the payload adds to the hash of a point with a recording.</summary>
+    private readonly string payloadStamp;
 
     private SweepPlan(JsonObject tree, string folder, IEnumerable<string> overrides, ReadOptions reading)
     {
@@ -38,7 +34,7 @@ internal sealed class SweepPlan
             $"sweep.bits and flags such as --sample-rate apply to recordings, but the sweep has none. Add sweep.recordings.");
         Refuse(reading.QuadraturePath is not null, $"--q-file does not apply to a sweep. List each pair in sweep.recordings, as [\"i.trc\", \"q.trc\"].");
         reading.Validate();
-        decodingStamp = decodes ? JsonSerializer.Serialize(reading) + Convert.ToHexString(SHA256.HashData(decoding.ReadPayload() ?? [])) : "";
+        payloadStamp = decodes ? Convert.ToHexString(SHA256.HashData(decoding.ReadPayload() ?? [])) : "";
         if (decodes)
         {
             section[SweepSection.Folder] = folder;
@@ -121,8 +117,7 @@ internal sealed class SweepPlan
         CaptureOptions? options = recording is null
             ? null
             : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
-        string inputs = string.Join('\n', Release, ConfigTree.Format(config.ToTree(), indented: false), recording?.Fingerprint, decodingStamp);
-        byte[] hash = SHA256.HashData(Encoding.UTF8.GetBytes(inputs));
-        return new SweepPoint(Convert.ToHexStringLower(hash, 0, 12), steps, config, recording?.Files[0], options);
+        string id = PointId.Of(config, decoding.Read, recording?.Fingerprint + payloadStamp);
+        return new SweepPoint(id, steps, config, recording?.Files[0], options);
     }
 }

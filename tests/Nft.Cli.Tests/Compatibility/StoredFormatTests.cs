@@ -1,0 +1,101 @@
+using System.Text.Json.Nodes;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Spectra;
+
+namespace Nft.Cli.Tests.Compatibility;
+
+/// <summary>Files as version 1 of each format wrote them. Every later release must open them whole, so they are never rewritten.</summary>
+public sealed class StoredFormatTests : IDisposable
+{
+    private readonly Tool tool = new();
+
+    public void Dispose() => tool.Dispose();
+
+    [Theory]
+    [InlineData("wave.csv")]
+    [InlineData("wave.mat")]
+    [InlineData("wave.npy")]
+    [InlineData("wave.npz")]
+    [InlineData("wave.sigmf-meta")]
+    public void AWaveformOpens(string name)
+    {
+        Signal wave = WaveformFile.Read(Stored(name));
+        Assert.Equal(new Grid(-12, 12, 49), wave.Grid);
+        Assert.All(wave.Grid.Zip(wave.Samples), sample => Close(
+            Complex.FromPolarCoordinates(1 / Math.Cosh(sample.First), Math.PI / 2 - sample.First / 2), sample.Second));
+    }
+
+    [Theory]
+    [InlineData("spectrum.json")]
+    [InlineData("spectrum.mat")]
+    [InlineData("spectrum.csv")]
+    public void ASpectrumOpens(string name)
+    {
+        // That of 1.2 sech t.
+        Spectrum spectrum = SpectrumFile.Read(Stored(name));
+        Assert.Equal<double>([-1, -0.5, 0, 0.5, 1], spectrum.Continuous!.Xi);
+        Close(Math.Cos(1.2 * Math.PI), spectrum.Continuous.A[2]);
+        Close(-Math.Sin(1.2 * Math.PI) / Math.Cosh(Math.PI), spectrum.Continuous.B[4]);
+        Close(new(0, 0.7), Assert.Single(spectrum.Discrete!.Eigenvalues));
+        Close(-1, spectrum.Discrete.NormingConstants[0]);
+        Close(new(0, -1.4734513447), spectrum.Discrete.Residues[0]);
+        Close(2.88, spectrum.Diagnostics!.Energy!.Total);
+    }
+
+    [Fact]
+    public void AConfigKeepsEveryValueAndEveryDefault()
+    {
+        // config.json is sweep.jsonc resolved, with every key written out.
+        JsonNode stored = JsonNode.Parse(File.ReadAllText(Stored("config.json")))!;
+        AssertHolds(stored, JsonNode.Parse(LinkConfig.Load(Stored("config.json")).ToJson()), values: true);
+        AssertHolds(stored, JsonNode.Parse(LinkConfig.Load(Stored("sweep.jsonc")).ToJson()), values: true);
+    }
+
+    [Fact]
+    public void AResultKeepsEveryKey()
+    {
+        Tool.Succeed("simulate", Stored("config.json"), "-o", tool.PathOf("run"));
+        JsonNode stored = JsonNode.Parse(File.ReadAllText(Stored("result.json")))!;
+        AssertHolds(stored, JsonNode.Parse(File.ReadAllText(tool.PathOf("run/result.json"))), values: false);
+    }
+
+    [Fact]
+    public void ASweepFolderMergesWithoutRunningAnything()
+    {
+        string points = Directory.CreateDirectory(tool.PathOf("sweep/points")).FullName;
+        foreach (string point in Directory.GetFiles(Stored("sweep/points")))
+        {
+            File.Copy(point, Path.Combine(points, Path.GetFileName(point)));
+        }
+
+        Tool.Succeed("sweep", Stored("sweep.jsonc"), "-o", tool.PathOf("sweep"), "--merge");
+        Assert.Subset(Cells(tool.PathOf("sweep/results.csv")), Cells(Stored("sweep/results.csv")));
+    }
+
+    private static string Stored(string name) => Path.Combine(Tool.Repository, "tests", "Nft.Cli.Tests", "Compatibility", "Version1", name);
+
+    private static void Close(Complex expected, Complex actual) => Assert.InRange((expected - actual).Magnitude, 0, 1e-9);
+
+    private static HashSet<(int Row, string Column, string Value)> Cells(string path)
+    {
+        string[][] rows = [.. File.ReadLines(path).Select(line => line.Split(','))];
+        return [.. rows.SelectMany((cells, row) => cells.Select((value, column) => (row, rows[0][column], value)))];
+    }
+
+    /// <summary>A later release may add keys, but drop none.</summary>
+    private static void AssertHolds(JsonNode? stored, JsonNode? current, bool values)
+    {
+        if (stored is not JsonObject section)
+        {
+            Assert.True(!values || JsonNode.DeepEquals(stored, current), $"{stored?.GetPath()} has changed.");
+            return;
+        }
+
+        foreach (var (key, value) in section)
+        {
+            Assert.True(current!.AsObject().ContainsKey(key), $"{section.GetPath()}.{key} is gone.");
+            AssertHolds(value, current[key], values);
+        }
+    }
+}
