@@ -19,11 +19,34 @@ internal static unsafe class Butterflies<T>
         nint eighth = x.Length / 8;
         for (nint p = 0; p < eighth; p += T.Count)
         {
-            Radix8(x.Re + p, x.Im + p, eighth, twiddles + 14 * (p & -Row) + (p & (Row - 1)), aligned);
+            Radix8(x.Re + p, x.Im + p, eighth, twiddles + 14 * (p & -Row) + (p & (Row - 1)), rows, Row);
             for (nint k = 0; k < 8; k += T.Count)
             {
                 T.Transpose(rows.Re + k * Row, Row, y.Re + 8 * p + k, 8);
                 T.Transpose(rows.Im + k * Row, Row, y.Im + 8 * p + k, 8);
+            }
+        }
+    }
+
+    /// <summary>The first pass without its transposition: eight rows, each of which is then a transform of its own.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void SplitIntoRows(ComplexBuffer x, ComplexBuffer rows, double* twiddles)
+    {
+        nint eighth = x.Length / 8;
+        for (nint p = 0; p < eighth; p += T.Count)
+        {
+            Radix8(x.Re + p, x.Im + p, eighth, twiddles + 14 * (p & -Row) + (p & (Row - 1)), new(rows.Re + p, rows.Im + p, 0), rows.Length / 8);
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public static void Interleave(double* rows, nint rowStride, double* target, nint rowLength)
+    {
+        for (nint p = 0; p < rowLength; p += T.Count)
+        {
+            for (nint k = 0; k < 8; k += T.Count)
+            {
+                T.Transpose(rows + k * rowStride + p, rowStride, target + 8 * p + k, 8);
             }
         }
     }
@@ -102,7 +125,7 @@ internal static unsafe class Butterflies<T>
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Radix8(double* re, double* im, nint step, double* w, double* rows)
+    private static void Radix8(double* re, double* im, nint step, double* w, ComplexBuffer rows, nint rowStride)
     {
         Wide<T> x0 = Load(re, im, 0), x4 = Load(re, im, 4 * step), x2 = Load(re, im, 2 * step), x6 = Load(re, im, 6 * step);
         Wide<T> sum04 = x0 + x4, difference04 = x0 - x4, sum26 = x2 + x6, difference26 = x2 - x6;
@@ -110,29 +133,29 @@ internal static unsafe class Butterflies<T>
         Wide<T> sum15 = x1 + x5, difference15 = x1 - x5, sum37 = x3 + x7, difference37 = x3 - x7;
 
         Wide<T> even = sum04 + sum26, odd = sum15 + sum37;
-        Store(rows, rows + 8 * Row, 0, even + odd);
-        StoreRow(rows, w, 4, even - odd);
+        rows.Store(0, even + odd);
+        StoreRow(rows, rowStride, w, 4, even - odd);
         even = sum04 - sum26;
         odd = sum15 - sum37;
-        StoreRow(rows, w, 2, MinusI(even, odd));
-        StoreRow(rows, w, 6, PlusI(even, odd));
+        StoreRow(rows, rowStride, w, 2, MinusI(even, odd));
+        StoreRow(rows, rowStride, w, 6, PlusI(even, odd));
 
         T root = T.All(0.7071067811865476);
         even = MinusI(difference04, difference26);
         odd = MinusI(difference15, difference37);
         odd = MinusI(odd, odd) * root;
-        StoreRow(rows, w, 1, even + odd);
-        StoreRow(rows, w, 5, even - odd);
+        StoreRow(rows, rowStride, w, 1, even + odd);
+        StoreRow(rows, rowStride, w, 5, even - odd);
         even = PlusI(difference04, difference26);
         odd = PlusI(difference15, difference37);
         odd = PlusI(odd, odd) * root;
-        StoreRow(rows, w, 3, even - odd);
-        StoreRow(rows, w, 7, even + odd);
+        StoreRow(rows, rowStride, w, 3, even - odd);
+        StoreRow(rows, rowStride, w, 7, even + odd);
     }
 
     [MethodImpl(Simd.Inline)]
-    private static void StoreRow(double* rows, double* w, nint k, Wide<T> value) =>
-        Store(rows, rows + 8 * Row, k * Row, value * Load(w, w + Row, 2 * Row * (k - 1)));
+    private static void StoreRow(ComplexBuffer rows, nint rowStride, double* w, nint k, Wide<T> value) =>
+        rows.Store(k * rowStride, value * Load(w, w + Row, 2 * Row * (k - 1)));
 
     [MethodImpl(Simd.Inline)]
     private static Wide<T> Load(double* re, double* im, nint index) => new(T.Load(re + index), T.Load(im + index));

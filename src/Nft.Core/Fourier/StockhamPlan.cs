@@ -6,11 +6,15 @@ namespace Nft.Fourier;
 
 /// <summary>
 /// A self-sorting FFT for lengths 64 · 2^a 3^b 5^c. A first pass of radix 8 transposes its output, after which
-/// every pass works on whole vectors with one twiddle factor for all lanes.
+/// every pass works on whole vectors with one twiddle factor for all lanes. A transform too long for the cache is split into
+/// eight shorter ones instead, which crosses memory twice and not once a pass.
 /// </summary>
 internal sealed unsafe class StockhamPlan
 {
     public const int Granule = 64;
+
+    // The data and the work buffer of this many points fit a 1 MB cache.
+    private const int LongestInCache = 20480;
 
     private static readonly ConcurrentDictionary<int, StockhamPlan> Plans = new();
 
@@ -51,7 +55,16 @@ internal sealed unsafe class StockhamPlan
     public void Transform(ComplexBuffer x)
     {
         using var scratch = Scratch.Open();
-        Simd.Run(new Passes(this, x, scratch.Buffer(length)));
+        if (length > LongestInCache && length % (8 * Granule) == 0)
+        {
+            // The gap keeps the rows out of each other's cache sets.
+            Simd.Run(new Split(this, x, scratch.Buffer(length + 8 * 3 * Simd.MaxLanes)));
+        }
+        else
+        {
+            Simd.Run(new Passes(this, x, scratch.Buffer(length)));
+        }
+
         GC.KeepAlive(storage);
     }
 
@@ -99,6 +112,23 @@ internal sealed unsafe class StockhamPlan
             }
 
             stride *= radix;
+        }
+    }
+
+    private readonly struct Split(StockhamPlan plan, ComplexBuffer data, ComplexBuffer rows) : IKernel
+    {
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            int rowLength = plan.length / 8, rowStride = rows.Length / 8;
+            Butterflies<T>.SplitIntoRows(data, rows, plan.twiddles);
+            for (int row = 0; row < 8; row++)
+            {
+                Fft.Forward(rows.Slice(row * rowStride, rowLength));
+            }
+
+            Butterflies<T>.Interleave(rows.Re, rowStride, data.Re, rowLength);
+            Butterflies<T>.Interleave(rows.Im, rowStride, data.Im, rowLength);
         }
     }
 

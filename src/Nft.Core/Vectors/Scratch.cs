@@ -74,8 +74,9 @@ internal readonly unsafe ref struct Scratch : IDisposable
 
     private sealed class Arena
     {
-        private const nint BlockDoubles = 1 << 20;
-        private const long KeptDoubles = 1 << 25;
+        // Blocks are roomy, since pages cost nothing until they are touched. Touching them is slow, so up to 1 GB is kept for reuse.
+        private const nint LeastBlock = 1 << 20, Roominess = 32, KeptDoubles = 1 << 27;
+
         private readonly List<(nint Start, nint Size, long UsedBefore)> blocks = [];
 
         ~Arena() => FreeFrom(0);
@@ -95,7 +96,7 @@ internal readonly unsafe ref struct Scratch : IDisposable
                 if (next == blocks.Count || blocks[next].Size < count)
                 {
                     FreeFrom(next);
-                    nint size = Math.Max(count, BlockDoubles);
+                    nint size = Math.Max(count, (nint)Math.Clamp((long)Roominess * Math.Max(count, usedBefore), LeastBlock, KeptDoubles));
                     blocks.Add(((nint)NativeMemory.AlignedAlloc((nuint)size * sizeof(double), 64), size, 0));
                 }
 
@@ -112,8 +113,9 @@ internal readonly unsafe ref struct Scratch : IDisposable
         public void Rewind(int block, nint used)
         {
             (Block, Used) = (block, used);
-            if (block < 0 && blocks.Count > 1 && blocks.Sum(entry => (long)entry.Size) > KeptDoubles)
+            if (block < 0 && Peak > KeptDoubles)
             {
+                Peak = 0;
                 FreeFrom(0);
             }
         }

@@ -12,7 +12,7 @@ public class FftTests
     [InlineData(128)]
     public void MatchesMathNetAtEveryKindOfLength(int bits)
     {
-        foreach (int length in (int[])[1, 2, 7, 64, 100, 128, 192, 256, 320, 576, 960, 1023, 4096, 8192])
+        foreach (int length in (int[])[1, 2, 7, 64, 100, 128, 192, 256, 320, 576, 960, 1023, 4096, 8192, 32768, 262144])
         {
             var random = new Random(length);
             Complex[] input = [.. Enumerable.Range(0, length).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))];
