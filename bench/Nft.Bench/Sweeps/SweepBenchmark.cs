@@ -1,23 +1,22 @@
 using System.Diagnostics;
-using Nft.Cli;
 
 namespace Nft.Bench.Sweeps;
 
-/// <summary>Times whole sweeps, storing and reports included, on one core and on two.</summary>
+/// <summary>Times sweeps as whole processes, reports included, on one core and on two.</summary>
 internal sealed class SweepBenchmark : IBenchmark
 {
-    private const int Runs = 3;
+    private const int Runs = 2;
 
     private static readonly (string Name, string Axes)[] Cases =
     [
-        ("2 unequal points", """ "frames": [200, 1000] """),
-        ("12 points of 100 frames", """ "frames": [100], "modem.launchPowerDbm": "-16:-10:4", "fiber.spans": [4, 8, 12] """),
-        ("100 points of 4 frames", """ "frames": [4], "repeats": 100 """),
+        ("2 unequal points", """ "frames": [2000, 6000] """),
+        ("12 points of 700 frames", """ "frames": [700], "modem.launchPowerDbm": "-16:-10:4", "fiber.spans": [4, 8, 12] """),
+        ("400 points of 4 frames", """ "frames": [4], "repeats": 400 """),
     ];
 
     public string Name => "sweep";
 
-    public string Summary => "Throughput of nft sweep on 2 cores against 1, best of 3. Arguments: flags for it, such as --set modem.scheme=ofdm.";
+    public string Summary => "Throughput of nft sweep on 2 cores against 1, best of 2. Arguments: flags for it, such as --set modem.scheme=ofdm.";
 
     public void Run(string[] arguments)
     {
@@ -40,12 +39,25 @@ internal sealed class SweepBenchmark : IBenchmark
         }
     }
 
-    private static double Seconds(string config, int threads, string[] flags)
+    private static double Seconds(string config, int cores, string[] flags)
     {
         string output = Path.Combine(Path.GetDirectoryName(config)!, Path.GetRandomFileName());
-        using var error = new StringWriter();
-        var clock = Stopwatch.StartNew();
-        int exitCode = App.RunAsync(["sweep", config, "-o", output, "--threads", $"{threads}", .. flags], TextWriter.Null, error).GetAwaiter().GetResult();
-        return exitCode == 0 ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException(error.ToString());
+        if (!OperatingSystem.IsLinux() && !OperatingSystem.IsWindows())
+        {
+            return ToolProcess.Time(["sweep", config, "-o", output, "--threads", $"{cores}", .. flags]);
+        }
+
+        // The child inherits this. With --threads 1 alone, its compiler and collector would still have a second core.
+        using var self = Process.GetCurrentProcess();
+        nint allowed = self.ProcessorAffinity, lowest = allowed & -allowed, rest = allowed ^ lowest;
+        self.ProcessorAffinity = cores == 1 ? lowest : lowest | (rest & -rest);
+        try
+        {
+            return ToolProcess.Time(["sweep", config, "-o", output, .. flags]);
+        }
+        finally
+        {
+            self.ProcessorAffinity = allowed;
+        }
     }
 }

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Nft.Vectors;
 
 namespace Nft.Bench.Transforms;
@@ -17,7 +18,7 @@ internal sealed class ScalingBenchmark : IBenchmark
         foreach (int samples in (int[])[4096, 40_960, 409_600])
         {
             var frame = new NoisyFrame(samples, samplesPerCarrier: 64);
-            var forward = new ForwardOptions { Part = SpectrumPart.Continuous, Tolerance = 1e-6, Threads = 1 };
+            var forward = new ForwardOptions { Xi = new Grid(-2, 2, samples), Part = SpectrumPart.Continuous, Tolerance = 1e-6, Threads = 1 };
             var inverse = new InverseOptions { Tolerance = 1e-6, Threads = 1 };
 
             // Noise breeds a few solitons, and the signal does not come back without them.
@@ -29,7 +30,7 @@ internal sealed class ScalingBenchmark : IBenchmark
                 .. Measure(() => NonlinearFourier.Forward(frame.Signal, forward)),
                 .. Measure(() => NonlinearFourier.Inverse(radiation, frame.Signal.Grid, inverse)),
             ];
-            IEnumerable<string> cells = costs.Select((cost, i) => $"{cost:G3}" + (previous.Length > 0 ? $" (×{cost / previous[i]:F1})" : ""));
+            IEnumerable<string> cells = costs.Select((cost, i) => cost.ToString(cost < 100 ? "G3" : "F0", CultureInfo.InvariantCulture) + (previous.Length > 0 ? $" (×{cost / previous[i]:F1})" : ""));
             double error = back.Samples.Zip(frame.Signal.Samples, (x, y) => (x - y).Magnitude).Max();
             Console.WriteLine($"| {samples:N0} | {frame.Carriers.Count:N0} | {string.Join(" | ", cells)} | {error:0.0e0} |");
             previous = costs;

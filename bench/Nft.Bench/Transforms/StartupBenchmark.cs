@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Nft.Core.Tests.References;
 using Nft.Pipeline.Recordings;
 
@@ -21,27 +20,12 @@ internal sealed class StartupBenchmark : IBenchmark
             foreach (string command in (string[])["--version", "forward pulse.csv -o spectrum.json",
                 "inverse spectrum.json --t -32:32:1024 -o back.csv"])
             {
-                Console.WriteLine($"| `nft {command}` | {Timing.Best(() => Launch(command, folder.FullName), 3):F0} |");
+                Console.WriteLine($"| `nft {command}` | {Timing.Best(() => ToolProcess.Time(command.Split(' '), folder.FullName), 3):F0} |");
             }
         }
         finally
         {
             folder.Delete(recursive: true);
-        }
-    }
-
-    private static void Launch(string command, string folder)
-    {
-        var start = new ProcessStartInfo("dotnet", [typeof(Cli.App).Assembly.Location, .. command.Split(' ')])
-        {
-            WorkingDirectory = folder,
-            RedirectStandardOutput = true,
-        };
-        using Process process = Process.Start(start)!;
-        process.WaitForExit();
-        if (process.ExitCode != 0)
-        {
-            throw new InvalidOperationException($"nft {command} ended with the exit code {process.ExitCode}.");
         }
     }
 }

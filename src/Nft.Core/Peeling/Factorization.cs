@@ -31,7 +31,7 @@ internal sealed unsafe class Factorization
             {
                 Sample(trial, radiation, transmission, stride, refinement, count);
                 Error = toField * OuterFunction.Tail(logModulus, []);
-                zeros = Error <= goal ? [] : transmission.FindZeros(Offsets(trial), B);
+                zeros = Error <= goal ? [] : FindZeros(transmission);
                 double deflated = zeros.Length > 0 ? toField * OuterFunction.Tail(logModulus, ZerosOn(count)) : Error;
                 (zeros, Error) = deflated < Error ? (zeros, deflated) : ([], Error);
             }
@@ -75,10 +75,22 @@ internal sealed unsafe class Factorization
 
     private void Sample(Scratch scratch, Radiation radiation, Transmission transmission, int stride, int refinement, int count)
     {
-        (B, logModulus) = (scratch.Buffer(count), scratch.Zeros(count));
+        B = scratch.Buffer(count);
         radiation.SampleEvenly(stride, refinement, B);
-        using var temporary = Scratch.Open();
-        transmission.LogModulus(Offsets(temporary), B, logModulus);
+        logModulus = scratch.Zeros(count);
+        FillLogModulus(transmission);
+    }
+
+    private void FillLogModulus(Transmission transmission)
+    {
+        using var scratch = Scratch.Open();
+        transmission.LogModulus(Offsets(scratch), B, logModulus);
+    }
+
+    private Complex[] FindZeros(Transmission transmission)
+    {
+        using var scratch = Scratch.Open();
+        return transmission.FindZeros(Offsets(scratch), B);
     }
 
     private bool TryThin(Scratch scratch, Radiation radiation, Transmission transmission,
@@ -97,7 +109,12 @@ internal sealed unsafe class Factorization
 
         ComplexBuffer b = scratch.Buffer(fine.Count / factor), smoothLog = scratch.Buffer(b.Length), rough = scratch.Buffer(b.Length);
         using var temporary = Scratch.Open();
-        Sample(temporary, radiation, transmission, fine.Stride, fine.Refinement, fine.Count);
+
+        // The fine grid is the peak of a long frame's memory, so b, ln|a| and the detail take turns in one buffer.
+        B = logModulus = temporary.Buffer(fine.Count);
+        radiation.SampleEvenly(fine.Stride, fine.Refinement, B);
+        Elementwise.Gather(B, factor, b);
+        FillLogModulus(transmission);
         OuterFunction.Split(logModulus, ZerosOn(fine.Count), smoothLog);
 
         // A zero close to the band's end can keep the detail from dying out inside it.
@@ -106,7 +123,6 @@ internal sealed unsafe class Factorization
             return false;
         }
 
-        Elementwise.Gather(B, factor, b);
         Elementwise.Gather(logModulus, factor, rough);
         (B, logModulus, detail, zeros, step) = (b, smoothLog, rough, [], step * factor);
         return true;

@@ -19,6 +19,8 @@ internal sealed unsafe class FastInverse
     private readonly int kappa;
     private readonly Workers workers;
     private readonly double goal;
+    private readonly int[] counts = new int[MaxLevels];
+    private readonly ComplexBuffer[] levels = new ComplexBuffer[MaxLevels];
 
     public FastInverse(Scratch scratch, Radiation radiation, Transmission transmission, int kappa, double tolerance, Workers workers)
     {
@@ -29,13 +31,11 @@ internal sealed unsafe class FastInverse
 
     public SeedSolution Solve(Scratch scratch)
     {
-        var counts = new int[MaxLevels];
-        var levels = new ComplexBuffer[MaxLevels];
-        ComplexBuffer limit = default;
-        double move = 0, floor = Math.Max(goal, grid.Error / 3);
-        var best = new SeedSolution(scratch.Zeros(grid.B.Length), new Interval(-grid.Period / 2, grid.Period / 2),
-            0, double.PositiveInfinity, TransformMethod.Fast);
-        for (int level = 0, bestLevel = 0; level < MaxLevels && level <= bestLevel + 2; level++)
+        double move = 0;
+        (int Level, double Peak, double Error) best = (0, 0, double.PositiveInfinity);
+
+        // Two levels that bring no clear gain end the search.
+        for (int level = 0, lastGain = 0; level < MaxLevels && level <= lastGain + 2; level++)
         {
             counts[level] = level == 0 ? grid.B.Length : Fft.FastLength((int)(1.3 * counts[level - 1]));
             if (counts[level] > MaxLength && level > 1)
@@ -45,55 +45,48 @@ internal sealed unsafe class FastInverse
 
             levels[level] = scratch.Zeros(counts[level]);
             var (mismatch, peak) = PeelLevel(levels[level]);
-            ComplexBuffer previous = limit;
-            limit = Extrapolate(scratch, counts, levels, level);
             if (level == 0)
             {
                 continue;
             }
 
-            (double previousMove, move) = (move, LargestChange(previous, limit));
-            double error = Extrapolation.Error(move, previousMove, 0.02) + 2 * mismatch + grid.Error + 1e-15 * peak * Math.Sqrt(counts[level]);
-            if (error < 0.7 * best.Error || (error < best.Error && level == bestLevel + 2) || level < 4)
-            {
-                bestLevel = level;
-            }
-
-            best = error < best.Error ? best with { Modes = limit, Peak = peak, Error = error } : best;
-            if (error <= goal || Extrapolation.Error(move, previousMove, 0.02) <= 0.2 * Math.Max(floor, mismatch))
+            (double previousMove, move) = (move, MoveOfLimit(level));
+            double stepError = Extrapolation.Error(move, previousMove, 0.02);
+            double error = stepError + 2 * mismatch + grid.Error + 1e-15 * peak * Math.Sqrt(counts[level]);
+            lastGain = error < 0.7 * best.Error || level < 4 ? level : lastGain;
+            best = error < best.Error ? (level, peak, error) : best;
+            if (error <= goal || stepError <= 0.2 * Math.Max(Math.Max(goal, grid.Error / 3), mismatch))
             {
                 break;
             }
         }
 
-        return best;
+        ComplexBuffer modes = scratch.Zeros(counts[best.Level]);
+        AddLimit(best.Level, 1, modes);
+        return new(modes, new Interval(-grid.Period / 2, grid.Period / 2), best.Peak, best.Error, TransformMethod.Fast);
     }
 
-    private static ComplexBuffer Extrapolate(Scratch scratch, int[] counts, ComplexBuffer[] levels, int top)
+    /// <summary>Adds a multiple of the extrapolation that ends at a level to Fourier coefficients.</summary>
+    private void AddLimit(int top, double factor, ComplexBuffer sum)
     {
         int first = Math.Max(0, top + 1 - CombinedLevels);
-        ComplexBuffer limit = scratch.Zeros(counts[top]);
         for (int level = first; level <= top; level++)
         {
-            AddModes(levels[level], Extrapolation.Weight(counts.AsSpan(first, top + 1 - first), level - first), limit);
+            int half = counts[level] / 2;
+            double weight = factor * Extrapolation.Weight(counts.AsSpan(first, top + 1 - first), level - first);
+            ComplexBuffer positive = sum.Slice(0, half), negative = sum.Slice(sum.Length - half);
+            Elementwise.Combine(positive, 1, levels[level].Slice(0, half), weight, positive);
+            Elementwise.Combine(negative, 1, levels[level].Slice(half), weight, negative);
         }
-
-        return limit;
     }
 
-    private static void AddModes(ComplexBuffer modes, double weight, ComplexBuffer sum)
-    {
-        int half = modes.Length / 2;
-        ComplexBuffer positive = sum.Slice(0, half), negative = sum.Slice(sum.Length - half);
-        Elementwise.Combine(positive, 1, modes.Slice(0, half), weight, positive);
-        Elementwise.Combine(negative, 1, modes.Slice(half), weight, negative);
-    }
-
-    private static double LargestChange(ComplexBuffer previous, ComplexBuffer limit)
+    /// <summary>The most that a level changes the extrapolated q.</summary>
+    private double MoveOfLimit(int top)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer change = scratch.Copy(limit, limit.Length);
-        AddModes(previous, -1, change);
+        ComplexBuffer change = scratch.Zeros(counts[top]);
+        AddLimit(top, 1, change);
+        AddLimit(top - 1, -1, change);
         Fft.Backward(change);
         return Elementwise.Measure(change).Peak;
     }
@@ -111,6 +104,26 @@ internal sealed unsafe class FastInverse
         }
     }
 
+    /// <summary>The power series of a* from delay 0, and of b over the window, on a ξ grid of <paramref name="count"/> points.</summary>
+    private void FillSeries(int count, ComplexBuffer a, ComplexBuffer b)
+    {
+        // Index j is the offset (j - count/2) step, so the transforms' bins carry the sign (-1)^n.
+        using var scratch = Scratch.Open();
+        ComplexBuffer work = scratch.Zeros(count);
+        grid.FillA(work);
+        Elementwise.Conjugate(work);
+        Fft.Backward(work);
+        Elementwise.Modulate(work.Slice(0, a.Length), 1, 0.5, 0, a);
+
+        int reach = b.Length / 2;
+        work.Clear();
+        grid.B.CopyTo(work.Slice((count - grid.B.Length) / 2));
+        Fft.Backward(work);
+        work.Slice(count - reach).CopyTo(b);
+        work.Slice(0, reach + 1).CopyTo(b.Slice(reach));
+        Elementwise.Modulate(b, 1 - 2 * (reach % 2), 0.5, 0, b);
+    }
+
     /// <summary>
     /// Fills the Fourier coefficients of q for one step size. Peeling inward from both ends halves the depth through which
     /// errors grow, and the two halves' mismatch where they overlap measures those errors.
@@ -118,23 +131,13 @@ internal sealed unsafe class FastInverse
     private (double Mismatch, double Peak) PeelLevel(ComplexBuffer field)
     {
         using var scratch = Scratch.Open();
-        int count = field.Length, margin = (count - grid.B.Length) / 2;
+        int count = field.Length;
         double h = grid.Period / count;
         int reach = Math.Clamp((int)(radiation.Duration / 2 / h) + 1, 2 * Overlap, count / 2 - 1), length = 2 * reach + 1;
         int split = Math.Clamp(reach + (int)(radiation.Middle / h), Overlap, length - Overlap);
 
-        // Index j is the offset (j - count/2) step, so the transforms' bins carry the sign (-1)^n.
-        ComplexBuffer a = scratch.Zeros(count), kernel = scratch.Zeros(count);
-        grid.FillA(a);
-        Elementwise.Conjugate(a);
-        Fft.Backward(a);
-        Elementwise.Modulate(a.Slice(0, length), 1, 0.5, 0, a);
-        grid.B.CopyTo(kernel.Slice(margin));
-        Fft.Backward(kernel);
-        ComplexBuffer left = scratch.Buffer(length);
-        kernel.Slice(count - reach).CopyTo(left);
-        kernel.Slice(0, reach + 1).CopyTo(left.Slice(reach));
-        Elementwise.Modulate(left, 1 - 2 * (reach % 2), 0.5, 0, left);
+        ComplexBuffer a = scratch.Buffer(length), left = scratch.Buffer(length);
+        FillSeries(count, a, left);
 
         // The mirrored signal q*(-t) has the same a, and b*.
         ComplexBuffer right = scratch.Copy(left, length);

@@ -27,9 +27,11 @@ internal static unsafe class OuterFunction
     public static double FromLogModulus(ComplexBuffer x, ReadOnlySpan<Complex> zeros)
     {
         using var scratch = Scratch.Open();
-        var (cepstrum, factors) = Cepstrum(scratch, x, zeros);
+        ComplexBuffer cepstrum = scratch.Copy(x, x.Length), factors = DivideOut(scratch, cepstrum, zeros);
+        Fft.Forward(cepstrum);
         double tail = Tail(cepstrum);
-        Exponentiate(cepstrum, factors, x);
+        Exponentiate(cepstrum, factors);
+        cepstrum.CopyTo(x);
         return tail;
     }
 
@@ -37,43 +39,38 @@ internal static unsafe class OuterFunction
     public static double Tail(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
     {
         using var scratch = Scratch.Open();
-        return Tail(Cepstrum(scratch, logModulus, zeros).Cepstrum);
+        ComplexBuffer cepstrum = scratch.Copy(logModulus, logModulus.Length);
+        using (var temporary = Scratch.Open())
+        {
+            DivideOut(temporary, cepstrum, zeros);
+        }
+
+        Fft.Forward(cepstrum);
+        return Tail(cepstrum);
     }
 
     /// <summary>
     /// Splits a in two factors. One, of short delays, is smooth and has all of the phase that reaches beyond b's band. The other has
     /// the fine detail, and is 1 outside the band, so it is the same whatever the period in ξ.
     /// </summary>
-    /// <param name="x">ln|a| on entry, and the detailed factor on return.</param>
+    /// <param name="x">ln|a| on entry, and the detailed factor on return; whole vectors.</param>
     /// <param name="zeros">As for <see cref="FromLogModulus(ComplexBuffer, ReadOnlySpan{Complex})"/>.</param>
     /// <param name="smoothLog">Gets the smooth factor's ln|a| on a grid over the same band, of at least 2048 points.</param>
     public static void Split(ComplexBuffer x, ReadOnlySpan<Complex> zeros, ComplexBuffer smoothLog)
     {
         using var scratch = Scratch.Open();
-        var (cepstrum, factors) = Cepstrum(scratch, x, zeros);
+        ComplexBuffer factors = DivideOut(scratch, x, zeros);
+        Fft.Forward(x);
         ComplexBuffer share = Taper.Erfc(scratch, 12 * SplitWidth, 6 * SplitWidth, SplitWidth);
         smoothLog.Clear();
         for (int n = 0; n < share.Length; n++)
         {
-            smoothLog[n] = cepstrum[n] * (share.Re[n] * (n == 0 ? 1 : 2) / x.Length);
-            cepstrum[n] *= 1 - share.Re[n];
+            smoothLog[n] = x[n] * (share.Re[n] * (n == 0 ? 1 : 2) / x.Length);
+            x[n] *= 1 - share.Re[n];
         }
 
         Fft.Backward(smoothLog);
-        Exponentiate(cepstrum, factors, x);
-    }
-
-    private static (ComplexBuffer Cepstrum, ComplexBuffer Factors) Cepstrum(Scratch scratch, ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
-    {
-        ComplexBuffer cepstrum = scratch.Copy(logModulus, logModulus.Length), factors = zeros.IsEmpty ? default : scratch.Buffer(logModulus.Length);
-        cepstrum.Imaginaries.Clear();
-        if (!zeros.IsEmpty)
-        {
-            DivideOut(cepstrum, zeros, factors);
-        }
-
-        Fft.Forward(cepstrum);
-        return (cepstrum, factors);
+        Exponentiate(x, factors);
     }
 
     private static double Tail(ComplexBuffer cepstrum)
@@ -82,7 +79,7 @@ internal static unsafe class OuterFunction
         return Elementwise.Measure(cepstrum.Slice((cepstrum.Length + 1) / 2 - length, length)).Peak / cepstrum.Length;
     }
 
-    private static void Exponentiate(ComplexBuffer cepstrum, ComplexBuffer factors, ComplexBuffer target)
+    private static void Exponentiate(ComplexBuffer cepstrum, ComplexBuffer factors)
     {
         int count = cepstrum.Length;
         cepstrum.Slice(count / 2 + 1).Clear();
@@ -94,14 +91,19 @@ internal static unsafe class OuterFunction
         {
             Elementwise.Multiply(cepstrum, factors, cepstrum);
         }
-
-        cepstrum.CopyTo(target);
     }
 
-    private static void DivideOut(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros, ComplexBuffer factors)
+    /// <summary>Leaves a real, smooth logarithm, and returns the product of the zeros' factors; empty if there are none.</summary>
+    private static ComplexBuffer DivideOut(Scratch scratch, ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
     {
-        using var scratch = Scratch.Open();
+        logModulus.Imaginaries.Clear();
+        if (zeros.IsEmpty)
+        {
+            return default;
+        }
+
         int count = logModulus.Length;
+        ComplexBuffer factors = scratch.Buffer(count);
         Simd.Run(new Deflation(logModulus, scratch.Copy(zeros), factors));
         foreach (Complex zero in zeros)
         {
@@ -119,6 +121,8 @@ internal static unsafe class OuterFunction
                 logModulus.Re[Wrap(nearest, count)] = sum;
             }
         }
+
+        return factors;
     }
 
     private static int Wrap(int index, int count) => (index % count + count) % count;

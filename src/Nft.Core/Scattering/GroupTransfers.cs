@@ -34,12 +34,12 @@ internal sealed unsafe class GroupTransfers
         panels = scratch.Doubles(nodes.Length * NodeDoubles);
     }
 
-    /// <summary>Fills a group's transfer matrix at a multiple of 16 Chebyshev nodes, and returns its estimated error.</summary>
-    public double Compute(int index, Transfer target)
+    /// <summary>Fills a group's transfer matrix at a multiple of 16 Chebyshev nodes, and gives its estimated error.</summary>
+    public (double Error, bool IsTooWide) Compute(int index, Transfer target)
     {
         PanelGroup group = builder.Build(index);
         Simd.Run(new Merge(this, group, target));
-        return group.Error * group.Count;
+        return (group.Error * group.Count, group.IsTooWide);
     }
 
     /// <summary>Interpolates one panel's α and β to two vectors of nodes, and leaves them in four complex rows.</summary>

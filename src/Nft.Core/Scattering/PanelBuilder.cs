@@ -117,7 +117,7 @@ internal sealed unsafe class PanelBuilder
 
                 (double previous, move) = (move, 1.5 * Simd.Largest(largest));
                 double bestRatio = 1.0 / (Ladder.Steps[top] * Ladder.Steps[top]);
-                bool isRounding = move < RoundingMove * Ladder.Steps[top] + (move > previous / 10 ? builder.jitter : 0);
+                bool isRounding = move < RoundingMove * Ladder.Steps[top] + (top > 5 && move > previous / 10 ? builder.jitter : 0);
                 builder.group.Error = isRounding ? move * bestRatio : Extrapolation.Error(move, previous, bestRatio);
                 if (top >= 2 && (builder.group.Error <= builder.budget || isRounding))
                 {
@@ -125,6 +125,7 @@ internal sealed unsafe class PanelBuilder
                 }
             }
 
+            builder.group.IsTooWide = top == Ladder.Levels;
             top = builder.group.Levels - 1;
             for (int i = 0; i < builder.group.Levels * Simd.MaxLanes; i += T.Count)
             {

@@ -28,6 +28,9 @@ internal unsafe struct PanelGroup
     /// <summary>The estimated error of each panel's transfer matrix.</summary>
     public double Error;
 
+    /// <summary>Whether even the top level missed the budget, so that narrower panels are needed.</summary>
+    public bool IsTooWide;
+
     /// <summary>A copy of a focusing group that outlives the builder's next call.</summary>
     public readonly PanelGroup Keep(Scratch scratch)
     {

@@ -4,7 +4,7 @@ using Nft.Vectors;
 namespace Nft.Scattering;
 
 /// <summary>Panels of equal width that fill a stretch of time in which the potential is smooth.</summary>
-internal readonly record struct PanelRun(Interval Span, int Count)
+internal readonly record struct PanelRun(Interval Span, int Count, int Halvings = 0)
 {
     private const int MaxPanels = 1 << 26;
 
@@ -36,6 +36,13 @@ internal readonly record struct PanelRun(Interval Span, int Count)
         : throw new InvalidInputException(FormattableString.Invariant(
             $"The signal's duration times its amplitude or the band of ξ asks for {length / width:G2} steps, over the limit of {MaxPanels}.")
             + " Check that time, amplitude and ξ are in normalized units.");
+
+    /// <summary>One whole group of this run, as two of half the width.</summary>
+    public PanelRun Halve(int group)
+    {
+        double length = Simd.MaxLanes * Width, end = group == Groups - 1 ? Span.High : Span.Low + (group + 1) * length;
+        return new(new Interval(Span.Low + group * length, end), 2 * Simd.MaxLanes, Halvings + 1);
+    }
 
     public static int Total(PanelRun[] runs)
     {

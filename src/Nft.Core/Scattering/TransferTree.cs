@@ -11,7 +11,7 @@ namespace Nft.Scattering;
 /// </summary>
 internal sealed unsafe class TransferTree(Potential potential, int kappa, Interval band, double tolerance, Workers workers)
 {
-    private const int Fanout = 4;
+    private const int Fanout = 4, MaxHalvings = 6;
 
     // A subtree of this many groups is worth a thread, and its own leaf tables.
     private const int SharedGroups = 128;
@@ -53,12 +53,13 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
         using var scratch = Scratch.Open();
         if (leaves is null && count <= SharedGroups)
         {
-            leaves = new GroupTransfers(scratch, potential, kappa, run, band, 0.7 * tolerance / totalPanels);
+            leaves = new GroupTransfers(scratch, potential, kappa, run, band, 0.7 * tolerance / totalPanels / (1 << run.Halvings));
         }
 
         if (count == 1)
         {
-            return leaves!.Compute(first, target);
+            var (groupError, isTooWide) = leaves!.Compute(first, target);
+            return isTooWide && run.Halvings < MaxHalvings ? ComputeGroups(run.Halve(first), null, 0, 2, target) : groupError;
         }
 
         // Full subtrees below and an uneven split on top waste the fewest nodes.

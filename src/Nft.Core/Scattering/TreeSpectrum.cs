@@ -8,9 +8,6 @@ namespace Nft.Scattering;
 /// <summary>a and b over a band from a <see cref="TransferTree"/>: the fast forward transform.</summary>
 internal sealed unsafe class TreeSpectrum : IBandSpectrum
 {
-    private const int MaxHalvings = 5;
-    private const long MaxRefinedPanels = 1 << 24;
-
     private readonly FourierSeries alpha, beta;
     private readonly FourierSeries? carrier;
     private readonly Interval band, support;
@@ -29,18 +26,6 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         var tree = new TransferTree(potential, kappa, band, goal, workers);
         var whole = new Transfer(scratch, tree.NodesFor(support.Length));
         double error = tree.Compute(width, whole);
-        for (int halvings = 1; !(error <= goal) && halvings <= MaxHalvings && ((long)panels << halvings) < MaxRefinedPanels; halvings++)
-        {
-            var finer = new Transfer(scratch, whole.Count);
-            double finerError = tree.Compute(width / 2, finer);
-            if (finerError > 0.7 * error && error < 1e-4)
-            {
-                break;
-            }
-
-            (whole, error, width) = (finer, finerError, width / 2);
-        }
-
         Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(whole.Alpha).Peak);
         Error = error + 0.1 * goal + rounding;
         ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, whole.Count), coefficients = scratch.Zeros(2 * whole.Count);

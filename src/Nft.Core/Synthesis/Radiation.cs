@@ -105,13 +105,16 @@ internal sealed unsafe class Radiation
         int center = centerSample;
         if (refinement > 1)
         {
-            ComplexBuffer fine = scratch.Zeros(kernel.Length * refinement);
-            Fft.CopyModes(CenteredKernel(scratch), kernel.Length / 2, fine);
-            Fft.Forward(fine);
-            center = fine.Length / 2;
-            source = scratch.Buffer(fine.Length);
-            fine.Slice(center).CopyTo(source);
-            fine.Slice(0, center).CopyTo(source.Slice(center));
+            // Alternating signs put the offset 0 in the middle.
+            source = scratch.Zeros(kernel.Length * refinement);
+            center = source.Length / 2;
+            using (var temporary = Scratch.Open())
+            {
+                Fft.CopyModes(CenteredKernel(temporary), kernel.Length / 2, source);
+            }
+
+            Elementwise.Modulate(source, 1, 0.5, 0, source);
+            Fft.Forward(source);
         }
 
         values.Clear();

@@ -46,7 +46,7 @@ internal sealed unsafe class Transmission
         return radiation.HalfBand * Math.Min(1, 1e-16 * (kappa > 0 ? 1 / least : 10 * radiation.Peak));
     }
 
-    /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, for b at given offsets in ξ.</summary>
+    /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, which may be b, for b at given offsets in ξ.</summary>
     public void LogModulus(double* offsets, ComplexBuffer b, ComplexBuffer target)
     {
         using var scratch = Scratch.Open();

@@ -2,9 +2,9 @@ using System.Diagnostics;
 using System.Globalization;
 using Nft.Cli;
 
-namespace Nft.Bench.Recordings;
+namespace Nft.Bench;
 
-/// <summary>Runs a command of the tool in a process of its own, so that its peak memory is its own.</summary>
+/// <summary>Runs a command of the tool in a process of its own, so that its start-up and its peak memory are its own.</summary>
 internal static class ToolProcess
 {
     private const string Child = "--child";
@@ -21,6 +21,17 @@ internal static class ToolProcess
         int exitCode = App.RunAsync(command, TextWriter.Null, Console.Error).GetAwaiter().GetResult();
         Console.Write(exitCode == 0 ? $"{clock.ElapsedMilliseconds} {Process.GetCurrentProcess().PeakWorkingSet64}" : "");
         return true;
+    }
+
+    /// <summary>The seconds from the start of the tool's process to its exit.</summary>
+    public static double Time(string[] command, string folder = "")
+    {
+        var clock = Stopwatch.StartNew();
+        var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, .. command]) { WorkingDirectory = folder, RedirectStandardOutput = true };
+        using Process tool = Process.Start(start)!;
+        tool.StandardOutput.ReadToEnd();
+        tool.WaitForExit();
+        return tool.ExitCode == 0 ? clock.Elapsed.TotalSeconds : throw new InvalidOperationException($"'nft {string.Join(' ', command)}' failed.");
     }
 
     public static (double Seconds, double PeakMegabytes) Measure(IBenchmark benchmark, params string[] command)
