@@ -5,18 +5,18 @@ namespace Nft.Bench.Sweeps;
 /// <summary>Times sweeps as whole processes, reports included, on one core and on two.</summary>
 internal sealed class SweepBenchmark : IBenchmark
 {
-    private const int Runs = 2;
+    private const int Runs = 3;
 
     private static readonly (string Name, string Axes)[] Cases =
     [
-        ("2 unequal points", """ "frames": [2000, 6000] """),
-        ("12 points of 700 frames", """ "frames": [700], "modem.launchPowerDbm": "-16:-10:4", "fiber.spans": [4, 8, 12] """),
-        ("400 points of 4 frames", """ "frames": [4], "repeats": 400 """),
+        ("2 unequal points", """ "frames": [1500, 4500] """),
+        ("12 points of 500 frames", """ "frames": [500], "modem.launchPowerDbm": "-16:-10:4", "fiber.spans": [4, 8, 12] """),
+        ("300 points of 4 frames", """ "frames": [4], "repeats": 300 """),
     ];
 
     public string Name => "sweep";
 
-    public string Summary => "Throughput of nft sweep on 2 cores against 1, best of 2. Arguments: flags for it, such as --set modem.scheme=ofdm.";
+    public string Summary => "Throughput of nft sweep on 2 cores against 1, best of 3. Arguments: flags for it, such as --set modem.scheme=ofdm.";
 
     public void Run(string[] arguments)
     {

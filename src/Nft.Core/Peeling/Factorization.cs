@@ -32,8 +32,12 @@ internal sealed unsafe class Factorization
                 Sample(trial, radiation, transmission, stride, refinement, count);
                 Error = toField * OuterFunction.Tail(logModulus, []);
                 zeros = Error <= goal ? [] : FindZeros(transmission);
-                double deflated = zeros.Length > 0 ? toField * OuterFunction.Tail(logModulus, ZerosOn(count)) : Error;
-                (zeros, Error) = deflated < Error ? (zeros, deflated) : ([], Error);
+                if (zeros.Length > 0)
+                {
+                    FillLogModulus(transmission);
+                    double deflated = toField * OuterFunction.Tail(logModulus, ZerosOn(count));
+                    (zeros, Error) = deflated < Error ? (zeros, deflated) : ([], Error);
+                }
             }
 
             if (Error <= goal || (attempt > 1 && Error > 0.6 * previous) || attempt >= (count < 1 << 15 ? 6 : 4) || count > MaxLength / 2)

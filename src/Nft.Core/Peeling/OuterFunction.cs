@@ -35,18 +35,19 @@ internal static unsafe class OuterFunction
         return tail;
     }
 
-    /// <summary>The largest Fourier coefficient of ln|a| near the highest mode, which measures how well the grid resolves it.</summary>
+    /// <summary>
+    /// The largest Fourier coefficient of ln|a| near the highest mode, which measures how well the grid resolves it.
+    /// The input, of whole vectors, is destroyed.
+    /// </summary>
     public static double Tail(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
     {
-        using var scratch = Scratch.Open();
-        ComplexBuffer cepstrum = scratch.Copy(logModulus, logModulus.Length);
-        using (var temporary = Scratch.Open())
+        using (var scratch = Scratch.Open())
         {
-            DivideOut(temporary, cepstrum, zeros);
+            DivideOut(scratch, logModulus, zeros);
         }
 
-        Fft.Forward(cepstrum);
-        return Tail(cepstrum);
+        Fft.Forward(logModulus);
+        return Tail(logModulus);
     }
 
     /// <summary>
