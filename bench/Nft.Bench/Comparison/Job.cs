@@ -96,7 +96,7 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
     {
         Spectrum spectrum = pulse.Spectrum(new Grid(-30, 30, 4000));
         return new($"inverse of {name}", [error], tolerance => OurInverse(pulse, spectrum, Window(1024), tolerance), fnft =>
-            from density in (int[])[2, 1, 4]
+            from density in (int[])[1, 2, 4]
             from oversampling in (int[])[4, 8, 2, 1]
             select Sizes.Where(int.IsPow2).Select(size => new Trial(
                 $"{size}, {density * size} ξ, oversampling {oversampling}",

@@ -18,11 +18,11 @@ internal sealed class ScalingBenchmark : IBenchmark
         foreach (int samples in (int[])[4096, 40_960, 409_600])
         {
             var frame = new NoisyFrame(samples, samplesPerCarrier: 64);
-            var forward = new ForwardOptions { Xi = new Grid(-2, 2, samples), Part = SpectrumPart.Continuous, Tolerance = 1e-6, Threads = 1 };
+            var forward = new ForwardOptions { Xi = new Grid(-4, 4, samples), Part = SpectrumPart.Continuous, Tolerance = 1e-6, Threads = 1 };
             var inverse = new InverseOptions { Tolerance = 1e-6, Threads = 1 };
 
             // Noise breeds a few solitons, and the signal does not come back without them.
-            Spectrum spectrum = NonlinearFourier.Forward(frame.Signal, new ForwardOptions { Tolerance = 1e-8 });
+            Spectrum spectrum = NonlinearFourier.Forward(frame.Signal, new ForwardOptions { Xi = forward.Xi, Tolerance = 1e-8 });
             Signal back = NonlinearFourier.Inverse(spectrum, frame.Signal.Grid, inverse);
             var radiation = new Spectrum(spectrum.Continuous);
             double[] costs =

@@ -29,6 +29,12 @@ internal sealed record SechPulse(double Amplitude, double Chirp = 0, double Dela
     public Complex B(Complex lambda)
     {
         Complex x = Argument(lambda), half = I * Chirp / 2;
+        if (Math.Abs(x.Imaginary) > 200)
+        {
+            // b is below 1e-250 here, and the sine would overflow.
+            return 0;
+        }
+
         return Chirp == 0
             ? -Kappa * Amplitude * Complex.Sin(Math.PI * D) / D / Complex.Sin(Math.PI * x) * DelayFactor(lambda)
             : Complex.Exp(LogGamma(x - half)
