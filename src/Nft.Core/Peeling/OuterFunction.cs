@@ -30,7 +30,8 @@ internal static unsafe class OuterFunction
         ComplexBuffer cepstrum = scratch.Copy(x, x.Length), factors = DivideOut(scratch, cepstrum, zeros);
         Fft.Forward(cepstrum);
         double tail = Tail(cepstrum);
-        Exponentiate(cepstrum, factors);
+        ToCausal(cepstrum);
+        Exponentiate(cepstrum, x.Length, factors);
         cepstrum.CopyTo(x);
         return tail;
     }
@@ -54,13 +55,20 @@ internal static unsafe class OuterFunction
     /// Splits a in two factors. One, of short delays, is smooth and has all of the phase that reaches beyond b's band. The other has
     /// the fine detail, and is 1 outside the band, so it is the same whatever the period in ξ.
     /// </summary>
-    /// <param name="x">ln|a| on entry, and the detailed factor on return; whole vectors.</param>
+    /// <param name="x">ln|a|, of whole vectors. It is destroyed.</param>
     /// <param name="zeros">As for <see cref="FromLogModulus(ComplexBuffer, ReadOnlySpan{Complex})"/>.</param>
     /// <param name="smoothLog">Gets the smooth factor's ln|a| on a grid over the same band, of at least 2048 points.</param>
-    public static void Split(ComplexBuffer x, ReadOnlySpan<Complex> zeros, ComplexBuffer smoothLog)
+    /// <param name="detail">Gets the detailed factor on that grid, which takes every n-th point of x.</param>
+    public static void Split(ComplexBuffer x, ReadOnlySpan<Complex> zeros, ComplexBuffer smoothLog, ComplexBuffer detail)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer factors = DivideOut(scratch, x, zeros);
+        int stride = x.Length / detail.Length;
+        ComplexBuffer factors = zeros.IsEmpty ? default : scratch.Buffer(detail.Length);
+        using (var temporary = Scratch.Open())
+        {
+            Elementwise.Gather(DivideOut(temporary, x, zeros), stride, factors);
+        }
+
         Fft.Forward(x);
         ComplexBuffer share = Taper.Erfc(scratch, 12 * SplitWidth, 6 * SplitWidth, SplitWidth);
         smoothLog.Clear();
@@ -71,7 +79,9 @@ internal static unsafe class OuterFunction
         }
 
         Fft.Backward(smoothLog);
-        Exponentiate(x, factors);
+        ToCausal(x);
+        Elementwise.Gather(x, stride, detail);
+        Exponentiate(detail, x.Length, factors);
     }
 
     private static double Tail(ComplexBuffer cepstrum)
@@ -80,17 +90,22 @@ internal static unsafe class OuterFunction
         return Elementwise.Measure(cepstrum.Slice((cepstrum.Length + 1) / 2 - length, length)).Peak / cepstrum.Length;
     }
 
-    private static void Exponentiate(ComplexBuffer cepstrum, ComplexBuffer factors)
+    /// <summary>From the cepstrum to ln a, times half the length.</summary>
+    private static void ToCausal(ComplexBuffer cepstrum)
     {
         int count = cepstrum.Length;
         cepstrum.Slice(count / 2 + 1).Clear();
         cepstrum[0] /= 2;
         cepstrum[count / 2] /= 2 - count % 2;
         Fft.Backward(cepstrum);
-        Simd.Run(new Exponential(cepstrum, 2.0 / count));
+    }
+
+    private static void Exponentiate(ComplexBuffer x, int transformLength, ComplexBuffer factors)
+    {
+        Simd.Run(new Exponential(x, 2.0 / transformLength));
         if (factors.Length > 0)
         {
-            Elementwise.Multiply(cepstrum, factors, cepstrum);
+            Elementwise.Multiply(x, factors, x);
         }
     }
 

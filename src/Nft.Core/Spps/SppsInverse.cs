@@ -61,7 +61,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
         using var scratch = Scratch.Open();
         int refinement = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(6 * radiation.Duration / radiation.Period));
         double step = radiation.Step / refinement;
-        ComplexBuffer b = scratch.Buffer(2 * (int)(radiation.HalfBand / step));
+        ComplexBuffer b = scratch.Buffer(radiation.CountFor(1, refinement));
         radiation.SampleEvenly(1, refinement, b);
         return transmission.FindZeros(Elementwise.Ramp(scratch, -b.Length / 2 * step, step, b.Length), b);
     }

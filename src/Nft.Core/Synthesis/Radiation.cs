@@ -97,36 +97,32 @@ internal sealed unsafe class Radiation
     /// <summary>The error in q below which more work is lost on samples like these.</summary>
     public double Floor => Math.Max(AliasError, 1e-3 * CutError);
 
-    /// <summary>b at the offsets j Step · stride / refinement, for j from -count/2 up; zero outside the band.</summary>
+    /// <summary>The fast FFT length that covers the band for <see cref="SampleEvenly"/>.</summary>
+    public int CountFor(int stride, int refinement) => refinement > 1 ? kernel.Length * refinement : Fft.FastLength((int)(2.1 * HalfBand / Step / stride));
+
+    /// <summary>b at the offsets j Step · stride / refinement, for j from -count/2 up. One of stride and refinement is 1.</summary>
     public void SampleEvenly(int stride, int refinement, ComplexBuffer values)
     {
-        using var scratch = Scratch.Open();
-        ComplexBuffer source = samples;
-        int center = centerSample;
+        values.Clear();
         if (refinement > 1)
         {
-            // Alternating signs put the offset 0 in the middle.
-            source = scratch.Zeros(kernel.Length * refinement);
-            center = source.Length / 2;
-            using (var temporary = Scratch.Open())
+            using (var scratch = Scratch.Open())
             {
-                Fft.CopyModes(CenteredKernel(temporary), kernel.Length / 2, source);
+                Fft.CopyModes(CenteredKernel(scratch), kernel.Length / 2, values);
             }
 
-            Elementwise.Modulate(source, 1, 0.5, 0, source);
-            Fft.Forward(source);
+            // Alternating signs put the offset 0 in the middle.
+            Elementwise.Modulate(values, 1, 0.5, 0, values);
+            Fft.Forward(values);
+            return;
         }
 
-        values.Clear();
-        int half = values.Length / 2, low = Math.Min(half, center / stride);
-        int high = Math.Min(values.Length - half - 1, (source.Length - 1 - center) / stride);
+        int half = values.Length / 2, low = Math.Min(half, centerSample / stride);
+        int high = Math.Min(values.Length - half - 1, (samples.Length - 1 - centerSample) / stride);
         ComplexBuffer filled = values.Slice(half - low, low + high + 1);
-        Elementwise.Gather(source.Slice(center - low * stride), stride, filled);
-        if (refinement == 1)
-        {
-            double turns = kernelCenter * stride % kernel.Length / kernel.Length;
-            Elementwise.Modulate(filled, Elementwise.Turn(-(kernelCenter * stride * low % kernel.Length) / kernel.Length), turns, 0, filled);
-        }
+        Elementwise.Gather(samples.Slice(centerSample - low * stride), stride, filled);
+        double turns = kernelCenter * stride % kernel.Length / kernel.Length;
+        Elementwise.Modulate(filled, Elementwise.Turn(-(kernelCenter * stride * low % kernel.Length) / kernel.Length), turns, 0, filled);
     }
 
     /// <summary>b as a function of minus the offset, valid inside the band.</summary>
