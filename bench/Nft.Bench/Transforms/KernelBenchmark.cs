@@ -50,7 +50,9 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
         Row("Peeling 128 layers, bound by its chain of divisions", 8.0 * 128 * 129 / 2, () => LayerPeeler.Peel(a, b, 1, impulses, Workers.Single));
 
         ComplexBuffer data = scratch.Zeros(4096);
-        Console.WriteLine($"\nFFT of 4096 points: {1e3 * Timing.Best(() => Fft.Forward(data)):F1} µs.");
+        var array = new Complex[data.Length];
+        double library = Timing.Best(() => MathNet.Numerics.IntegralTransforms.Fourier.Forward(array));
+        Console.WriteLine($"\nFFT of 4096 points: {1e3 * Timing.Best(() => Fft.Forward(data)):F1} µs; Math.NET's: {1e3 * library:F0} µs.");
         var options = new ForwardOptions { Xi = new Grid(-10, 10, 1024), Part = SpectrumPart.Continuous, Method = TransformMethod.Spps, Threads = 1 };
         ContinuousSpectrum found = NonlinearFourier.Forward(signal, options).Continuous!;
         double error = found.Xi.Select((xi, i) => Math.Max((found.A[i] - pulse.A(xi)).Magnitude, (found.B[i] - pulse.B(xi)).Magnitude)).Max();
