@@ -51,7 +51,7 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
                 "It is not listed unless it lies clearly above the axis, and the least change to the signal can turn it into an eigenvalue.");
         }
 
-        DiscreteSpectrum spectrum = Assemble(states, search.ChainError);
+        DiscreteSpectrum spectrum = Assemble(states, search);
         CheckCount(spectrum, roots.Length, count, scan);
         return spectrum;
     }
@@ -82,7 +82,7 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
         }
     }
 
-    private DiscreteSpectrum Assemble(BoundState[] states, double chainError)
+    private DiscreteSpectrum Assemble(BoundState[] states, EigenvalueSearch search)
     {
         Complex[] eigenvalues = new Complex[states.Length], norming = new Complex[states.Length], residues = new Complex[states.Length];
         bool overflowed = false;
@@ -97,13 +97,14 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
                 eigenvalues[k] += member.Eigenvalue / cluster.Length;
             }
 
+            eigenvalues[k] = cluster.Length == 2 ? search.CenterOfDouble(eigenvalues[k]) : eigenvalues[k];
             norming[k] = Exponentiate(logNorming, ref overflowed);
             residues[k] = cluster.Length > 1 ? 0 : Exponentiate(logNorming - state.LogSlope, ref overflowed);
             double sensitivity = Sensitivity(state, cluster.Length > 1 ? [] : states, potential);
             double own = state.IntegrationError + state.RoundingError + state.Correction.Magnitude + 1e-16 * state.Eigenvalue.Magnitude;
             double spread = cluster.Length > 1 ? (state.Eigenvalue - eigenvalues[k]).Magnitude : 0;
             MethodError = Math.Max(MethodError,
-                sensitivity * (own + spread) + chainError + potential.TrimmingError * (1 + potential.Support.Length * state.Condition));
+                sensitivity * (own + spread) + search.ChainError + potential.TrimmingError * (1 + potential.Support.Length * state.Condition));
             SamplingError = Math.Max(SamplingError, potential.SamplingError * (1 + sensitivity * state.Condition / 4));
             if (cluster.Length > 1 && cluster[0] == state)
             {

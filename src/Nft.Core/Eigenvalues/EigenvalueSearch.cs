@@ -20,6 +20,7 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
     private const int Patience = 25;
 
     private readonly double height = 1.05 * potential.Peak;
+    private PanelChain? finalChain;
 
     /// <summary>The eigenvalues, their count by winding number, and the scan of the real axis.</summary>
     public (BoundState[] States, int Count, AxisScan Scan) Run(Scratch scratch)
@@ -85,7 +86,7 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
 
             if (!(excess > 1) || accuracy <= Finest || attempt == 3)
             {
-                ChainError = chain.Error;
+                finalChain = chain;
                 return (states, count, scan);
             }
 
@@ -95,7 +96,19 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
     }
 
     /// <summary>The sum of the errors of the panels that the eigenvalues were polished on.</summary>
-    public double ChainError { get; private set; }
+    public double ChainError => finalChain?.Error ?? 0;
+
+    /// <summary>Rounding blurs a double zero of a by its square root, but it is a simple zero of a', which one secant step finds.</summary>
+    public Complex CenterOfDouble(Complex guess)
+    {
+        using var scratch = Scratch.Open();
+        var end = new JostRecord(scratch, 1);
+        double offset = 1e-6 * guess.Imaginary;
+        finalChain!.Sweep([guess - offset, guess + offset], fromRight: false, end);
+        Complex before = end.Slope(0, 0), after = end.Slope(0, 1) * Math.ScaleB(1, end.Exponent(0, 1) - end.Exponent(0, 0));
+        Complex step = offset * (before + after) / (before - after);
+        return step.Magnitude < 100 * offset ? guess + step : guess;
+    }
 
     private static void LogDerivative(PanelChain chain, ReadOnlySpan<Complex> lambda, Span<Complex> result)
     {

@@ -81,7 +81,7 @@ public abstract class EigenvalueTests(TransformMethod method)
         // The double-pole soliton at λ = i/2.
         Spectrum spectrum = Find(
             Signal.FromFunction(new Grid(-40, 40, 2048), t => 4 * (Math.Cosh(t) - t * Math.Sinh(t)) / (Math.Cosh(2 * t) + 1 + 2 * t * t)));
-        Check.Close([new(0, 0.5), new(0, 0.5)], spectrum.Discrete!.Eigenvalues, 1e-8);
+        Check.Close([new(0, 0.5), new(0, 0.5)], spectrum.Discrete!.Eigenvalues, 1e-11);
         Assert.True(spectrum.Diagnostics.Warns(WarningCause.MultipleEigenvalue));
         Assert.False(spectrum.Diagnostics.Warns(WarningCause.EigenvalueCountUnsettled));
     }
