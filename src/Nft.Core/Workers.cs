@@ -15,8 +15,6 @@ internal readonly struct Workers(int threads, CancellationToken cancellation)
 
     public static Workers Single => new(1, CancellationToken.None);
 
-    public Workers Serial => new(1, cancellation);
-
     public void ThrowIfCanceled() => cancellation.ThrowIfCancellationRequested();
 
     /// <summary>Runs every job, in parallel if their total cost in vector operations warrants it.</summary>

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
+using Nft.Cli.Terminal;
 
 namespace Nft.Cli.Captures;
 
@@ -13,9 +13,7 @@ internal sealed class NumberFlag
 
     public string Name => option.Name;
 
-    public double? Read(ParseResult parsed) => parsed.GetValue(option) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
-        : throw new InvalidInputException($"{Name} is '{text}', but it must be a plain number, such as 64e9 or 0.25.");
+    public double? Read(ParseResult parsed) => Flag.Number(parsed, option);
 
     public double? ReadPositive(ParseResult parsed) => Read(parsed) is not (<= 0 and var value) ? Read(parsed)
         : throw new InvalidInputException(FormattableString.Invariant($"{Name} is {value}, but it must be above 0."));

@@ -1,11 +1,9 @@
 using System.CommandLine;
-using System.Globalization;
 using Nft.Cli.Recordings;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings;
-using Nft.Pipeline.Spectra;
 
 namespace Nft.Cli.Links;
 
@@ -22,8 +20,8 @@ internal sealed class PropagateCommand
     private readonly Option<bool> periodic = new("--periodic") { Description = "Take the waveform as one period of a repeating signal, not as a pulse." };
     private readonly Option<bool> noise = new("--noise") { Description = "With --config: add the amplifiers' noise, drawn from its seed." };
     private readonly Option<bool> pathAverage = new("--path-average") { Description = "With --config: use the lossless fiber that the transforms assume." };
-    private readonly Option<bool> json = new("--json") { Description = "Print the diagnostics as JSON on standard output." };
     private readonly Command command;
+    private readonly Outcome outcome;
     private readonly ConfigFlags configFlags;
     private readonly ThreadsFlag threads;
     private readonly ReaderFlags reader;
@@ -32,8 +30,9 @@ internal sealed class PropagateCommand
     {
         command = new Command("propagate", "Send a waveform through a fiber by the split-step method.")
         {
-            input, output, distance, tolerance, defocusing, periodic, noise, pathAverage, json,
+            input, output, distance, tolerance, defocusing, periodic, noise, pathAverage,
         };
+        outcome = new Outcome(command);
         configFlags = ConfigFlags.AsOption(command, "Work in s, √W and km, on this config's fiber with its loss, β3 and amplifiers.");
         threads = new ThreadsFlag(command);
         reader = new ReaderFlags(command);
@@ -42,10 +41,6 @@ internal sealed class PropagateCommand
 
     public static Command Create() => new PropagateCommand().command;
 
-    private static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
-        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
-        : throw new InvalidInputException($"{option.Name} is '{text}', but it must be a finite number.");
-
     private void Run(ParseResult parsed)
     {
         string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
@@ -53,23 +48,14 @@ internal sealed class PropagateCommand
         _ = threads.Read(parsed);
         Signal result = Propagate(parsed, configFlags.Load(parsed), source);
         WaveformFile.Write(target, result);
-
-        Diagnostics diagnostics = result.Diagnostics!;
-        parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(json)
-            ? DiagnosticsJson.Format(diagnostics)
-            : FormattableString.Invariant(
-                $"{target}: {result.Grid.Count} samples, estimated error {diagnostics.EstimatedError:0.0e0}, {diagnostics.Seconds:0.000} s"));
-        foreach (Warning warning in diagnostics.Warnings)
-        {
-            parsed.InvocationConfiguration.Error.WriteLine($"warning: {warning.Message}");
-        }
+        outcome.Print(parsed, $"{target}: {result.Grid.Count} samples", result.Diagnostics!);
     }
 
     private Signal Propagate(ParseResult parsed, LinkConfig? config, string source)
     {
-        double? length = Number(parsed, distance);
+        double? length = Flag.Number(parsed, distance);
         var options = new SplitStepOptions { Periodic = parsed.GetValue(periodic) };
-        options = options with { Tolerance = Number(parsed, tolerance) ?? options.Tolerance };
+        options = options with { Tolerance = Flag.Number(parsed, tolerance) ?? options.Tolerance };
         bool noisy = parsed.GetValue(noise), averaged = parsed.GetValue(pathAverage), normal = parsed.GetValue(defocusing);
         if (config is null)
         {

@@ -8,7 +8,7 @@ internal static class Flag
 {
     public static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value) ? value
-        : throw new InvalidInputException($"{option.Name} is '{text}', but it must be a finite number.");
+        : throw new InvalidInputException($"{option.Name} is '{text}', but it must be a finite number without a unit, such as 64e9 or 0.25.");
 
     /// <summary>The index of the value among the words that the flag's help name lists, as in <c>auto|spps|fast</c>; 0 if absent.</summary>
     public static int Choice(ParseResult parsed, Option<string> option)

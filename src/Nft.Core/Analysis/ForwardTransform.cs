@@ -78,10 +78,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
             var report = new EigenvalueReport(potential, findings);
             discrete = report.Compute(method, workers);
             (methodError, samplingError) = (Math.Max(methodError, report.MethodError), Math.Max(samplingError, report.SamplingError));
-            foreach (Complex eigenvalue in discrete.Eigenvalues)
-            {
-                solitonEnergy += 4 * eigenvalue.Imaginary;
-            }
+            solitonEnergy = discrete.Energy;
         }
         else if (kappa > 0)
         {

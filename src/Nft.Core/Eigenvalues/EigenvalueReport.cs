@@ -62,17 +62,11 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
 
     private void CheckCount(DiscreteSpectrum spectrum, int found, int count, AxisScan scan)
     {
-        double solitons = 0;
-        foreach (Complex eigenvalue in spectrum.Eigenvalues)
-        {
-            solitons += 4 * eigenvalue.Imaginary;
-        }
-
         // An edge adds a tail |q|² / 4ξ² to the radiation that the linear spectrum of the faded signal lacks.
         double outside = potential.Linear.EnergyOutside(scan.Band) + potential.Edge * potential.Edge / scan.Band.Length;
         double allowance = 3 * outside + scan.Step * (0.3 + 0.3 * scan.RoughCells)
             + (1e-3 + Math.Min(0.1, potential.SamplingError)) * potential.Energy;
-        double missing = potential.Energy - solitons - scan.Energy;
+        double missing = potential.Energy - spectrum.Energy - scan.Energy;
         if (found != count || Math.Abs(missing) > allowance || scan.DarkLength > scan.Step)
         {
             string winding = count < 0 ? "unknown" : $"{count}";

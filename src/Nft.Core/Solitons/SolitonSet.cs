@@ -15,6 +15,7 @@ internal sealed unsafe class SolitonSet
 
     public SolitonSet(DiscreteSpectrum? spectrum, ContinuousSpectrum? radiation)
     {
+        Energy = spectrum?.Energy ?? 0;
         areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
         eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
         amplitudes = spectrum is null ? [] : (areResidues ? spectrum.Residues : spectrum.NormingConstants).AsSpan().ToArray();
@@ -34,8 +35,6 @@ internal sealed unsafe class SolitonSet
                     $"The eigenvalue at index {k} repeats the one at index {twin}. "
                     + "The inverse transform needs distinct eigenvalues: remove or move one.");
             }
-
-            Energy += 4 * eigenvalues[k].Imaginary;
         }
 
         Order();

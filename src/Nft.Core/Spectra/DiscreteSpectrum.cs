@@ -29,6 +29,8 @@ public sealed class DiscreteSpectrum
                 throw new InvalidInputException(FormattableString.Invariant(
                     $"The eigenvalue at index {k} has the imaginary part {eigenvalues[k].Imaginary}, on or below the real axis. It must be above 0."));
             }
+
+            Energy += 4 * eigenvalues[k].Imaginary;
         }
 
         (Eigenvalues, NormingConstants, Residues) = ([.. eigenvalues], [.. normingConstants], [.. residues]);
@@ -42,4 +44,7 @@ public sealed class DiscreteSpectrum
 
     /// <summary>bk / a'(λk); empty where only norming constants were given.</summary>
     public ImmutableArray<Complex> Residues { get; }
+
+    /// <summary>The solitons' energy, 4 Σ Im λk.</summary>
+    internal double Energy { get; }
 }
