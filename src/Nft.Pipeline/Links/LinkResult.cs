@@ -8,7 +8,16 @@ namespace Nft.Pipeline.Links;
 /// <summary>What a run measured. Ratios and levels are NaN if it was canceled before its first frame.</summary>
 public sealed record LinkResult
 {
+    /// <summary>Raise it in any release in which the same config gives other figures, so that sweeps can tell their older points.</summary>
+    internal const int CurrentModelRevision = 2;
+
     internal LinkResult(LinkConfig config) => Config = config;
+
+    /// <summary>
+    /// The revision of the models and formulas behind the figures. Those of different revisions may differ for the same config.
+    /// A stored result that names none is of revision 1.
+    /// </summary>
+    public int ModelRevision { get; } = CurrentModelRevision;
 
     /// <summary>The config that ran.</summary>
     public LinkConfig Config { get; internal init; }
@@ -112,6 +121,9 @@ public sealed class LinkSnapshot
 
     /// <summary>The receiver's final estimates of <see cref="SentSymbols"/>.</summary>
     public ImmutableArray<Complex> ReceivedSymbols { get; }
+
+    /// <summary>The eigenvalues that the receiver found in those frames, normalized; empty if it sought none.</summary>
+    public ImmutableArray<Complex> ReceivedEigenvalues { get; internal init; } = [];
 
     /// <summary>The first frame as launched, in s and √W.</summary>
     public Signal Sent { get; }

@@ -35,7 +35,7 @@ internal static class ResultFile
 
     public static JsonObject ToTree(LinkResult result)
     {
-        var tree = new JsonObject { ["format"] = "nft-result", ["version"] = 1, ["canceled"] = result.Canceled };
+        var tree = new JsonObject { ["format"] = "nft-result", ["version"] = 1, ["modelRevision"] = result.ModelRevision, ["canceled"] = result.Canceled };
         foreach (var (name, read) in Scalars)
         {
             tree[name] = Number(read(result));
