@@ -1,4 +1,4 @@
-using Nft.Synthesis;
+using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Peeling;
@@ -13,16 +13,16 @@ internal sealed unsafe class Factorization
     private const int MaxLength = 1 << 23, LeastThinned = 4096;
 
     private readonly Radiation radiation;
-    private readonly Transmission transmission;
+    private readonly ModulusOfA modulus;
     private readonly int stride, refinement, count;
     private ComplexBuffer logModulus, detail;
     private Complex[] zeros = [];
     private int thinning = 1;
 
     /// <summary>Refines the grid until it resolves ln|a| to an error of <paramref name="goal"/> in q, or stops gaining.</summary>
-    public Factorization(Scratch scratch, Radiation radiation, Transmission transmission, double goal, Workers workers)
+    public Factorization(Scratch scratch, Radiation radiation, ModulusOfA modulus, double goal, Workers workers)
     {
-        (this.radiation, this.transmission) = (radiation, transmission);
+        (this.radiation, this.modulus) = (radiation, modulus);
         double room = radiation.Period / (1.5 * radiation.Duration);
         (stride, refinement) = (Math.Max(1, (int)room), room < 1 ? 2 : 1);
         for (int attempt = 0; ; attempt++)
@@ -87,7 +87,7 @@ internal sealed unsafe class Factorization
         radiation.SampleEvenly(stride, refinement, x);
         using (var temporary = Scratch.Open())
         {
-            zeros = transmission.FindZeros(Offsets(temporary), x);
+            zeros = modulus.FindZeros(Offsets(temporary), x);
         }
 
         if (zeros.Length == 0)
@@ -141,7 +141,7 @@ internal sealed unsafe class Factorization
     private void FillLogModulus(ComplexBuffer b, ComplexBuffer target)
     {
         using var scratch = Scratch.Open();
-        transmission.LogModulus(Offsets(scratch), b, target);
+        modulus.LogModulus(Offsets(scratch), b, target);
     }
 
     private double* Offsets(Scratch scratch) => Elementwise.Ramp(scratch, -count / 2 * Step, Step, count);

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Nft.Fourier;
 using Nft.Scattering;
-using Nft.Synthesis;
+using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Peeling;
@@ -22,11 +22,11 @@ internal sealed unsafe class FastInverse
     private readonly int[] counts = new int[MaxLevels];
     private readonly ComplexBuffer[] levels = new ComplexBuffer[MaxLevels];
 
-    public FastInverse(Scratch scratch, Radiation radiation, Transmission transmission, int kappa, double tolerance, Workers workers)
+    public FastInverse(Scratch scratch, Radiation radiation, ModulusOfA modulus, int kappa, double tolerance, Workers workers)
     {
         (this.radiation, this.kappa, this.workers) = (radiation, kappa, workers);
         goal = Math.Max(tolerance, radiation.Floor);
-        grid = new Factorization(scratch, radiation, transmission, 0.3 * goal, workers);
+        grid = new Factorization(scratch, radiation, modulus, 0.3 * goal, workers);
     }
 
     public SeedSolution Solve(Scratch scratch)

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Nft.Synthesis;
+using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Solitons;

@@ -1,7 +1,7 @@
 using Nft.Fourier;
 using Nft.Interpolation;
 using Nft.Peeling;
-using Nft.Synthesis;
+using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Spps;
@@ -10,7 +10,7 @@ namespace Nft.Spps;
 /// The SPPS inverse of a continuous spectrum: a linear system for the series' coefficients at each of a few instants, and
 /// Fourier interpolation between them. It takes no steps in time, so nothing accumulates where |b| reaches 1.
 /// </summary>
-internal sealed unsafe class SppsInverse(Radiation radiation, Transmission transmission, int kappa, double tolerance, Workers workers)
+internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus, int kappa, double tolerance, Workers workers)
 {
     /// <summary>The most terms times instants that are taken on: a few minutes' work.</summary>
     public const double MaxWork = 3e8;
@@ -63,7 +63,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
         double step = radiation.Step / refinement;
         ComplexBuffer b = scratch.Buffer(radiation.CountFor(1, refinement));
         radiation.SampleEvenly(1, refinement, b);
-        return transmission.FindZeros(Elementwise.Ramp(scratch, -b.Length / 2 * step, step, b.Length), b);
+        return modulus.FindZeros(Elementwise.Ramp(scratch, -b.Length / 2 * step, step, b.Length), b);
     }
 
     /// <summary>The nodes needed to hold b exp(2iξt) on the circle for every t of the window.</summary>
@@ -121,7 +121,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, Transmission trans
         {
             var (offsets, b) = SampleCircle(scratch, reflection, scale, count);
             ComplexBuffer a = scratch.Zeros(count);
-            transmission.LogModulus((double*)offsets, b, a);
+            modulus.LogModulus((double*)offsets, b, a);
             Complex[] positions = Array.ConvertAll(zeros, zero => (Complex.Atan(zero / scale) / Math.PI + 0.5) * count - 0.5);
             double error = 4 * scale * Math.Min(1, radiation.Peak) * OuterFunction.FromLogModulus(a, positions);
             if (error <= 0.1 * goal || error > 0.6 * previous || count >= Math.Min(MaxNodes, 32 * least))

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Nft.Peeling;
+using Nft.Seeds;
 using Nft.Solitons;
 using Nft.Spps;
 using Nft.Vectors;
@@ -102,15 +103,15 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
             return null;
         }
 
-        var transmission = new Transmission(continuous, radiation, kappa);
-        SeedSolution solution = Solve(scratch, radiation, transmission, 0.8 * tolerance);
+        var modulus = new ModulusOfA(continuous, radiation, kappa);
+        SeedSolution solution = Solve(scratch, radiation, modulus, 0.8 * tolerance);
         method = solution.Method;
-        findings.Add(amplification * transmission.Error, WarningCause.RealAxisZero,
+        findings.Add(amplification * modulus.Error, WarningCause.RealAxisZero,
             "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. "
             + "Give a as well, on a fine grid.");
-        findings.Add(transmission.OpacityError(), kappa > 0 ? WarningCause.RealAxisZero : WarningCause.OutOfRange,
+        findings.Add(modulus.OpacityError(), kappa > 0 ? WarningCause.RealAxisZero : WarningCause.OutOfRange,
             "The signal reflects a whole band so nearly totally that the rounding of b hides its middle.");
-        if (transmission.Least < 1e-3)
+        if (modulus.Least < 1e-3)
         {
             findings.Add(amplification * solution.Error, WarningCause.RealAxisZero,
                 "|b| comes so close to 1 that a nearly has a zero on the real axis, which magnifies every error. "
@@ -124,14 +125,14 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         return new Seed(scratch, radiation, solution, tolerance / 30);
     }
 
-    private SeedSolution Solve(Scratch scratch, Radiation radiation, Transmission transmission, double tolerance)
+    private SeedSolution Solve(Scratch scratch, Radiation radiation, ModulusOfA modulus, double tolerance)
     {
         if (options.Method == TransformMethod.Spps)
         {
-            return new SppsInverse(radiation, transmission, kappa, tolerance, workers).Solve(scratch);
+            return new SppsInverse(radiation, modulus, kappa, tolerance, workers).Solve(scratch);
         }
 
-        var peeling = new FastInverse(scratch, radiation, transmission, kappa, tolerance, workers);
+        var peeling = new FastInverse(scratch, radiation, modulus, kappa, tolerance, workers);
 
         // A second method cannot mend what the samples themselves lack.
         bool wellSampled = radiation.Floor <= Math.Max(10 * tolerance, 1e-7 * radiation.HalfBand);
@@ -141,11 +142,11 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
         }
 
         double reachable = Math.Max(tolerance, 10 * Math.Max(radiation.AliasError, radiation.CutError));
-        bool sppsFirst = transmission.Least < TotalReflection;
+        bool sppsFirst = modulus.Least < TotalReflection;
         SeedSolution Run(Scratch memory, bool spps) =>
-            spps ? new SppsInverse(radiation, transmission, kappa, tolerance, workers).Solve(memory) : peeling.Solve(memory);
+            spps ? new SppsInverse(radiation, modulus, kappa, tolerance, workers).Solve(memory) : peeling.Solve(memory);
         SeedSolution first = Run(scratch, sppsFirst);
-        if (first.Error <= Math.Max(reachable, 1e-12 * first.Peak) || (!sppsFirst && transmission.Least > 0.05))
+        if (first.Error <= Math.Max(reachable, 1e-12 * first.Peak) || (!sppsFirst && modulus.Least > 0.05))
         {
             return first;
         }

@@ -2,7 +2,7 @@ using Nft.Interpolation;
 using Nft.Potentials;
 using Nft.Vectors;
 
-namespace Nft.Synthesis;
+namespace Nft.Seeds;
 
 /// <summary>The signal that has a given b and no solitons. Darboux steps then add those.</summary>
 internal sealed unsafe class Seed : Potential

@@ -2,13 +2,13 @@ using System.Runtime.CompilerServices;
 using Nft.Interpolation;
 using Nft.Vectors;
 
-namespace Nft.Synthesis;
+namespace Nft.Seeds;
 
 /// <summary>
 /// |a| from |a|² = 1 - κ|b|², and the zeros of a near the real axis. Where |b| nears 1 that difference loses its digits,
 /// so the caller's a is used there if it was given and belongs to this b.
 /// </summary>
-internal sealed unsafe class Transmission
+internal sealed unsafe class ModulusOfA
 {
     private const double Faint = 1e-3;
 
@@ -23,7 +23,7 @@ internal sealed unsafe class Transmission
     // The largest ||a|² + κ|b|² - 1| of the caller's samples, once it has been needed.
     private double defect = double.NaN;
 
-    public Transmission(ContinuousSpectrum spectrum, Radiation radiation, int kappa) =>
+    public ModulusOfA(ContinuousSpectrum spectrum, Radiation radiation, int kappa) =>
         (this.spectrum, this.radiation, this.kappa) = (spectrum, radiation, kappa);
 
     /// <summary>The least |a| seen so far.</summary>

@@ -2,7 +2,7 @@ using Nft.Fourier;
 using Nft.Interpolation;
 using Nft.Vectors;
 
-namespace Nft.Synthesis;
+namespace Nft.Seeds;
 
 /// <summary>
 /// A sampled b, made known at every ξ, with the band and the time window in which it lives. The window is that of b's Fourier

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Nft.Interpolation;
 using Nft.Vectors;
 
-namespace Nft.Synthesis;
+namespace Nft.Seeds;
 
 /// <summary>b on an evenly spaced ξ grid, interpolated if the caller's was not one.</summary>
 /// <param name="First">The first ξ.</param>
