@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Nft.Cli.Links;
 using Nft.Cli.Recordings;
+using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
-using Nft.Pipeline.Files;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Pulses;
 using Nft.Pipeline.Recordings;
@@ -14,8 +14,6 @@ namespace Nft.Cli.Captures;
 /// <summary><c>nft process</c>: decodes a recording of the transmitted pattern, or surveys the spectra of a train of pulses.</summary>
 internal static class ProcessCommand
 {
-    private const string BitsName = "bits.txt";
-
     public static Command Create()
     {
         var input = new Argument<string>("RECORDING") { Description = "A recording: text, .mat, .npy, .npz, SigMF, .h5, .bin, .trc or raw I/Q." };
@@ -26,32 +24,28 @@ internal static class ProcessCommand
         var (threadsFlag, pulseFlags, reader) = (new ThreadsFlag(command), new PulseFlags(command), new ReaderFlags(command));
         command.SetAction((parsed, _) =>
         {
-            string source = parsed.GetRequiredValue(input), folder = parsed.GetRequiredValue(output);
+            string source = parsed.GetRequiredValue(input);
             var (config, threads, payload) = (configFlags.Load(parsed), threadsFlag.Read(parsed), parsed.GetValue(bits));
             if (pulseFlags.Read(parsed, config, threads) is { } pulses)
             {
                 ConfigRules.Refuse(payload is not null, $"--bits is for decoding. Leave it out with --period or --threshold.");
-                return SurveyAsync(parsed, source, Open(PulseTables.FramesName, PulseTables.EigenvaluesName), pulses, folder);
+                return SurveyAsync(parsed, source, reader.Open(parsed, source), pulses, OpenFolder(RunKind.Pulses));
             }
 
             LinkPlan.Validate(config ?? throw new InvalidInputException(
                 "Give --config CONFIG, the config that 'nft transmit' made the pattern from; or for pulses without data, --period or --threshold."));
-            var options = new CaptureOptions { Threads = threads, BitsPath = payload, DecodedBitsPath = Path.Combine(folder, BitsName) };
-            return DecodeAsync(parsed, source, Open(BitsName), config, options, folder);
+            Recording recording = reader.Open(parsed, source);
+            OutputFolder folder = OpenFolder(RunKind.Capture);
+            var options = new CaptureOptions { Threads = threads, BitsPath = payload, DecodedBitsPath = folder.PathOf(RunKind.BitsName) };
+            return DecodeAsync(parsed, source, recording, config, options, folder);
 
-            Recording Open(params string[] outputs)
-            {
-                string?[] inputs = [source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed), payload];
-                Recording recording = reader.Open(parsed, source);
-                LinkOutput.CheckFolder(folder, inputs);
-                Array.ForEach(outputs, name => Array.ForEach(inputs, path => OutputFile.RequireDistinct(Path.Combine(folder, name), path)));
-                return recording;
-            }
+            OutputFolder OpenFolder(RunKind kind) => OutputFolder.Open(
+                parsed.GetRequiredValue(output), kind, source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed), payload);
         });
         return command;
     }
 
-    private static async Task<int> DecodeAsync(ParseResult parsed, string source, Recording recording, LinkConfig config, CaptureOptions options, string folder)
+    private static async Task<int> DecodeAsync(ParseResult parsed, string source, Recording recording, LinkConfig config, CaptureOptions options, OutputFolder folder)
     {
         using var interrupt = new Interrupt();
         LinkResult result = await ProgressBar.RunAsync(
@@ -62,7 +56,7 @@ internal static class ProcessCommand
         return LinkOutput.Finish(parsed, result, folder);
     }
 
-    private static async Task<int> SurveyAsync(ParseResult parsed, string source, Recording recording, PulseOptions options, string folder)
+    private static async Task<int> SurveyAsync(ParseResult parsed, string source, Recording recording, PulseOptions options, OutputFolder folder)
     {
         using var interrupt = new Interrupt();
         TimeAxis time = recording.Time;
@@ -70,7 +64,7 @@ internal static class ProcessCommand
         {
             var survey = new PulseSurvey(source, recording, options, interrupt.Token);
             return (survey, PulseTables.Write(
-                folder, survey, frame => report((frame.Center - time.First) / (time.Last - time.First), $"{frame.Number + 1} frames")));
+                folder.Path, survey, frame => report((frame.Center - time.First) / (time.Last - time.First), $"{frame.Number + 1} frames")));
         })).ConfigureAwait(false);
         return PulseOutput.Finish(parsed, survey, tables, options.Units, folder);
     }

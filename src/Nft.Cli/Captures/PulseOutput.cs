@@ -1,8 +1,6 @@
 using System.CommandLine;
 using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
-using Nft.Pipeline.Files;
-using Nft.Pipeline.Links;
 using Nft.Pipeline.Pulses;
 using OxyPlot;
 using static System.FormattableString;
@@ -13,21 +11,21 @@ namespace Nft.Cli.Captures;
 internal static class PulseOutput
 {
     /// <summary>Writes and prints everything, and returns the exit code.</summary>
-    public static int Finish(ParseResult parsed, PulseSurvey survey, PulseTables tables, Normalization? units, string folder)
+    public static int Finish(ParseResult parsed, PulseSurvey survey, PulseTables tables, Normalization? units, OutputFolder folder)
     {
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         string[] interrupted = tables.Canceled ? [$"The run was interrupted. The results cover its first {tables.Frames} frames."] : [];
         string[] warnings = [.. interrupted, .. tables.Warnings];
         string[][] summary = Summary(tables, units);
-        AtomicFile.WriteText(Path.Combine(folder, ResultFile.Name), tables.ToJson(survey, units) + "\n");
+        folder.WriteResult(tables.ToJson(survey, units));
         new HtmlPage("Pulse report")
             .Paragraph("Spectra and energies are normalized, with t = 0 at each frame's center."
                 + (tables.Stride > 1 ? $" The plots show one frame in {tables.Stride}." : ""))
             .Warnings(warnings).Figures(summary)
             .Charts(Charts(survey.FirstPulse!, tables.Sample))
-            .Write(Path.Combine(folder, HtmlPage.FileName));
+            .Write(folder.Path);
         TextTable.Write(output, [["Figure", "Value"], .. summary]);
-        output.WriteLine($"The results are in {folder}");
+        output.WriteLine($"The results are in {folder.Path}");
         Array.ForEach(warnings, warning => error.WriteLine($"warning: {warning}"));
         return tables.Canceled ? App.Failed : App.Done;
     }

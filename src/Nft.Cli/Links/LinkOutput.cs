@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
-using Nft.Pipeline.Files;
 using Nft.Pipeline.Links;
 using static System.FormattableString;
 
@@ -10,36 +9,17 @@ namespace Nft.Cli.Links;
 /// <summary>What a link's run leaves behind: the files in its folder, a summary table and its warnings.</summary>
 internal static class LinkOutput
 {
-    /// <summary>Checks, before the run, that the results can go to a folder without destroying an input.</summary>
-    public static void CheckFolder(string folder, params string?[] inputs)
-    {
-        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
-        {
-            throw new InvalidInputException($"'{folder}' is not a folder. Name a folder for the results; it is created if need be.");
-        }
-
-        Array.ForEach(inputs, input => OutputFile.RequireDistinct(Path.Combine(folder, ResultFile.Name), input));
-        Array.ForEach(inputs, input => OutputFile.RequireDistinct(Path.Combine(folder, HtmlPage.FileName), input));
-        try
-        {
-            Directory.CreateDirectory(folder);
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            throw new InvalidInputException($"The folder {folder} cannot be created: {failure.Message} Choose another.", failure);
-        }
-    }
-
     /// <summary>Writes and prints everything, and returns the exit code. A run that was interrupted before its first frame writes nothing.</summary>
-    public static int Finish(ParseResult parsed, LinkResult result, string folder)
+    public static int Finish(ParseResult parsed, LinkResult result, OutputFolder folder)
     {
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         if (result.Frames > 0)
         {
+            // The files come first, so that output that cannot be printed loses nothing.
+            folder.WriteResult(result.ToJson());
+            LinkReport.Write(folder, result, Summary(result).Skip(1));
             TextTable.Write(output, Summary(result));
-            AtomicFile.WriteText(Path.Combine(folder, ResultFile.Name), result.ToJson() + "\n");
-            LinkReport.Write(Path.Combine(folder, HtmlPage.FileName), result);
-            output.WriteLine($"The results are in {folder}");
+            output.WriteLine($"The results are in {folder.Path}");
         }
 
         foreach (string warning in result.Warnings)
@@ -56,7 +36,7 @@ internal static class LinkOutput
     }
 
     /// <summary>The main figures as names and values, under a heading.</summary>
-    public static IEnumerable<string[]> Summary(LinkResult result) =>
+    private static IEnumerable<string[]> Summary(LinkResult result) =>
     [
         ["Figure", "Value"],
         ["Frames", $"{result.Frames} ({result.FailedFrames} failed)"],

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
@@ -17,10 +18,9 @@ internal static class SimulateCommand
         command.SetAction(async (parsed, _) =>
         {
             LinkConfig config = configFlags.Load(parsed)!;
-            string folder = parsed.GetRequiredValue(output);
             int threads = threadsFlag.Read(parsed);
             LinkPlan.Validate(config);
-            LinkOutput.CheckFolder(folder, configFlags.Path(parsed));
+            var folder = OutputFolder.Open(parsed.GetRequiredValue(output), RunKind.Simulation, configFlags.Path(parsed));
             using var interrupt = new Interrupt();
             LinkResult result = await ProgressBar.RunAsync(
                 parsed.InvocationConfiguration.Error,

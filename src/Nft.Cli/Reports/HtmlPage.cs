@@ -8,7 +8,7 @@ namespace Nft.Cli.Reports;
 /// <summary>Builds a report: one file that loads nothing and runs no script. All text is escaped.</summary>
 internal sealed class HtmlPage(string title)
 {
-    public const string FileName = "report.html";
+    public const string FileName = "report.html", FigureFolder = "figures";
 
     private const string Style = """
         body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 1160px; margin: 0 auto; padding: 8px 20px 40px; }
@@ -57,7 +57,7 @@ internal sealed class HtmlPage(string title)
 
     public HtmlPage Code(string text) => Append(Element("pre", text));
 
-    public void Write(string path) => AtomicFile.WriteText(path, $"""
+    public void Write(string folder) => AtomicFile.WriteText(Path.Combine(folder, FileName), $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>

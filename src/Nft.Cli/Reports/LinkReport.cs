@@ -1,4 +1,3 @@
-using Nft.Cli.Links;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
 using static System.FormattableString;
@@ -8,11 +7,12 @@ namespace Nft.Cli.Reports;
 /// <summary>The report.html of one link's run.</summary>
 internal static class LinkReport
 {
-    public static void Write(string path, LinkResult result)
+    /// <summary>Writes the report, headed by a summary of names and values.</summary>
+    public static void Write(OutputFolder folder, LinkResult result, IEnumerable<string[]> summary)
     {
         var page = new HtmlPage("Link report").Paragraph(Describe(result.Config));
         string[] interrupted = result.Canceled ? [$"The run was interrupted. The figures cover its first {result.Frames} frames."] : [];
-        page.Warnings([.. interrupted, .. result.Warnings]).Figures(LinkOutput.Summary(result).Skip(1));
+        page.Warnings([.. interrupted, .. result.Warnings]).Figures(summary);
         if (result.Snapshot is { } snapshot)
         {
             page.Heading("Symbols").Charts([.. LinkCharts.Constellations(result, snapshot), LinkCharts.Evm(result)]);
@@ -27,7 +27,7 @@ internal static class LinkReport
                 .Figures(result.StageSeconds.Select(stage => new[] { stage.Key, Invariant($"{stage.Value:0.000} s") }));
         }
 
-        page.Heading("Resolved config").Code(result.Config.ToJson()).Write(path);
+        page.Heading("Resolved config").Code(result.Config.ToJson()).Write(folder.Path);
     }
 
     private static string Describe(LinkConfig config)

@@ -1,9 +1,7 @@
 using System.CommandLine;
-using Nft.Cli.Links;
 using Nft.Cli.Reports;
 using Nft.Cli.Reports.Sweeps;
 using Nft.Cli.Terminal;
-using Nft.Pipeline.Files;
 using Nft.Pipeline.Sweeps;
 using Nft.Pipeline.Sweeps.Slurm;
 using static System.FormattableString;
@@ -20,13 +18,8 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
     /// <summary>Checks, before any point runs, that the results can go to the folder without destroying an input.</summary>
     public void CheckFolder(string config)
     {
-        LinkOutput.CheckFolder(folder);
         var inputs = plan.Points.SelectMany(point => new[] { point.Recording, point.Decoding?.Read.QuadraturePath, point.Decoding?.BitsPath });
-        foreach (string? input in inputs.Append(config).Distinct())
-        {
-            Array.ForEach([SweepResults.FileName, HtmlPage.FileName, SweepReport.PlotName], name =>
-                OutputFile.RequireDistinct(Path.Combine(folder, name), input));
-        }
+        OutputFolder.Open(folder, RunKind.Sweep, [.. inputs.Append(config).Distinct()]);
     }
 
     /// <summary>Lists points, estimates the time of the missing ones, and shows what would be submitted.</summary>

@@ -13,6 +13,8 @@ namespace Nft.Pipeline.Sweeps;
 /// </summary>
 internal static class PointId
 {
+    private const int Bytes = 12;
+
     private static readonly HashSet<string> Defaults = [.. Settings(new LinkConfig(), new ReadOptions())];
 
     /// <param name="config">The resolved config.</param>
@@ -21,8 +23,10 @@ internal static class PointId
     public static string Of(LinkConfig config, ReadOptions reading, string files)
     {
         IEnumerable<string> changed = Settings(config, reading).Where(setting => !Defaults.Contains(setting)).Order(StringComparer.Ordinal);
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', changed.Append(files)))), 0, 12);
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', changed.Append(files)))), 0, Bytes);
     }
+
+    public static bool IsId(string text) => text.Length == 2 * Bytes && text.All(char.IsAsciiHexDigitLower);
 
     private static IEnumerable<string> Settings(LinkConfig config, ReadOptions reading) =>
         [.. Flatten("config", config.ToTree()), .. Flatten("reading", JsonSerializer.SerializeToNode(reading))];

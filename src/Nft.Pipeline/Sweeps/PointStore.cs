@@ -28,9 +28,14 @@ internal sealed record PointOutcome(double?[]? Figures, string[] Warnings, strin
 /// </summary>
 internal sealed class PointStore(string sweepFolder)
 {
+    public const string FolderName = "points";
+
     private const int Version = 1;
 
-    public string Folder { get; } = Path.Combine(sweepFolder, "points");
+    public string Folder { get; } = Path.Combine(sweepFolder, FolderName);
+
+    /// <summary>Whether any point was stored. Others' files in a folder of the same name do not count.</summary>
+    public bool HoldsPoints => Directory.Exists(Folder) && Directory.EnumerateFiles(Folder, "*.json").Any(path => PointId.IsId(Path.GetFileName(path).Split('.')[0]));
 
     /// <summary>A file that is damaged counts as absent, so that its point runs again.</summary>
     public PointOutcome Read(SweepPoint point) => Read(ResultPath(point), point) ?? Read(FailurePath(point), point) ?? new PointOutcome(null, [], null);

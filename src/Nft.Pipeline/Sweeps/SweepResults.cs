@@ -30,6 +30,14 @@ internal sealed class SweepResults(SweepPlan plan, PointStore store)
     /// <summary>Each distinct warning, with where it arose.</summary>
     public IEnumerable<string> Warnings => Summarize(outcome => outcome.Warnings);
 
+    /// <summary>Whether a folder is a sweep's: it holds points or their table.</summary>
+    public static bool AreIn(string folder)
+    {
+        string table = Path.Combine(folder, FileName);
+        return new PointStore(folder).HoldsPoints
+            || (File.Exists(table) && File.ReadLines(table).FirstOrDefault()?.Contains(",berLow,berHigh,status,", StringComparison.Ordinal) == true);
+    }
+
     /// <summary>Writes one row for each point, whether it is done or not.</summary>
     public void WriteCsv(string path) => AtomicFile.Write(path, stream =>
     {

@@ -46,8 +46,8 @@ public sealed class PlotTests : IDisposable
         var chart = new Chart(Text, Text, Text);
         chart.Line(Text, [new(0, 1), new(1, double.NaN), new(2, 3)], Chart.Color(0));
         new HtmlPage(Text).Heading(Text)
-            .Paragraph(Text).Warnings([Text]).Figures([[Text, Text]]).Table([[Text]]).Code(Text).Charts(chart).Write(tool.PathOf("a.html"));
-        string html = File.ReadAllText(tool.PathOf("a.html"));
+            .Paragraph(Text).Warnings([Text]).Figures([[Text, Text]]).Table([[Text]]).Code(Text).Charts(chart).Write(tool.PathOf("out"));
+        string html = File.ReadAllText(tool.PathOf("out/report.html"));
         Assert.DoesNotContain("<script", html, StringComparison.Ordinal);
         Assert.Equal(14, html.Split("&lt;script&gt;a_").Length - 1);
     }

@@ -6,8 +6,6 @@ namespace Nft.Cli.Reports.Sweeps;
 /// <summary>The report.html of a sweep, and its main plot as a file of its own.</summary>
 internal static class SweepReport
 {
-    public const string PlotName = "plot.svg";
-
     private const int MaxRows = 2000, MaxMessages = 20;
 
     public static void Write(string folder, string configName, SweepGrid grid)
@@ -27,10 +25,10 @@ internal static class SweepReport
 
         page.Heading("Points").Table(Table(results).Take(MaxRows + 1));
         page.Paragraph($"{SweepResults.FileName} has {(results.Rows.Count > MaxRows ? $"the points after the first {MaxRows}, and " : "")}more figures.");
-        page.Heading("Config").Code(results.Plan.Text).Write(Path.Combine(folder, HtmlPage.FileName));
+        page.Heading("Config").Code(results.Plan.Text).Write(folder);
 
         var main = new CurveCharts(grid, grid.Plotted[0]);
-        Svg.Write(Path.Combine(folder, PlotName), [main.Ber(), main.Evm()]);
+        Svg.Write(Path.Combine(folder, RunKind.PlotName), [main.Ber(), main.Evm()]);
     }
 
     /// <summary>The main figures of every point, under a heading.</summary>

@@ -26,6 +26,7 @@ internal sealed record SlurmOptions(
 /// </summary>
 internal sealed partial class SlurmSubmission
 {
+    private const string FolderName = "slurm";
     private const string ConfigName = "sweep.json", PointsName = "points.txt", TaskLog = "task-%a.log", MergeLog = "merge.log";
 
     private readonly SweepPlan plan;
@@ -43,7 +44,7 @@ internal sealed partial class SlurmSubmission
         (this.plan, this.missing, this.options) = (plan, missing, options);
         sweepFolder = Path.GetFullPath(sweepFolder);
         Folder = Path.Combine(
-            sweepFolder, "slurm", string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Path.GetRandomFileName()[..4]}"));
+            sweepFolder, FolderName, string.Create(CultureInfo.InvariantCulture, $"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Path.GetRandomFileName()[..4]}"));
         Tasks = Math.Min(missing.Count, options.MaxTasks);
 
         string[] words = [.. options.Tool, "sweep", Path.Combine(Folder, ConfigName), "-o", sweepFolder, .. options.Flags];
@@ -63,6 +64,10 @@ internal sealed partial class SlurmSubmission
     public string ArrayScript { get; }
 
     public string MergeScript { get; }
+
+    /// <summary>Whether a sweep was ever submitted into a folder.</summary>
+    public static bool IsIn(string sweepFolder) => new DirectoryInfo(Path.Combine(sweepFolder, FolderName)) is { Exists: true } submissions
+        && submissions.EnumerateDirectories().Any(submission => File.Exists(Path.Combine(submission.FullName, PointsName)));
 
     /// <summary>Makes text one word for a POSIX shell.</summary>
     public static string Quote(string word) => PlainWord().IsMatch(word) ? word : $"'{word.Replace("'", @"'\''", StringComparison.Ordinal)}'";

@@ -1,0 +1,134 @@
+using System.Text.Json;
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Links;
+using Nft.Pipeline.Pulses;
+using Nft.Pipeline.Sweeps;
+using Nft.Pipeline.Sweeps.Slurm;
+
+namespace Nft.Cli.Reports;
+
+/// <summary>A kind of run: the command that makes it, and the files and folders that it writes besides its report.</summary>
+internal sealed record RunKind(string Command, string[] Files, string[] Folders)
+{
+    public const string BitsName = "bits.txt", PlotName = "plot.svg";
+
+    public static RunKind Simulation { get; } = new("simulate", [ResultFile.Name], []);
+
+    public static RunKind Capture { get; } = new("process", [ResultFile.Name, BitsName], []);
+
+    public static RunKind Pulses { get; } = new("process", [ResultFile.Name, PulseTables.FramesName, PulseTables.EigenvaluesName], []);
+
+    public static RunKind Sweep { get; } = new("sweep", [SweepResults.FileName, PlotName], [PointStore.FolderName]);
+}
+
+/// <summary>The folder of a run's results. It can be written, holds no input under an output's name, and belongs to one command.</summary>
+internal sealed class OutputFolder
+{
+    /// <summary>Files of the run that this one replaces, which this one does not write.</summary>
+    private readonly string[] leftovers;
+
+    private OutputFolder(string path, string[] leftovers) => (Path, this.leftovers) = (path, leftovers);
+
+    public string Path { get; }
+
+    /// <summary>Creates the folder if need be, and finds before the run whatever would keep its results from being stored.</summary>
+    /// <param name="path">The folder.</param>
+    /// <param name="kind">The run to come.</param>
+    /// <param name="inputs">The files that it reads; nulls are ignored.</param>
+    public static OutputFolder Open(string path, RunKind kind, params IReadOnlyList<string?> inputs)
+    {
+        if (string.IsNullOrWhiteSpace(path) || File.Exists(path))
+        {
+            throw new InvalidInputException($"'{path}' is not a folder. Name a folder for the results; it is created if need be.");
+        }
+
+        try
+        {
+            var folder = new OutputFolder(path, [.. EarlierRun(path, kind)?.Files.Except(kind.Files) ?? []]);
+            foreach (string name in kind.Files.Concat(folder.leftovers).Append(HtmlPage.FileName))
+            {
+                RequireReplaceable(folder.PathOf(name), inputs);
+            }
+
+            Directory.CreateDirectory(path);
+            foreach (string place in kind.Folders.Append(HtmlPage.FigureFolder).Select(folder.PathOf).Where(System.IO.Path.Exists).Prepend(path))
+            {
+                RequireWritable(place);
+            }
+
+            return folder;
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new InvalidInputException($"The folder {path} cannot be written: {failure.Message.TrimEnd('.')}. Choose another.", failure);
+        }
+    }
+
+    public string PathOf(string name) => System.IO.Path.Combine(Path, name);
+
+    /// <summary>Writes result.json, and removes what belonged only to the result that it replaces.</summary>
+    public void WriteResult(string json)
+    {
+        AtomicFile.WriteText(PathOf(ResultFile.Name), json + "\n");
+        Array.ForEach(leftovers, name => File.Delete(PathOf(name)));
+    }
+
+    /// <summary>The same command's run that the folder holds, if any. Throws if it holds only another command's.</summary>
+    private static RunKind? EarlierRun(string path, RunKind kind)
+    {
+        bool isSweep = SweepResults.AreIn(path) || SlurmSubmission.IsIn(path);
+        RunKind?[] found = [isSweep ? RunKind.Sweep : null, KindOfResult(System.IO.Path.Combine(path, ResultFile.Name))];
+        RunKind? own = found.FirstOrDefault(run => run?.Command == kind.Command);
+        if (own is null && found.FirstOrDefault(run => run is not null) is { } other)
+        {
+            throw new InvalidInputException(
+                $"{path} holds the results of 'nft {other.Command}', and those of 'nft {kind.Command}' would mix with them. Choose another folder, or empty it.");
+        }
+
+        return own;
+    }
+
+    private static RunKind? KindOfResult(string path)
+    {
+        try
+        {
+            using JsonDocument? result = File.Exists(path) ? JsonDocument.Parse(File.ReadAllBytes(path)) : null;
+            return result?.RootElement.Text("format") switch
+            {
+                "nft-result" => result.RootElement.Find("capture") is null ? RunKind.Simulation : RunKind.Capture,
+                "nft-pulses" => RunKind.Pulses,
+                _ => null,
+            };
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private static void RequireReplaceable(string file, IReadOnlyList<string?> inputs)
+    {
+        if (Directory.Exists(file))
+        {
+            throw new IOException($"{file} is a folder, where a file must go");
+        }
+
+        foreach (string? input in inputs)
+        {
+            OutputFile.RequireDistinct(file, input);
+        }
+    }
+
+    /// <summary>Only a trial tells, since permissions say nothing of a full disk or a read-only mount.</summary>
+    private static void RequireWritable(string folder)
+    {
+        if (File.Exists(folder))
+        {
+            throw new IOException($"{folder} is a file, where a folder must go");
+        }
+
+        string trial = System.IO.Path.Combine(folder, $".{System.IO.Path.GetRandomFileName()}.tmp");
+        using FileStream stream = File.Create(trial, bufferSize: 1, FileOptions.DeleteOnClose);
+        stream.WriteByte(0);
+    }
+}
