@@ -65,9 +65,28 @@ public static class NonlinearFourier
         options ??= DefaultForward;
         Check(options);
         Require.AtMost(options.Xi?.Count ?? 0, Limits.Samples, "values of ξ");
+        CheckSearch(options);
         return options.Part is < SpectrumPart.Both or > SpectrumPart.Discrete || Math.Abs((int)options.Nonlinearity) != 1
             ? throw new InvalidInputException("The part or the nonlinearity is not one of the named values.")
             : options;
+    }
+
+    private static void CheckSearch(ForwardOptions options)
+    {
+        if (options.SearchBox is { } box && !(box.MinReal < box.MaxReal && Math.Max(0, box.MinImaginary) < box.MaxImaginary))
+        {
+            throw new InvalidInputException("The search box is empty. Each lower limit must be below its upper one, and the top above the real axis.");
+        }
+
+        IReadOnlyList<Complex> guesses = options.EigenvalueGuesses ?? [];
+        Require.AtMost(guesses.Count, Limits.Eigenvalues, "eigenvalue guesses");
+        for (int k = 0; k < guesses.Count; k++)
+        {
+            if (!Complex.IsFinite(guesses[k]) || guesses[k].Imaginary <= 0)
+            {
+                throw new InvalidInputException($"The eigenvalue guess at index {k} must be finite and lie above the real axis.");
+            }
+        }
     }
 
     private static void Check(TransformOptions options)

@@ -62,6 +62,16 @@ public sealed record ForwardOptions : TransformOptions
 
     /// <summary>The sign κ of the nonlinearity.</summary>
     public Nonlinearity Nonlinearity { get; init; } = Nonlinearity.Focusing;
+
+    /// <summary>
+    /// Points above the real axis, in normalized units, near which eigenvalues are expected. The result then lists only the eigenvalues
+    /// that they lead to, each once, and none is counted or looked for elsewhere. A guess that leads to none draws a warning.
+    /// Null searches for all.
+    /// </summary>
+    public IReadOnlyList<Complex>? EigenvalueGuesses { get; init; }
+
+    /// <summary>Lists only the eigenvalues inside this box: all of them, or those that the guesses lead to. Null is the whole half-plane.</summary>
+    public SearchBox? SearchBox { get; init; }
 }
 
 /// <summary>Options of the inverse transform.</summary>

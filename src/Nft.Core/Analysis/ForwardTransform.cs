@@ -76,7 +76,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         if (WantsEigenvalues)
         {
             var report = new EigenvalueReport(potential, findings);
-            discrete = report.Compute(method, workers);
+            discrete = report.Compute(options, method, workers);
             (methodError, samplingError) = (Math.Max(methodError, report.MethodError), Math.Max(samplingError, report.SamplingError));
             solitonEnergy = discrete.Energy;
         }

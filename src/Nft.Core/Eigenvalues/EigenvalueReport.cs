@@ -28,7 +28,7 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
         return Math.Max(1, 2 * Math.Abs(state.Time + potential.Origin) + state.Drift + width + 2 / Math.Sqrt(nearest));
     }
 
-    public DiscreteSpectrum Compute(TransformMethod method, Workers workers)
+    public DiscreteSpectrum Compute(ForwardOptions options, TransformMethod method, Workers workers)
     {
         // Klaus and Shaw: no eigenvalue exists while ∫|q| dt < π/2.
         if (potential.Area < 1.4)
@@ -38,12 +38,25 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
 
         using var scratch = Scratch.Open();
         var search = new EigenvalueSearch(potential, method, findings.Tolerance, workers);
-        var (candidates, count, scan) = search.Run(scratch);
+        var (candidates, count, scan) = options.EigenvalueGuesses is { } guesses
+            ? (search.FromGuesses(scratch, [.. guesses]), guesses.Count, null)
+            : search.Run(scratch);
         double duration = potential.Support.Length;
         BoundState[] roots = Array.FindAll(candidates, state => state.Correction.Magnitude * duration < 1e-4
             && state.Eigenvalue.Imaginary > -1e-4 / duration);
         BoundState[] states = Array.FindAll(roots, state => state.Eigenvalue.Imaginary > Math.Min(Doubt(state), 1e-5 / duration));
         Array.Sort(states, (x, y) => y.Eigenvalue.Imaginary.CompareTo(x.Eigenvalue.Imaginary));
+        BoundState[] listed = Array.FindAll(states, state => options.SearchBox?.Contains(state.Eigenvalue) != false);
+        if (scan is null)
+        {
+            if (listed.Length < count)
+            {
+                findings.Warn(WarningCause.EigenvalueCountUnsettled, $"{count - listed.Length} of {count} guesses led to no eigenvalue.", "");
+            }
+
+            return Assemble(listed, search);
+        }
+
         if (states.Length < roots.Length || scan.DarkLength > 0 || scan.Least < Math.Clamp(10 * findings.Tolerance, 1e-8, 1e-4))
         {
             findings.Warn(WarningCause.RealAxisZero,
@@ -51,22 +64,21 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
                 "It is not listed unless it lies clearly above the axis, and the least change to the signal can turn it into an eigenvalue.");
         }
 
-        DiscreteSpectrum spectrum = Assemble(states, search);
-        CheckCount(spectrum, roots.Length, count, scan);
-        return spectrum;
+        CheckCount(states.Sum(state => 4 * state.Eigenvalue.Imaginary), roots.Length, count, scan);
+        return Assemble(listed, search);
     }
 
     /// <summary>How far an eigenvalue could be moved by what is not known about a signal that is meant to be exact.</summary>
     private double Doubt(BoundState state) => state.IntegrationError + state.RoundingError + state.Correction.Magnitude
         + state.Condition * Math.Min(Exactness, potential.SamplingError + potential.TrimmingError + potential.CutArea);
 
-    private void CheckCount(DiscreteSpectrum spectrum, int found, int count, AxisScan scan)
+    private void CheckCount(double solitonEnergy, int found, int count, AxisScan scan)
     {
         // An edge adds a tail |q|² / 4ξ² to the radiation that the linear spectrum of the faded signal lacks.
         double outside = potential.Linear.EnergyOutside(scan.Band) + potential.Edge * potential.Edge / scan.Band.Length;
         double allowance = 3 * outside + scan.Step * (0.3 + 0.3 * scan.RoughCells)
             + (1e-3 + Math.Min(0.1, potential.SamplingError)) * potential.Energy;
-        double missing = potential.Energy - spectrum.Energy - scan.Energy;
+        double missing = potential.Energy - solitonEnergy - scan.Energy;
         if (found != count || Math.Abs(missing) > allowance || scan.DarkLength > scan.Step)
         {
             string winding = count < 0 ? "unknown" : $"{count}";

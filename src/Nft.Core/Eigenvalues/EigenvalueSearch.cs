@@ -22,12 +22,15 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
     private readonly double height = 1.05 * potential.Peak;
     private PanelChain? finalChain;
 
+    // A noisy signal is not worth integrating much better than its samples fix it.
+    private double Target => Math.Max(tolerance, 1e-3 * potential.SamplingError);
+
+    private double FirstAccuracy => Math.Clamp(Target / (3 * (1 + potential.Peak)), Finest, 1e-5);
+
     /// <summary>The eigenvalues, their count by winding number, and the scan of the real axis.</summary>
-    public (BoundState[] States, int Count, AxisScan Scan) Run(Scratch scratch)
+    public (BoundState[] States, int Count, AxisScan? Scan) Run(Scratch scratch)
     {
-        // A noisy signal is not worth integrating much better than its samples fix it.
-        double target = Math.Max(tolerance, 1e-3 * potential.SamplingError);
-        double accuracy = Math.Clamp(target / (3 * (1 + potential.Peak)), Finest, 1e-5);
+        double accuracy = FirstAccuracy;
         Interval band = potential.Linear.Band(LinearLevel).Widen(2 * potential.Edge + 1 / potential.Support.Length);
         PanelChain chain = Chain(scratch, band, accuracy);
         double endPhases = EndPhases(chain, band);
@@ -67,15 +70,35 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
         int close = Math.Min(count, scan.CloseZeros.Count);
         scan.CloseZeros.CopyTo(0, points, 0, close);
         StartingPoints.Complete(scan, points, close, potential.Energy - scan.Energy, potential.Peak);
-        var iteration = new RootIteration(scan, points, height, potential.Support.Length, workers);
+        var iteration = new RootIteration(scan, points, band, height, potential.Support.Length, workers);
         if (series is not null)
         {
             iteration.Run(series.LogDerivative, 50.0 * series.Tapered[0].Length, 0, Patience);
         }
 
+        return (Refine(scratch, chain, band, accuracy, points, current => Converge(iteration, current, scan, points)), count, scan);
+    }
+
+    /// <summary>The zeros that some points lead to.</summary>
+    public BoundState[] FromGuesses(Scratch scratch, Complex[] points)
+    {
+        if (points.Length == 0)
+        {
+            return [];
+        }
+
+        var band = new Interval(points.Min(point => point.Real - point.Imaginary), points.Max(point => point.Real + point.Imaginary));
+        var iteration = new RootIteration(null, points, band, height, potential.Support.Length, workers);
+        return Refine(scratch, Chain(scratch, band, FirstAccuracy), band, FirstAccuracy, points,
+            chain => iteration.Run((lambda, result) => LogDerivative(chain, lambda, result), chain.Cost, 0, Patience));
+    }
+
+    private BoundState[] Refine(Scratch scratch, PanelChain chain, Interval band, double accuracy, Complex[] points, Action<PanelChain> converge)
+    {
+        double target = Target;
         for (int attempt = 0; ; attempt++)
         {
-            Converge(iteration, chain, scan, points);
+            converge(chain);
             BoundState[] states = Polish(chain, points, target);
             double excess = 0;
             foreach (BoundState state in states)
@@ -87,7 +110,7 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
             if (!(excess > 1) || accuracy <= Finest || attempt == 3)
             {
                 finalChain = chain;
-                return (states, count, scan);
+                return states;
             }
 
             accuracy = Math.Max(Finest, Math.Min(accuracy, chain.Error) / (10 * excess));

@@ -11,7 +11,7 @@ internal delegate void LogDerivative(ReadOnlySpan<Complex> lambda, Span<Complex>
 /// divides out the radiation and the other points, and moves to the one eigenvalue that would explain what is left.
 /// Points repel each other, so none is found twice, and no step leaves the upper half-plane.
 /// </summary>
-internal sealed unsafe class RootIteration(AxisScan scan, Complex[] points, double height, double duration, Workers workers)
+internal sealed unsafe class RootIteration(AxisScan? scan, Complex[] points, Interval band, double height, double duration, Workers workers)
 {
     private readonly double[] lastSteps = new double[points.Length];
 
@@ -56,7 +56,11 @@ internal sealed unsafe class RootIteration(AxisScan scan, Complex[] points, doub
         }
 
         Complex point = points[k], rest = logDerivative;
-        Simd.Run(new RadiationSlope(scan, new(point.Real, Math.Max(point.Imaginary, scan.Step / 2)), ref rest));
+        if (scan is not null)
+        {
+            Simd.Run(new RadiationSlope(scan, new(point.Real, Math.Max(point.Imaginary, scan.Step / 2)), ref rest));
+        }
+
         double nearest = double.PositiveInfinity;
         for (int j = 0; j < points.Length; j++)
         {
@@ -73,7 +77,7 @@ internal sealed unsafe class RootIteration(AxisScan scan, Complex[] points, doub
         Complex slope = rest * unit;
         double size = slope.Magnitude, radius = Math.Min(0.8, 2 / (Math.Sqrt(size * size + 4) + size));
         Complex m = size > 0 ? Complex.Conjugate(slope) * (-radius / size) : 0, step = m * unit / (1 - m);
-        points[k] = new(Math.Clamp(point.Real + step.Real, scan.Band.Low, scan.Band.High), Math.Min(point.Imaginary + step.Imaginary, height));
+        points[k] = new(Math.Clamp(point.Real + step.Real, band.Low, band.High), Math.Min(point.Imaginary + step.Imaginary, height));
 
         double distance = 1 / logDerivative.Magnitude, scale = Math.Min(point.Imaginary, 10 / duration), previous = lastSteps[k];
         lastSteps[k] = distance;
