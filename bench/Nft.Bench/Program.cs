@@ -1,10 +1,6 @@
 using Nft.Bench;
 
-var benchmarks = typeof(IBenchmark).Assembly.GetTypes()
-    .Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
-    .Select(type => (IBenchmark)Activator.CreateInstance(type)!)
-    .OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal)
-    .ToList();
+var benchmarks = Implementations.Of<IBenchmark>().OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal).ToList();
 
 if (args.Length > 0 && benchmarks.Find(benchmark => benchmark.Name == args[0]) is { } chosen)
 {
