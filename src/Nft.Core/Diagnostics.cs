@@ -60,4 +60,7 @@ public enum WarningCause
 
     /// <summary>A value is too large or too small for double precision.</summary>
     OutOfRange,
+
+    /// <summary>Eigenvalues lie so close together, or are so many, that adding their solitons costs more digits than there are.</summary>
+    ClusteredEigenvalues,
 }

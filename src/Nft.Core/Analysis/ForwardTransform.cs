@@ -175,7 +175,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         }
 
         Elementwise.Rotate(b, points, -2 * potential.Origin);
-        return (ContinuousSpectrum.Adopt(xi, b.ToArray(), a.ToArray()), error, size);
+        return (ContinuousSpectrum.Adopt(xi, b.ToArray(), a.ToArray(), new Placement(potential.Origin)), error, size);
     }
 
     private readonly struct LogModulus(ComplexBuffer a) : IKernel

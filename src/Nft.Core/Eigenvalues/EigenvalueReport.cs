@@ -91,7 +91,6 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
     private DiscreteSpectrum Assemble(BoundState[] states, EigenvalueSearch search)
     {
         Complex[] eigenvalues = new Complex[states.Length], norming = new Complex[states.Length], residues = new Complex[states.Length];
-        bool overflowed = false;
         for (int k = 0; k < states.Length; k++)
         {
             BoundState state = states[k];
@@ -104,8 +103,8 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
             }
 
             eigenvalues[k] = cluster.Length == 2 ? search.CenterOfDouble(eigenvalues[k]) : eigenvalues[k];
-            norming[k] = Exponentiate(logNorming, ref overflowed);
-            residues[k] = cluster.Length > 1 ? 0 : Exponentiate(logNorming - state.LogSlope, ref overflowed);
+            norming[k] = logNorming;
+            residues[k] = cluster.Length > 1 ? Amplitudes.LogOfZero : logNorming - state.LogSlope;
             double sensitivity = Sensitivity(state, cluster.Length > 1 ? [] : states, potential);
             double own = state.IntegrationError + state.RoundingError + state.Correction.Magnitude + 1e-16 * state.Eigenvalue.Magnitude;
             double spread = cluster.Length > 1 ? (state.Eigenvalue - eigenvalues[k]).Magnitude : 0;
@@ -121,23 +120,28 @@ internal sealed class EigenvalueReport(Potential potential, Findings findings)
             }
         }
 
-        if (overflowed)
-        {
-            MethodError = double.PositiveInfinity;
-            findings.Warn(WarningCause.OutOfRange,
-                $"A norming constant or residue lies outside the range of double precision and was clipped to 1e±300.",
-                "It grows as exp(2 Im λ t) with the soliton's position t, so move t = 0 closer to the signal.");
-        }
-
-        return new(eigenvalues, norming, residues);
+        return FromLogarithms(eigenvalues, norming, residues);
     }
 
-    private static Complex Exponentiate(Complex logarithm, ref bool overflowed)
+    private DiscreteSpectrum FromLogarithms(Complex[] eigenvalues, Complex[] logNorming, Complex[] logResidues)
     {
-        const double Limit = 690.77;
-        overflowed |= !(Math.Abs(logarithm.Real) <= Limit);
-        return Complex.IsFinite(logarithm)
-            ? Complex.FromPolarCoordinates(Math.Exp(Math.Clamp(logarithm.Real, -Limit, Limit)), logarithm.Imaginary)
-            : 1e300;
+        foreach (Complex[] logs in (Complex[][])[logNorming, logResidues])
+        {
+            for (int k = 0; k < logs.Length; k++)
+            {
+                if (!Complex.IsFinite(logs[k]))
+                {
+                    (logs[k], MethodError) = (0, double.PositiveInfinity);
+                }
+            }
+        }
+
+        var spectrum = DiscreteSpectrum.FromLogarithms(eigenvalues, logNorming, logResidues);
+        if (spectrum.IsClipped)
+        {
+            findings.Warn(WarningCause.OutOfRange, $"{DiscreteSpectrum.ClippedWarning.Message}", "");
+        }
+
+        return spectrum;
     }
 }

@@ -18,10 +18,10 @@ internal sealed unsafe class SolitonSet
         Energy = spectrum?.Energy ?? 0;
         areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
         eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
-        amplitudes = spectrum is null ? [] : (areResidues ? spectrum.Residues : spectrum.NormingConstants).AsSpan().ToArray();
+        amplitudes = spectrum is null ? [] : (areResidues ? spectrum.LogResidues : spectrum.LogNormingConstants).AsSpan().ToArray();
         for (int k = 0; k < Count; k++)
         {
-            if (amplitudes[k] == 0)
+            if (amplitudes[k] == Amplitudes.LogOfZero)
             {
                 throw new InvalidInputException(
                     $"The {(areResidues ? "residue" : "norming constant")} at index {k} is zero, which puts its soliton at infinity. "
@@ -156,7 +156,7 @@ internal sealed unsafe class SolitonSet
         var logs = new Complex[Count];
         for (int k = 0; k < Count; k++)
         {
-            logs[k] = Complex.Log(amplitudes[k]) + new Complex(0, 2 * origin) * shifted[k];
+            logs[k] = amplitudes[k] + new Complex(0, 2 * origin) * shifted[k];
             for (int j = 0; areResidues && j < Count; j++)
             {
                 // a' at λk is the seed's a times the derivative of the Blaschke product.

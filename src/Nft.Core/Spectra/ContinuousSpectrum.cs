@@ -1,28 +1,33 @@
 using System.Collections.Immutable;
 using System.Runtime.InteropServices;
+using Nft.Vectors;
 
 namespace Nft;
 
 /// <summary>The scattering coefficients a and b at real ξ. Outside the sampled band b counts as zero.</summary>
 public sealed class ContinuousSpectrum
 {
+    // Threads that race to fill this compute the same values.
+    private Complex[]? quotients;
+
     /// <summary>Copies the coefficients.</summary>
     /// <param name="xi">Increasing values of ξ in normalized units, evenly spaced or not.</param>
     /// <param name="b">b at each ξ.</param>
     /// <param name="a">a at each ξ, or empty: it follows from b and the eigenvalues.</param>
     /// <exception cref="InvalidInputException">A value is not finite, ξ does not increase, or the lengths differ.</exception>
     public ContinuousSpectrum(IEnumerable<double> xi, ReadOnlySpan<Complex> b, ReadOnlySpan<Complex> a = default)
-        : this(CheckedXi(xi), b.ToArray(), a.ToArray())
+        : this(CheckedXi(xi), b.ToArray(), a.ToArray(), isReflection: false, default)
     {
     }
 
-    private ContinuousSpectrum(ImmutableArray<double> xi, Complex[] b, Complex[] a)
+    private ContinuousSpectrum(ImmutableArray<double> xi, Complex[] given, Complex[] a, bool isReflection, Placement placement)
     {
-        Require.SameLength(b.Length, "values of b", xi.Length, "values of ξ");
+        Require.SameLength(given.Length, isReflection ? "values of b/a" : "values of b", xi.Length, "values of ξ");
         Require.SameLength(a.Length == 0 ? xi.Length : a.Length, "values of a", xi.Length, "values of ξ");
-        Require.Finite(b, "value of b");
+        Require.Finite(given, isReflection ? "value of b/a" : "value of b");
         Require.Finite(a, "value of a");
-        (Xi, B, A) = (xi, ImmutableCollectionsMarshal.AsImmutableArray(b), ImmutableCollectionsMarshal.AsImmutableArray(a));
+        (Xi, Given, A) = (xi, ImmutableCollectionsMarshal.AsImmutableArray(given), ImmutableCollectionsMarshal.AsImmutableArray(a));
+        (IsReflection, Placement) = (isReflection, placement);
     }
 
     /// <summary>The values of ξ, in normalized units.</summary>
@@ -31,11 +36,30 @@ public sealed class ContinuousSpectrum
     /// <summary>a(ξ); empty where it was not given.</summary>
     public ImmutableArray<Complex> A { get; }
 
-    /// <summary>b(ξ).</summary>
-    public ImmutableArray<Complex> B { get; }
+    /// <summary>b(ξ); empty for a spectrum made by <see cref="FromReflection"/>.</summary>
+    public ImmutableArray<Complex> B => IsReflection ? [] : Given;
+
+    /// <summary>The reflection coefficient b/a, which is not finite at a zero of a; empty where b was given without a.</summary>
+    public ImmutableArray<Complex> Reflection =>
+        IsReflection ? Given : ImmutableCollectionsMarshal.AsImmutableArray(quotients ??= [.. A.Select((a, i) => Given[i] / a)]);
+
+    /// <summary>b, or b/a if <see cref="IsReflection"/>. Both change alike with a delay and along the fiber.</summary>
+    internal ImmutableArray<Complex> Given { get; }
+
+    internal bool IsReflection { get; }
+
+    internal Placement Placement { get; }
+
+    /// <summary>Copies the reflection coefficient. The inverse transform finds a from its modulus and the eigenvalues.</summary>
+    /// <param name="xi">Increasing values of ξ in normalized units, evenly spaced or not.</param>
+    /// <param name="reflection">b/a at each ξ, with the a of the whole signal, solitons included.</param>
+    /// <exception cref="InvalidInputException">A value is not finite, ξ does not increase, or the lengths differ.</exception>
+    public static ContinuousSpectrum FromReflection(IEnumerable<double> xi, ReadOnlySpan<Complex> reflection) =>
+        Adopt(CheckedXi(xi), reflection.ToArray(), [], isReflection: true);
 
     /// <summary>Wraps arrays without copying them; ξ must come from <see cref="CheckedXi"/> or another spectrum.</summary>
-    internal static ContinuousSpectrum Adopt(ImmutableArray<double> xi, Complex[] b, Complex[] a) => new(xi, b, a);
+    internal static ContinuousSpectrum Adopt(ImmutableArray<double> xi, Complex[] given, Complex[] a, Placement placement = default,
+        bool isReflection = false) => new(xi, given, a, isReflection, placement);
 
     /// <summary>Checks values of ξ. An immutable array is kept as it is, so frames can share one.</summary>
     internal static ImmutableArray<double> CheckedXi(IEnumerable<double> xi)
@@ -59,5 +83,13 @@ public sealed class ContinuousSpectrum
         }
 
         return values;
+    }
+
+    internal unsafe ContinuousSpectrum Evolve(double distance)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer values = scratch.Copy(Given.AsSpan());
+        Dispersion.Apply(values, scratch.Copy(Xi.AsSpan()), distance);
+        return new(Xi, values.ToArray(), ImmutableCollectionsMarshal.AsArray(A)!, IsReflection, Placement with { Distance = Placement.Distance + distance });
     }
 }

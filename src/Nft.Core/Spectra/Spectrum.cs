@@ -1,8 +1,3 @@
-using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using Nft.Vectors;
-
 namespace Nft;
 
 /// <summary>The immutable nonlinear Fourier spectrum of a signal, in normalized units.</summary>
@@ -39,9 +34,10 @@ public sealed class Spectrum
 
     /// <summary>
     /// The spectrum after a normalized distance Z of i q_Z + q_tt + 2κ|q|² q = 0: a and the eigenvalues stay, while b,
-    /// the norming constants and the residues gain the factor exp(4iλ²Z). Diagnostics are carried over unchanged.
+    /// the norming constants and the residues gain the factor exp(4iλ²Z). The result remembers the distance, so the inverse transform
+    /// finds the pulse wherever it has drifted and however far it has spread. Diagnostics are carried over.
     /// </summary>
-    /// <exception cref="InvalidInputException">The distance is not finite, or moves a norming constant out of double precision's range.</exception>
+    /// <exception cref="InvalidInputException">The distance is not finite.</exception>
     public Spectrum Evolve(double distance)
     {
         if (!double.IsFinite(distance))
@@ -49,51 +45,20 @@ public sealed class Spectrum
             throw new InvalidInputException("The distance must be a finite number.");
         }
 
-        ContinuousSpectrum? continuous = Continuous is null ? null : Evolve(Continuous, distance);
-        DiscreteSpectrum? discrete = Discrete is not { } given ? null : new(
-            given.Eigenvalues.AsSpan(), Evolve(given.NormingConstants, given.Eigenvalues, distance),
-                Evolve(given.Residues, given.Eigenvalues, distance));
-        return new Spectrum(continuous, discrete, Nonlinearity) { Diagnostics = Diagnostics };
-    }
-
-    private static unsafe ContinuousSpectrum Evolve(ContinuousSpectrum part, double distance)
-    {
-        using var scratch = Scratch.Open();
-        ComplexBuffer b = scratch.Copy(part.B.AsSpan());
-        Simd.Run(new Dispersion(b, scratch.Copy(part.Xi.AsSpan()), 4 * distance));
-        return ContinuousSpectrum.Adopt(part.Xi, b.ToArray(), ImmutableCollectionsMarshal.AsArray(part.A)!);
-    }
-
-    private static Complex[] Evolve(ImmutableArray<Complex> amplitudes, ImmutableArray<Complex> eigenvalues, double distance)
-    {
-        var evolved = new Complex[amplitudes.Length];
-        for (int k = 0; k < evolved.Length; k++)
+        if (distance == 0)
         {
-            Complex half = Complex.Exp(new Complex(0, 2 * distance) * eigenvalues[k] * eigenvalues[k]);
-            evolved[k] = amplitudes[k] * half * half;
-            if (amplitudes[k] != 0 && !double.IsNormal(evolved[k].Magnitude))
-            {
-                throw new InvalidInputException(FormattableString.Invariant(
-                    $"Over the distance {distance} the soliton at index {k} travels so far that its norming constant leaves the range of double precision.")
-                    + " Use a shorter distance.");
-            }
+            return this;
         }
 
-        return evolved;
-    }
-
-    private readonly unsafe struct Dispersion(ComplexBuffer b, double* xi, double curvature) : IKernel
-    {
-        [MethodImpl(Simd.Hot)]
-        public void Run<T>()
-            where T : unmanaged, ISimd<T>
+        DiscreteSpectrum? discrete = Discrete?.Evolve(distance);
+        Diagnostics? diagnostics = Diagnostics;
+        if (diagnostics is not null && discrete is not null)
         {
-            for (int i = 0; i < b.Length; i += T.Count)
-            {
-                T x = T.Load(xi + i);
-                b.Store(i, b.Load<T>(i) * Wide<T>.Cis(T.All(curvature) * x * x));
-            }
+            var others = diagnostics.Warnings.Remove(DiscreteSpectrum.ClippedWarning);
+            diagnostics = diagnostics with { Warnings = discrete.IsClipped ? others.Add(DiscreteSpectrum.ClippedWarning) : others };
         }
+
+        return new Spectrum(Continuous?.Evolve(distance), discrete, Nonlinearity) { Diagnostics = diagnostics };
     }
 }
 

@@ -8,77 +8,109 @@ namespace Nft.Pipeline.Spectra;
 /// A spectrum as one table, under comments with its settings. A row is a value of λ: real for the continuous part, and an eigenvalue,
 /// whose b is its norming constant, for the discrete part.
 /// </summary>
-internal static class SpectrumCsv
+internal sealed class SpectrumCsv : ISpectrumKeys
 {
-    private const int Lambda = 0, A = 1, B = 2, Residue = 3;
+    private const int Lambda = 0, B = 2, Reflection = 4;
 
-    private static readonly string[] Headings = ["lambda_re", "lambda_im", "a_re", "a_im", "b_re", "b_im", "residue_re", "residue_im"];
+    // The pairs of columns before this one are always written.
+    private const int FirstOptional = 4;
+
+    /// <summary>Each pair of columns, and the key that it holds in the rows of either part.</summary>
+    private static readonly (string Name, string? Continuous, string? Discrete)[] Pairs =
+    [
+        ("lambda", "xi", "eigenvalues"), ("a", "a", null), ("b", "b", "normingConstants"), ("residue", null, "residues"),
+        ("reflection", "reflection", null), ("log_b", null, "logNormingConstants"), ("log_residue", null, "logResidues"),
+    ];
+
+    private static readonly string[] Headings = [.. Pairs.SelectMany(pair => new[] { pair.Name + "_re", pair.Name + "_im" })];
+
+    private readonly Dictionary<string, string> settings = new(StringComparer.OrdinalIgnoreCase);
+    private readonly Dictionary<string, List<Complex>> columns = [];
+
+    // The header has shown this to be a spectrum, and the comments are free text.
+    public IEnumerable<string> Names => ["format"];
 
     public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
     {
-        static string Pair(ImmutableArray<Complex> values, int i) => values.IsEmpty ? "," : $"{Number(values[i].Real)},{Number(values[i].Imaginary)}";
-
         using var writer = new StreamWriter(stream, leaveOpen: true);
-        writer.Write($"# format: {SpectrumFile.Format}\n# version: {SpectrumFile.Version}\n# kappa: {Number((int)spectrum.Nonlinearity)}\n");
+        writer.Write($"# format: {SpectrumFile.Format}\n");
+        foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
+        {
+            writer.Write($"# {key}: {Number(value)}\n");
+        }
+
         writer.Write(spectrum.Continuous is null ? "" : $"# continuous: {spectrum.Continuous.Xi.Length}\n");
         writer.Write(spectrum.Discrete is null ? "" : $"# discrete: {spectrum.Discrete.Eigenvalues.Length}\n");
         writer.Write(scales is null ? "" : $"# timeSeconds: {Number(scales.TimeSeconds)}\n# powerWatts: {Number(scales.PowerWatts)}\n");
         writer.Write(spectrum.Diagnostics is null ? "" : Comments(spectrum.Diagnostics));
-        writer.Write(string.Join(',', Headings) + '\n');
-        for (int i = 0; spectrum.Continuous is { } part && i < part.Xi.Length; i++)
-        {
-            writer.Write($"{Number(part.Xi[i])},0,{Pair(part.A, i)},{Pair(part.B, i)},,\n");
-        }
 
-        for (int k = 0; spectrum.Discrete is { } part && k < part.Eigenvalues.Length; k++)
-        {
-            writer.Write($"{Pair(part.Eigenvalues, k)},,,{Pair(part.NormingConstants, k)},{Pair(part.Residues, k)}\n");
-        }
+        var arrays = StoredSpectrum.Arrays(spectrum).ToDictionary();
+        arrays["xi"] = [.. (spectrum.Continuous?.Xi ?? []).Select(xi => (Complex)xi)];
+        ImmutableArray<Complex> Values(string? key) => arrays.GetValueOrDefault(key ?? "", []);
+        var written = Pairs.Where((pair, k) => k < FirstOptional || !Values(pair.Continuous ?? pair.Discrete).IsEmpty).ToList();
+        writer.Write(string.Join(',', written.Select(pair => $"{pair.Name}_re,{pair.Name}_im")) + '\n');
+        WriteRows(writer, written.ConvertAll(pair => Values(pair.Continuous)));
+        WriteRows(writer, written.ConvertAll(pair => Values(pair.Discrete)));
     }
 
-    public static StoredSpectrum Read(string path) => InputFile.Naming(path, () =>
+    public static (Spectrum Spectrum, PhysicalScales? Scales) Read(string path) => InputFile.Naming(path, () =>
     {
         using var lines = new LineReader(path, encoding: null);
-        var settings = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        double? Setting(string key) => !settings.TryGetValue(key, out string? text) ? null
-            : Cell.TryParse(text, out Cell cell) && double.IsFinite(cell.Real) ? cell.Real
-            : throw new InvalidInputException($"{key} is '{InputFile.Excerpt(text)}', but it must be a finite number.");
-
-        (char Delimiter, int[] Places)? table = null;
-        while (table is null && lines.Number < 1000 && lines.Next(out ReadOnlySpan<char> line))
-        {
-            if (line.Trim(" \t,;\"").ToString().Split(':', 2, StringSplitOptions.TrimEntries) is [['#', .. var key], var value])
-            {
-                settings[key.Trim()] = value;
-            }
-
-            table = FindHeadings(line.ToString());
-        }
-
-        StoredSpectrum.CheckFormat(settings.GetValueOrDefault("format"), Setting("version"));
-        var (delimiter, places) = table ?? throw new InvalidInputException($"This is not a spectrum: it has no header {string.Join(',', Headings)}.");
-        var (continuous, discrete) = ReadRows(path, lines, delimiter, places);
-        if (continuous[Lambda].Count < Setting("continuous") || discrete[Lambda].Count < Setting("discrete"))
+        var file = new SpectrumCsv();
+        var (delimiter, places) = file.ReadHeader(lines);
+        file.ReadRows(path, lines, delimiter, places);
+        if (file.Column("xi").Count < file.Number("continuous") || file.Column("eigenvalues").Count < file.Number("discrete"))
         {
             throw new InvalidInputException(
                 $"{path}, line {lines.Number}: the file has fewer rows than its comments announce. Correct them if rows were removed on purpose.");
         }
 
-        return new StoredSpectrum
-        {
-            Kappa = Setting("kappa"),
-            Xi = [.. continuous[Lambda].Select(xi => xi.Real)],
-            A = [.. continuous[A]],
-            B = [.. continuous[B]],
-            Eigenvalues = discrete[Lambda].Count > 0 || Setting("discrete") is not null ? [.. discrete[Lambda]] : null,
-            NormingConstants = [.. discrete[B]],
-            Residues = [.. discrete[Residue]],
-            Diagnostics = DiagnosticsOf(settings, Setting),
-            Scales = Setting("timeSeconds") is { } time ? StoredSpectrum.ScalesOf(time, Setting("powerWatts")) : null,
-        };
+        return StoredSpectrum.Read(file);
     });
 
+    public string? Text(string key) => settings.GetValueOrDefault(key);
+
+    public double? Number(string key) => Text(key) is not { } text ? null
+        : Cell.TryParse(text, out Cell cell) && double.IsFinite(cell.Real) ? cell.Real
+        : throw new InvalidInputException($"{key} is '{InputFile.Excerpt(text)}', but it must be a finite number.");
+
+    public double[]? Reals(string key) => [.. Column(key).Select(value => value.Real)];
+
+    // A search that found no eigenvalues shows only in the comments.
+    public Complex[]? Complexes(string key) => Column(key).Count > 0 || Text("discrete") is not null ? [.. Column(key)] : null;
+
+    public PhysicalScales? ReadScales() => StoredSpectrum.FlatScales(this);
+
+    public Diagnostics? ReadDiagnostics()
+    {
+        var warnings = new List<Warning>();
+        while (Text($"warning {warnings.Count + 1}")?.Split(' ', 2) is { } parts)
+        {
+            warnings.Add(DiagnosticsJson.WarningOf(parts[0], Uri.UnescapeDataString(parts[^1])));
+        }
+
+        return Text("method") is not { } method ? null
+            : new Diagnostics(Uri.UnescapeDataString(method), DiagnosticsJson.ErrorOf(Number("estimatedError")))
+            {
+                Seconds = Number("seconds") ?? 0,
+                Warnings = [.. warnings],
+                Energy = Number("totalEnergy") is { } total ? new(total, Number("continuousEnergy") ?? 0, Number("discreteEnergy") ?? 0) : null,
+            };
+    }
+
     private static string Number(double value) => SpectrumJsonWriter.Number(value);
+
+    private static void WriteRows(StreamWriter writer, List<ImmutableArray<Complex>> pairs)
+    {
+        for (int row = 0; row < pairs[Lambda].Length; row++)
+        {
+            for (int k = 0; k < pairs.Count; k++)
+            {
+                writer.Write(pairs[k].IsEmpty ? "," : $"{Number(pairs[k][row].Real)},{Number(pairs[k][row].Imaginary)}");
+                writer.Write(k + 1 < pairs.Count ? ',' : '\n');
+            }
+        }
+    }
 
     // Text is percent-encoded, so that each comment stays one cell in a spreadsheet and none can hold a formula.
     private static string Comments(Diagnostics diagnostics)
@@ -91,23 +123,6 @@ internal static class SpectrumCsv
                 : "")
             + string.Concat(diagnostics.Warnings.Select((warning, k) =>
                 $"# warning {k + 1}: {DiagnosticsJson.NameOf(warning.Cause)} {Encode(warning.Message)}\n"));
-    }
-
-    private static Diagnostics? DiagnosticsOf(Dictionary<string, string> settings, Func<string, double?> number)
-    {
-        var warnings = new List<Warning>();
-        while (settings.GetValueOrDefault($"warning {warnings.Count + 1}")?.Split(' ', 2) is { } parts)
-        {
-            warnings.Add(DiagnosticsJson.WarningOf(parts[0], Uri.UnescapeDataString(parts[^1])));
-        }
-
-        return !settings.TryGetValue("method", out string? method) ? null
-            : new Diagnostics(Uri.UnescapeDataString(method), DiagnosticsJson.ErrorOf(number("estimatedError")))
-            {
-                Seconds = number("seconds") ?? 0,
-                Warnings = [.. warnings],
-                Energy = number("totalEnergy") is { } total ? new(total, number("continuousEnergy") ?? 0, number("discreteEnergy") ?? 0) : null,
-            };
     }
 
     private static (char Delimiter, int[] Places)? FindHeadings(string line)
@@ -125,9 +140,27 @@ internal static class SpectrumCsv
         return null;
     }
 
-    private static (List<Complex>[] Continuous, List<Complex>[] Discrete) ReadRows(string path, LineReader lines, char delimiter, int[] places)
+    private List<Complex> Column(string key) => columns.TryGetValue(key, out List<Complex>? column) ? column : columns[key] = [];
+
+    private (char Delimiter, int[] Places) ReadHeader(LineReader lines)
     {
-        List<Complex>[] continuous = [[], [], [], []], discrete = [[], [], [], []];
+        (char Delimiter, int[] Places)? table = null;
+        while (table is null && lines.Number < 1000 && lines.Next(out ReadOnlySpan<char> line))
+        {
+            if (line.Trim(" \t,;\"").ToString().Split(':', 2, StringSplitOptions.TrimEntries) is [['#', .. var key], var value])
+            {
+                settings[key.Trim()] = value;
+            }
+
+            table = FindHeadings(line.ToString());
+        }
+
+        StoredSpectrum.CheckFormat(this);
+        return table ?? throw new InvalidInputException($"This is not a spectrum: it has no header {string.Join(',', Headings[..(2 * FirstOptional)])}.");
+    }
+
+    private void ReadRows(string path, LineReader lines, char delimiter, int[] places)
+    {
         while (lines.Next(out ReadOnlySpan<char> line))
         {
             string[] row = Fields.Split(line.ToString(), delimiter);
@@ -141,17 +174,17 @@ internal static class SpectrumCsv
                 : throw new InvalidInputException(
                     $"{path}, line {lines.Number}: {Headings[heading]} is '{InputFile.Excerpt(Field(heading))}', but it must be a finite number.");
 
-            List<Complex>[] part = Value(1) == 0 ? continuous : discrete;
-            Require.AtMost(part[Lambda].Count, Limits.Samples, "rows");
-            for (int k = 0; k < part.Length; k++)
+            bool IsFilled(int pair) => Field(2 * pair).Length + Field(2 * pair + 1).Length > 0;
+            bool isContinuous = Value(1) == 0;
+            for (int k = 0; k < Pairs.Length; k++)
             {
-                if (Field(2 * k).Length + Field(2 * k + 1).Length > 0)
+                // Beside b, a column of b/a is the user's own, and may hold anything.
+                if ((isContinuous ? Pairs[k].Continuous : Pairs[k].Discrete) is { } key && IsFilled(k) && !(k == Reflection && IsFilled(B)))
                 {
-                    part[k].Add(new Complex(Value(2 * k), Value(2 * k + 1)));
+                    Require.AtMost(Column(key).Count, Limits.Samples, "rows");
+                    Column(key).Add(new Complex(Value(2 * k), Value(2 * k + 1)));
                 }
             }
         }
-
-        return (continuous, discrete);
     }
 }

@@ -6,7 +6,6 @@ namespace Nft.Pipeline.Spectra;
 public static class SpectrumFile
 {
     internal const string Format = "nft-spectrum";
-    internal const int Version = 1;
 
     private static readonly string[] Extensions = [".json", ".mat", ".csv"];
 
@@ -19,14 +18,13 @@ public static class SpectrumFile
     public static Spectrum Read(string path, out PhysicalScales? scales)
     {
         ArgumentNullException.ThrowIfNull(path);
-        StoredSpectrum stored = Path.GetExtension(path).ToLowerInvariant() switch
+        (Spectrum spectrum, scales) = Path.GetExtension(path).ToLowerInvariant() switch
         {
             ".mat" => SpectrumMat.Read(path),
             ".csv" => SpectrumCsv.Read(path),
             _ => SpectrumJsonReader.Read(path),
         };
-        scales = stored.Scales;
-        return stored.ToSpectrum(path);
+        return spectrum;
     }
 
     /// <summary>Writes a spectrum, whole or not at all, in the format of the extension: .json, .mat or .csv.</summary>

@@ -4,58 +4,42 @@ using Nft.Pipeline.Files;
 namespace Nft.Pipeline.Spectra;
 
 /// <summary>Reads the JSON form of a spectrum.</summary>
-internal static class SpectrumJsonReader
+internal sealed class SpectrumJsonReader(JsonElement root) : ISpectrumKeys
 {
-    public static StoredSpectrum Read(string path)
+    public IEnumerable<string> Names
+    {
+        get
+        {
+            if (root.ValueKind == JsonValueKind.Object)
+            {
+                foreach (JsonProperty property in root.EnumerateObject())
+                {
+                    yield return property.Name;
+                }
+            }
+        }
+    }
+
+    public static (Spectrum Spectrum, PhysicalScales? Scales) Read(string path)
     {
         using JsonDocument document = JsonFile.Parse(path);
-        return InputFile.Naming(path, () => Read(document.RootElement));
+        return InputFile.Naming(path, () => StoredSpectrum.Read(new SpectrumJsonReader(document.RootElement)));
     }
 
-    private static StoredSpectrum Read(JsonElement root)
+    public string? Text(string key) => root.Text(key);
+
+    public double? Number(string key) => root.Number(key);
+
+    public double[]? Reals(string key) => Reals(Find(key), key);
+
+    public Diagnostics? ReadDiagnostics() => Find("diagnostics") is { } diagnostics ? DiagnosticsJson.Read(diagnostics) : null;
+
+    public PhysicalScales? ReadScales() =>
+        Find("normalization") is { } scales ? StoredSpectrum.ScalesOf(scales.Number("timeSeconds"), scales.Number("powerWatts")) : null;
+
+    public Complex[]? Complexes(string key)
     {
-        if (root.Find("format") is null && root.Find("xi") is null && root.Find("eigenvalues") is null)
-        {
-            throw StoredSpectrum.NotASpectrum();
-        }
-
-        StoredSpectrum.CheckFormat(root.Text("format"), root.Number("version"));
-        foreach (JsonProperty property in root.EnumerateObject())
-        {
-            RefuseMisspelling(property.Name, "eig", "eigenvalues");
-            RefuseMisspelling(property.Name, "normi", "normingConstants");
-            RefuseMisspelling(property.Name, "resid", "residues");
-            RefuseMisspelling(property.Name, "kap", "kappa");
-        }
-
-        return new StoredSpectrum
-        {
-            Kappa = root.Number("kappa"),
-            Xi = Reals(root.Find("xi"), "xi"),
-            A = Complexes(root, "a"),
-            B = Complexes(root, "b"),
-            Eigenvalues = Complexes(root, "eigenvalues"),
-            NormingConstants = Complexes(root, "normingConstants"),
-            Residues = Complexes(root, "residues"),
-            Diagnostics = root.Find("diagnostics") is { } diagnostics ? DiagnosticsJson.Read(diagnostics) : null,
-            Scales = root.Find("normalization") is { } scales
-                ? StoredSpectrum.ScalesOf(scales.Number("timeSeconds"), scales.Number("powerWatts"))
-                : null,
-        };
-    }
-
-    // Other keys are the user's own, but a slip in one of these would silently change the spectrum.
-    private static void RefuseMisspelling(string key, string stem, string meant)
-    {
-        if (key.StartsWith(stem, StringComparison.OrdinalIgnoreCase) && !key.Equals(meant, StringComparison.OrdinalIgnoreCase))
-        {
-            throw new InvalidInputException($"The key \"{InputFile.Excerpt(key)}\" is unknown. Did you mean \"{meant}\"?");
-        }
-    }
-
-    private static Complex[]? Complexes(JsonElement root, string key)
-    {
-        if (root.Find(key) is not { } pair)
+        if (Find(key) is not { } pair)
         {
             return null;
         }
@@ -105,4 +89,7 @@ internal static class SpectrumJsonReader
 
         return values;
     }
+
+    /// <summary>The exact name wins over one in another letter case.</summary>
+    private JsonElement? Find(string key) => root.TryGetProperty(key, out JsonElement exact) && exact.ValueKind != JsonValueKind.Null ? exact : root.Find(key);
 }

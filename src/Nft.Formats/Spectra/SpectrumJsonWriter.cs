@@ -9,8 +9,12 @@ internal static class SpectrumJsonWriter
     public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
     {
         using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true);
-        string kappa = spectrum.Nonlinearity == Nonlinearity.Focusing ? "1" : "-1";
-        writer.Write("{\n  \"format\": \"" + SpectrumFile.Format + "\",\n  \"version\": " + Number(SpectrumFile.Version) + ",\n  \"kappa\": " + kappa);
+        writer.Write("{\n  \"format\": \"" + SpectrumFile.Format + "\"");
+        foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
+        {
+            writer.Write(",\n  \"" + key + "\": " + Number(value));
+        }
+
         if (scales is not null)
         {
             writer.Write($",\n  \"normalization\": {{\"timeSeconds\": {Number(scales.TimeSeconds)}, \"powerWatts\": {Number(scales.PowerWatts)}}}");
@@ -20,15 +24,16 @@ internal static class SpectrumJsonWriter
         {
             writer.Write(",\n  \"xi\": ");
             WriteArray(writer, continuous.Xi.AsSpan(), 0, 1);
-            WritePair(writer, "a", continuous.A.AsSpan(), continuous.Xi.Length);
-            WritePair(writer, "b", continuous.B.AsSpan(), continuous.Xi.Length);
         }
 
-        if (spectrum.Discrete is { } discrete)
+        foreach (var (key, values) in StoredSpectrum.Arrays(spectrum))
         {
-            WritePair(writer, "eigenvalues", discrete.Eigenvalues.AsSpan(), discrete.Eigenvalues.Length);
-            WritePair(writer, "normingConstants", discrete.NormingConstants.AsSpan(), discrete.Eigenvalues.Length);
-            WritePair(writer, "residues", discrete.Residues.AsSpan(), discrete.Eigenvalues.Length);
+            ReadOnlySpan<double> parts = MemoryMarshal.Cast<Complex, double>(values.AsSpan());
+            writer.Write(",\n  \"" + key + "\": {\n    \"re\": ");
+            WriteArray(writer, parts, 0, 2);
+            writer.Write(",\n    \"im\": ");
+            WriteArray(writer, parts, 1, 2);
+            writer.Write("\n  }");
         }
 
         if (spectrum.Diagnostics is { } diagnostics)
@@ -42,19 +47,6 @@ internal static class SpectrumJsonWriter
     /// <summary>JSON has no infinity or NaN; they become the largest number, which still fails any comparison with a tolerance.</summary>
     public static string Number(double value) =>
         (double.IsFinite(value) ? value : value < 0 ? double.MinValue : double.MaxValue).ToString(CultureInfo.InvariantCulture);
-
-    private static void WritePair(StreamWriter writer, string key, ReadOnlySpan<Complex> values, int expected)
-    {
-        if (values.Length == expected)
-        {
-            ReadOnlySpan<double> parts = MemoryMarshal.Cast<Complex, double>(values);
-            writer.Write(",\n  \"" + key + "\": {\n    \"re\": ");
-            WriteArray(writer, parts, 0, 2);
-            writer.Write(",\n    \"im\": ");
-            WriteArray(writer, parts, 1, 2);
-            writer.Write("\n  }");
-        }
-    }
 
     private static void WriteArray(StreamWriter writer, ReadOnlySpan<double> values, int first, int stride)
     {

@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Nft.Pipeline.Files;
 using Nft.Pipeline.Recordings.Arrays;
 using Nft.Pipeline.Recordings.Matlab;
@@ -6,22 +5,19 @@ using Nft.Pipeline.Recordings.Matlab;
 namespace Nft.Pipeline.Spectra;
 
 /// <summary>A spectrum as a MAT-file: a variable for each key of the JSON form, with complex column vectors.</summary>
-internal static class SpectrumMat
+internal sealed class SpectrumMat(List<NumericArray> arrays) : ISpectrumKeys
 {
+    public IEnumerable<string> Names => arrays.Select(array => array.Name);
+
     public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
     {
         var writer = new MatWriter(stream);
-        void WriteComplex(string name, ImmutableArray<Complex> values, int expected)
+        writer.Write("format", SpectrumFile.Format);
+        foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
         {
-            if (values.Length == expected)
-            {
-                writer.Write(name, values.Length, [values.AsMemory()]);
-            }
+            writer.Write(key, [value]);
         }
 
-        writer.Write("format", SpectrumFile.Format);
-        writer.Write("version", [SpectrumFile.Version]);
-        writer.Write("kappa", [(int)spectrum.Nonlinearity]);
         if (scales is not null)
         {
             writer.Write("timeSeconds", [scales.TimeSeconds]);
@@ -31,15 +27,11 @@ internal static class SpectrumMat
         if (spectrum.Continuous is { } continuous)
         {
             writer.Write("xi", continuous.Xi.AsSpan());
-            WriteComplex("a", continuous.A, continuous.Xi.Length);
-            WriteComplex("b", continuous.B, continuous.Xi.Length);
         }
 
-        if (spectrum.Discrete is { } discrete)
+        foreach (var (key, values) in StoredSpectrum.Arrays(spectrum))
         {
-            WriteComplex("eigenvalues", discrete.Eigenvalues, discrete.Eigenvalues.Length);
-            WriteComplex("normingConstants", discrete.NormingConstants, discrete.Eigenvalues.Length);
-            WriteComplex("residues", discrete.Residues, discrete.Eigenvalues.Length);
+            writer.Write(key, values.Length, [values.AsMemory()]);
         }
 
         if (spectrum.Diagnostics is { } diagnostics)
@@ -48,40 +40,38 @@ internal static class SpectrumMat
         }
     }
 
-    public static StoredSpectrum Read(string path) => InputFile.Naming(path, () =>
-    {
-        List<NumericArray> arrays = MatReader.Read(path).Arrays;
-        (Series Real, Series? Imaginary)? Find(string name) => arrays.Find(array => array.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) switch
-        {
-            null => null,
-            var array when array.Count == 0 || (array.Count == array.Length && array.Count <= Limits.Samples) => array.Column(),
-            var array => throw new InvalidInputException($"{Workspace.List([array])} must be a vector of at most {Limits.Samples} values."),
-        };
-        double[]? Reals(string name) => Find(name)?.Real.ToArray();
-        double? Number(string name) => Reals(name) is not { } values ? null
-            : values is [var value] ? value : throw new InvalidInputException($"{name} must be a single number.");
-        string? Text(string name) => Reals(name) is { } codes ? new string([.. codes.Select(code => (char)code)]) : null;
-        Complex[]? Complexes(string name) => Find(name) is var (re, im)
-            ? [.. re.ToArray().Zip(im?.ToArray() ?? new double[re.Count], (real, imaginary) => new Complex(real, imaginary))]
-            : null;
+    public static (Spectrum Spectrum, PhysicalScales? Scales) Read(string path) =>
+        InputFile.Naming(path, () => StoredSpectrum.Read(new SpectrumMat(MatReader.Read(path).Arrays)));
 
-        if (Find("format") is null && Find("xi") is null && Find("eigenvalues") is null)
+    public string? Text(string key) => Reals(key) is { } codes ? new string([.. codes.Select(code => (char)code)]) : null;
+
+    public double? Number(string key) => Reals(key) switch
+    {
+        null => null,
+        [var value] => value,
+        _ => throw new InvalidInputException($"{key} must be a single number."),
+    };
+
+    public double[]? Reals(string key) => Find(key)?.Real.ToArray();
+
+    public Complex[]? Complexes(string key) => Find(key) is var (re, im)
+        ? [.. re.ToArray().Zip(im?.ToArray() ?? new double[re.Count], (real, imaginary) => new Complex(real, imaginary))]
+        : null;
+
+    public Diagnostics? ReadDiagnostics() => Text("diagnostics") is { } json ? DiagnosticsJson.Parse(json) : null;
+
+    public PhysicalScales? ReadScales() => StoredSpectrum.FlatScales(this);
+
+    /// <summary>The exact name wins over one in another letter case.</summary>
+    private (Series Real, Series? Imaginary)? Find(string key)
+    {
+        NumericArray? found = arrays.Find(array => array.Name == key) ?? arrays.Find(array => array.Name.Equals(key, StringComparison.OrdinalIgnoreCase));
+        if (found is null)
         {
-            throw StoredSpectrum.NotASpectrum();
+            return null;
         }
 
-        StoredSpectrum.CheckFormat(Text("format"), Number("version"));
-        return new StoredSpectrum
-        {
-            Kappa = Number("kappa"),
-            Xi = Reals("xi"),
-            A = Complexes("a"),
-            B = Complexes("b"),
-            Eigenvalues = Complexes("eigenvalues"),
-            NormingConstants = Complexes("normingConstants"),
-            Residues = Complexes("residues"),
-            Diagnostics = Text("diagnostics") is { } json ? DiagnosticsJson.Parse(json) : null,
-            Scales = Number("timeSeconds") is { } time ? StoredSpectrum.ScalesOf(time, Number("powerWatts")) : null,
-        };
-    });
+        bool isVector = found.Count == 0 || (found.Count == found.Length && found.Count <= Limits.Samples);
+        return isVector ? found.Column() : throw new InvalidInputException($"{Workspace.List([found])} must be a vector of at most {Limits.Samples} values.");
+    }
 }

@@ -1,66 +1,159 @@
+using System.Collections.Immutable;
 using Nft.Pipeline.Files;
 
 namespace Nft.Pipeline.Spectra;
 
-/// <summary>What a spectrum file holds, in any format and not yet checked. An array is null where the file leaves it out.</summary>
-internal sealed class StoredSpectrum
+/// <summary>The keys of a spectrum file and what they mean, for all of its formats.</summary>
+internal static class StoredSpectrum
 {
-    public double? Kappa { get; set; }
+    private const string Center = "pulseCenter", Distance = "evolvedDistance";
 
-    public double[]? Xi { get; set; }
+    // Version 2 adds what a reader of version 1 would get wrong.
+    private const int FirstVersion = 1, NewestVersion = 2;
 
-    public Complex[]? A { get; set; }
+    private static readonly (string Stem, string Key)[] Stems =
+        [("eig", "eigenvalues"), ("normi", "normingConstants"), ("resid", "residues"), ("kap", "kappa")];
 
-    public Complex[]? B { get; set; }
+    /// <summary>The single numbers to write. The version is the lowest that holds the spectrum.</summary>
+    public static List<(string Key, double Value)> Numbers(Spectrum spectrum)
+    {
+        List<(string, double)> numbers =
+            [("version", spectrum.Discrete?.IsClipped == true ? NewestVersion : FirstVersion), ("kappa", (int)spectrum.Nonlinearity)];
+        if (spectrum.Continuous?.Placement.Center is { } center)
+        {
+            numbers.Add((Center, center));
+        }
 
-    public Complex[]? Eigenvalues { get; set; }
+        if (spectrum.Continuous?.Placement.Distance is { } distance and not 0)
+        {
+            numbers.Add((Distance, distance));
+        }
 
-    public Complex[]? NormingConstants { get; set; }
+        return numbers;
+    }
 
-    public Complex[]? Residues { get; set; }
+    /// <summary>The complex arrays to write. A clipped amplitude is never written: logarithms take the place of all.</summary>
+    public static List<(string Key, ImmutableArray<Complex> Values)> Arrays(Spectrum spectrum)
+    {
+        var arrays = new List<(string, ImmutableArray<Complex>)>();
+        void Add(string key, ImmutableArray<Complex> values, int expected)
+        {
+            if (values.Length == expected)
+            {
+                arrays.Add((key, values));
+            }
+        }
 
-    public Diagnostics? Diagnostics { get; set; }
+        if (spectrum.Continuous is { } continuous)
+        {
+            Add("a", continuous.A, continuous.Xi.Length);
+            Add(continuous.IsReflection ? "reflection" : "b", continuous.Given, continuous.Xi.Length);
+        }
 
-    public PhysicalScales? Scales { get; set; }
+        if (spectrum.Discrete is { IsClipped: var asLogs, Eigenvalues.Length: var count } discrete)
+        {
+            Add("eigenvalues", discrete.Eigenvalues, count);
+            Add(asLogs ? "logNormingConstants" : "normingConstants", asLogs ? discrete.LogNormingConstants : discrete.NormingConstants, count);
+            Add(asLogs ? "logResidues" : "residues", asLogs ? discrete.LogResidues : discrete.Residues, count);
+        }
+
+        return arrays;
+    }
+
+    public static (Spectrum Spectrum, PhysicalScales? Scales) Read(ISpectrumKeys file)
+    {
+        if (!Has(file, "format") && !Has(file, "xi") && !Has(file, "eigenvalues"))
+        {
+            throw new InvalidInputException(
+                $"This is not a spectrum: it has neither the format '{SpectrumFile.Format}' nor xi or eigenvalues. 'nft forward' writes one.");
+        }
+
+        CheckFormat(file);
+        RefuseMisspellings(file);
+        double kappa = file.Number("kappa") ?? 1;
+        if (kappa is not (1 or -1))
+        {
+            throw new InvalidInputException(FormattableString.Invariant($"kappa is {kappa}, but it must be 1 (focusing) or -1 (defocusing)."));
+        }
+
+        var spectrum = new Spectrum(ReadContinuous(file), ReadDiscrete(file), (Nonlinearity)(int)kappa) { Diagnostics = file.ReadDiagnostics() };
+        return (spectrum, file.ReadScales());
+    }
 
     /// <summary>Comes before all else, since a newer version may have changed anything.</summary>
-    public static void CheckFormat(string? format, double? version)
+    public static void CheckFormat(ISpectrumKeys file)
     {
-        if (format is not null && !format.Trim().Equals(SpectrumFile.Format, StringComparison.OrdinalIgnoreCase))
+        if (file.Text("format") is { } format && !format.Trim().Equals(SpectrumFile.Format, StringComparison.OrdinalIgnoreCase))
         {
             throw new InvalidInputException($"The format is '{InputFile.Excerpt(format)}', but that of a spectrum is '{SpectrumFile.Format}'.");
         }
 
-        if (version is not (null or SpectrumFile.Version))
+        double? version = file.Number("version");
+        if (version is not (null or FirstVersion or NewestVersion))
         {
             throw new InvalidInputException(FormattableString.Invariant(
-                $"The file has version {version}, but this release reads version {SpectrumFile.Version}. A newer file needs a newer release of Nft."));
+                $"The file has version {version}, but this release reads versions up to {NewestVersion}. A newer file needs a newer release of Nft."));
+        }
+
+        if (version == NewestVersion && file.Number("polarizations") is { } polarizations and not 1)
+        {
+            throw new InvalidInputException(FormattableString.Invariant(
+                $"The file holds {polarizations} polarizations, but this release reads spectra of one."));
         }
     }
-
-    public static InvalidInputException NotASpectrum() =>
-        new($"This is not a spectrum: it has neither the format '{SpectrumFile.Format}' nor xi or eigenvalues. 'nft forward' writes one.");
 
     public static PhysicalScales ScalesOf(double? timeSeconds, double? powerWatts) => timeSeconds > 0 && powerWatts > 0
         ? new PhysicalScales(timeSeconds.Value, powerWatts.Value)
         : throw new InvalidInputException("The normalization needs timeSeconds and powerWatts, both above 0.");
 
-    public Spectrum ToSpectrum(string path) => InputFile.Naming(path, () =>
+    /// <summary>The scales of a format that has no nested keys.</summary>
+    public static PhysicalScales? FlatScales(ISpectrumKeys file) => file.Number("timeSeconds") is { } time ? ScalesOf(time, file.Number("powerWatts")) : null;
+
+    private static bool Has(ISpectrumKeys file, string key) => file.Names.Contains(key, StringComparer.OrdinalIgnoreCase);
+
+    // Other keys are the user's own, but a slip in one of these would silently change the spectrum.
+    private static void RefuseMisspellings(ISpectrumKeys file)
     {
-        if (Kappa is not (null or 1 or -1))
+        foreach (string name in file.Names)
         {
-            throw new InvalidInputException(FormattableString.Invariant($"kappa is {Kappa}, but it must be 1 (focusing) or -1 (defocusing)."));
+            foreach (var (stem, key) in Stems)
+            {
+                if (name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) && !Has(file, key))
+                {
+                    throw new InvalidInputException($"The key \"{InputFile.Excerpt(name)}\" is unknown. Did you mean \"{key}\"?");
+                }
+            }
+        }
+    }
+
+    private static ContinuousSpectrum? ReadContinuous(ISpectrumKeys file)
+    {
+        double[] xi = file.Reals("xi") ?? [];
+        Require.AtMost(xi.Length, Limits.Samples, "values of ξ");
+        Complex[] a = file.Complexes("a") ?? [], b = file.Complexes("b") ?? [];
+        Complex[] reflection = b.Length == 0 ? file.Complexes("reflection") ?? [] : [];
+        if (xi.Length + a.Length + b.Length + reflection.Length == 0)
+        {
+            return null;
         }
 
-        Require.AtMost(Xi?.Length ?? 0, Limits.Samples, "values of ξ");
-        bool hasContinuous = Xi?.Length > 0 || B?.Length > 0 || A?.Length > 0;
-        bool hasDiscrete = Eigenvalues is not null || NormingConstants?.Length > 0 || Residues?.Length > 0;
-        return new Spectrum(
-            hasContinuous ? ContinuousSpectrum.Adopt(ContinuousSpectrum.CheckedXi(Xi ?? []), B ?? [], A ?? []) : null,
-            hasDiscrete ? new DiscreteSpectrum(Eigenvalues, NormingConstants, Residues) : null,
-            (Nonlinearity)(int)(Kappa ?? 1))
+        var placement = new Placement(file.Number(Center), file.Number(Distance) ?? 0);
+        if (!double.IsFinite((placement.Center ?? 0) + placement.Distance))
         {
-            Diagnostics = Diagnostics,
-        };
-    });
+            throw new InvalidInputException($"{Center} and {Distance} must be finite numbers.");
+        }
+
+        bool isReflection = reflection.Length > 0;
+        return ContinuousSpectrum.Adopt(ContinuousSpectrum.CheckedXi(xi), isReflection ? reflection : b, a, placement, isReflection);
+    }
+
+    private static DiscreteSpectrum? ReadDiscrete(ISpectrumKeys file)
+    {
+        Amplitudes Either(string key, string logKey) =>
+            file.Complexes(key) is { Length: > 0 } values ? Amplitudes.FromValues(values) : Amplitudes.FromLogs(file.Complexes(logKey));
+
+        Complex[]? eigenvalues = file.Complexes("eigenvalues");
+        Amplitudes normingConstants = Either("normingConstants", "logNormingConstants"), residues = Either("residues", "logResidues");
+        return eigenvalues is null && normingConstants.Logs.IsEmpty && residues.Logs.IsEmpty ? null : new(eigenvalues, normingConstants, residues);
+    }
 }

@@ -28,6 +28,11 @@ public class EvolutionTests
     }
 
     [Fact]
-    public void ASolitonThatOutrunsDoublePrecisionIsRefused() =>
-        Check.Refused("shorter distance", () => new Spectrum(null, new([new(5, 5)], [1])).Evolve(100));
+    public void ASolitonThatOutrunsDoublePrecisionIsFoundWhereItWent()
+    {
+        // It moves at -4 Re λ, and its phase turns at 4 (Im λ² - Re λ²).
+        var there = new Grid(-2003, -1997, 101);
+        Signal signal = NonlinearFourier.Inverse(new Spectrum(null, new([new(5, 5)], [-1])).Evolve(100), there);
+        Check.Close(there.Select(t => Complex.FromPolarCoordinates(10 / Math.Cosh(10 * (t + 2000)), -10 * t)), signal.Samples, 1e-9);
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Nft.Pipeline.Recordings.Matlab;
 using Nft.Pipeline.Spectra;
 using Nft.Pipeline.Tests.Files;
 
@@ -28,6 +29,9 @@ public sealed class SpectrumFileTests : ScratchFiles
         [
             Full, new(null, Full.Discrete), new(Full.Continuous), new(null), new(Full.Continuous, new DiscreteSpectrum([], []), Nonlinearity.Defocusing),
             new(new ContinuousSpectrum([0], [0.5]), new DiscreteSpectrum([new(0, 1)], [], [2])),
+            new(ContinuousSpectrum.FromReflection([0, 1], [new(3, -4), 0.1]), Full.Discrete),
+            new(ContinuousSpectrum.Adopt([0, 1], [0.5, 0.1], [], new Placement(1000.5, -14.4))),
+            new(Full.Continuous, DiscreteSpectrum.FromLogarithms([new(0, 1), new(0, 2)], [new(3600, 1), -2], [Amplitudes.LogOfZero, -900])),
         ];
         foreach (Spectrum spectrum in spectra)
         {
@@ -55,6 +59,34 @@ public sealed class SpectrumFileTests : ScratchFiles
         Assert.Equal(Full.Diagnostics!.Warnings[0].Message, diagnostics.GetProperty("warnings")[0].GetString());
     }
 
+    [Theory]
+    [InlineData(10, 1, "normingConstants")]
+    [InlineData(1e4, 2, "logNormingConstants")]
+    public void TheVersionIsTheLowestThatHoldsTheSpectrum(double distance, int version, string key)
+    {
+        SpectrumFile.Write(PathOf("a.json"), Full.Evolve(distance));
+        using var json = JsonDocument.Parse(File.ReadAllText(PathOf("a.json")));
+        Assert.Equal(version, json.RootElement.GetProperty("version").GetInt32());
+        Assert.Equal(distance, json.RootElement.GetProperty("evolvedDistance").GetDouble());
+        Assert.Equal([key], json.RootElement.EnumerateObject().Select(property => property.Name).Where(name => name.EndsWith("Constants", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public void AMatFileIsHeldToTheSameNamesAsJson()
+    {
+        string Workspace(params (string Name, double Value)[] variables)
+        {
+            using FileStream stream = File.Create(PathOf("a.mat"));
+            var writer = new MatWriter(stream);
+            Array.ForEach(variables, variable => writer.Write(variable.Name, [variable.Value]));
+            return stream.Name;
+        }
+
+        AssertRefused(() => SpectrumFile.Read(Workspace(("xi", 0), ("b", 0.5), ("eigenvalue", 1))), "a.mat", "\"eigenvalues\"");
+        Spectrum spectrum = SpectrumFile.Read(Workspace(("XI", 0), ("B", 32e9), ("b", 0.5), ("kappa", 1), ("kappaOfFiber", 7)));
+        Assert.Equal(0.5, Assert.Single(spectrum.Continuous!.B));
+    }
+
     [Fact]
     public void NoCsvCellIsAFormula()
     {
@@ -79,7 +111,9 @@ public sealed class SpectrumFileTests : ScratchFiles
     [InlineData("[1]", "not a spectrum")]
     [InlineData("""{"version": 1, "frames": 2}""", "not a spectrum")]
     [InlineData("""{"format": "other"}""", "'other'")]
-    [InlineData("""{"format": "nft-spectrum", "version": 2, "xi": "new"}""", "version 2")]
+    [InlineData("""{"format": "nft-spectrum", "version": 3, "xi": "new"}""", "version 3")]
+    [InlineData("""{"format": "nft-spectrum", "version": 2, "polarizations": 2}""", "2 polarizations")]
+    [InlineData("""{"xi": [0, 1], "reflection": {"re": [0], "im": [0]}}""", "1 values of b/a for 2")]
     [InlineData("""{"format": "nft-spectrum", "kappa": 0}""", "kappa")]
     [InlineData("""{"format": "nft-spectrum", "eigenvalue": []}""", "\"eigenvalues\"")]
     [InlineData("""{"xi": [0, 1], "b": {"re": [0], "im": [0]}}""", "1 values of b for 2")]
@@ -99,6 +133,7 @@ public sealed class SpectrumFileTests : ScratchFiles
         var (continuous, discrete, diagnostics) = (spectrum.Continuous, spectrum.Discrete, spectrum.Diagnostics);
         return string.Join('|', spectrum.Nonlinearity, List<double>(continuous?.Xi), List<Complex>(continuous?.A), List<Complex>(continuous?.B),
             List<Complex>(discrete?.Eigenvalues), List<Complex>(discrete?.NormingConstants), List<Complex>(discrete?.Residues),
+            List<Complex>(continuous?.Reflection), continuous?.Placement, List<Complex>(discrete?.LogNormingConstants), List<Complex>(discrete?.LogResidues),
             diagnostics, List<Warning>(diagnostics?.Warnings));
     }
 }
