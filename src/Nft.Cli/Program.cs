@@ -1,5 +1,10 @@
+using System.Runtime.InteropServices;
 using Nft.Cli;
+using Nft.Cli.Terminal;
 using Nft.Cli.Transforms;
 
 WarmUp.StartFor(args);
-return await App.RunAsync(args, Console.Out, Console.Error).ConfigureAwait(false);
+PosixSignalRegistration[] signals = Interrupt.LeaveNoLitter();
+int exitCode = await App.RunAsync(args, Console.Out, Console.Error).ConfigureAwait(false);
+GC.KeepAlive(signals);
+return exitCode;

@@ -27,15 +27,21 @@ internal static class OutputFile
         }
     }
 
-    private static string Resolve(string path)
+    /// <summary>The full path that a path leads to through symbolic links. It need not exist.</summary>
+    public static string Resolve(string path) => Resolve(Path.GetFullPath(path), 0);
+
+    private static string Resolve(string full, int links)
     {
-        string full = Path.GetFullPath(path);
-        if (Path.GetDirectoryName(full) is not { } folder)
+        // Linux gives up after as many.
+        const int MaxLinks = 40;
+        if (Path.GetDirectoryName(full) is not { } parent)
         {
             return full;
         }
 
-        var entry = new FileInfo(Path.Combine(Resolve(folder), Path.GetFileName(full)));
-        return entry.LinkTarget is null ? entry.FullName : Resolve(entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        string folder = Resolve(parent, links), entry = Path.Join(folder, Path.GetFileName(full));
+        return new FileInfo(entry).LinkTarget is not { } target ? entry
+            : links < MaxLinks ? Resolve(Path.GetFullPath(target, folder), links + 1)
+            : throw new InvalidInputException($"{full} is a symbolic link that leads back to itself.");
     }
 }

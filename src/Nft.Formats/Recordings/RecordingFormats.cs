@@ -109,11 +109,24 @@ internal static class RecordingFormats
     {
         switch (extension)
         {
-            case ".mat": AtomicFile.Write(path, stream => MatWriter.WriteWaveform(stream, recording)); break;
-            case ".npy": AtomicFile.Write(path, stream => NpyWriter.WriteNpy(stream, recording)); break;
-            case ".npz": AtomicFile.Write(path, stream => NpyWriter.WriteNpz(stream, recording)); break;
+            case ".mat": AtomicFile.Write(path, stream => WriteArrays(new MatWriter(stream), recording)); break;
+            case ".npy": AtomicFile.Write(path, stream => NpyWriter.WriteWaveform(stream, recording)); break;
+            case ".npz": AtomicFile.Write(path, stream => WriteNpz(stream, recording)); break;
             case SigMFReader.Archive: SigMFWriter.WriteArchive(path, recording); break;
             default: SigMFWriter.WritePair(path, recording); break;
         }
+    }
+
+    private static void WriteNpz(Stream stream, Recording recording)
+    {
+        using var archive = new NpzWriter(stream);
+        WriteArrays(archive, recording);
+    }
+
+    // The times come second, once the samples have proved their count.
+    private static void WriteArrays(IArrayWriter writer, Recording recording)
+    {
+        writer.Write("q", [recording.Count], recording.Blocks());
+        writer.Write("t", [recording.Count], recording.Time.Blocks());
     }
 }

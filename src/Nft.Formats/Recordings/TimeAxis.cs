@@ -16,6 +16,22 @@ internal sealed record TimeAxis(double First, double Last, double Step, long Cou
     /// <summary>The same value as a <see cref="Grid"/> has at that index.</summary>
     public double this[long index] => index == Count - 1 ? Last : First + (Last - First) * index / (Count - 1);
 
+    /// <summary>All times, in blocks that are each valid until the next is asked for.</summary>
+    public IEnumerable<ReadOnlyMemory<double>> Blocks()
+    {
+        var block = new double[Math.Min(Count, Recording.BlockLength)];
+        for (long done = 0; done < Count; done += block.Length)
+        {
+            int length = (int)Math.Min(block.Length, Count - done);
+            for (int i = 0; i < length; i++)
+            {
+                block[i] = this[done + i];
+            }
+
+            yield return block.AsMemory(0, length);
+        }
+    }
+
     public static TimeAxis FromStep(double first, double step, long count) => new(first, first + step * (count - 1), step, count);
 
     public static TimeAxis FromRate(double first, double rate, long count) => new(first, first + (count - 1) / rate, 1 / rate, count);

@@ -47,6 +47,21 @@ public sealed class PythonTests : ScratchFiles
     }
 
     [PythonFact]
+    public void ArrayFilesOpenThere()
+    {
+        ArrayFileTests.Fill(PathOf("a.mat"), 5);
+        ArrayFileTests.Fill(PathOf("a.npz"), 5);
+        Assert.Null(Run(Python!, """
+            same, k = np.testing.assert_array_equal, np.arange(5)
+            for saved in sio.loadmat('a.mat', squeeze_me=True), np.load('a.npz'):
+                same(saved['symbols'], k[:, None] + 1j * np.arange(3)); same(saved['bits'], k[:, None] % 2 == [0, 1, 0])
+                same(saved['frame'], k - 2**40); same(saved['xi'], [0.5, 1.5]); same(saved['seed'], 7); same(saved['label'], 200)
+                assert saved['frame'].dtype == np.int64 and saved['none'].size == 0
+            assert sio.loadmat('a.mat', mat_dtype=True, variable_names=['bits'])['bits'].dtype == bool == np.load('a.npz')['bits'].dtype
+            """, PathOf("")));
+    }
+
+    [PythonFact]
     public void WhatTheyWriteOpensHere()
     {
         Assert.Null(Run(Python!, """

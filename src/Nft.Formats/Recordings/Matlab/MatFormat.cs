@@ -5,10 +5,10 @@ internal static class MatFormat
 {
     public const int HeaderBytes = 128;
 
-    public const int Int8Element = 1, UInt16Element = 4, Int32Element = 5, UInt32Element = 6, DoubleElement = 9;
+    public const int Int8Element = 1, UInt8Element = 2, UInt16Element = 4, Int32Element = 5, UInt32Element = 6, DoubleElement = 9, Int64Element = 12;
     public const int MatrixElement = 14, CompressedElement = 15;
 
-    public const int CellClass = 1, StructClass = 2, CharClass = 4, DoubleClass = 6, LastNumericClass = 15;
+    public const int CellClass = 1, StructClass = 2, CharClass = 4, DoubleClass = 6, UInt8Class = 9, Int64Class = 14, LastNumericClass = 15;
 
     public const int ComplexFlag = 0x800, LogicalFlag = 0x200;
 

@@ -1,15 +1,18 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using System.Text;
 using Nft.Pipeline.Recordings.Arrays;
 using static Nft.Pipeline.Recordings.Matlab.MatFormat;
 
 namespace Nft.Pipeline.Recordings.Matlab;
 
-/// <summary>Writes an uncompressed level 5 MAT-file of column vectors and strings to a seekable stream.</summary>
-internal sealed class MatWriter
+/// <summary>Writes an uncompressed level 5 MAT-file of matrices, column vectors and strings to a seekable stream.</summary>
+internal sealed class MatWriter : IArrayWriter
 {
-    /// <summary>The most complex values in one variable: MATLAB reads none of 2 GiB or more.</summary>
-    public const long MaxSamples = (int.MaxValue - 256) / 16;
+    /// <summary>The most bytes of values in one variable: MATLAB reads none of 2 GiB or more.</summary>
+    public const long MaxBytes = int.MaxValue - 256;
+
+    private const int TagBytes = 8;
 
     private readonly Stream stream;
 
@@ -20,49 +23,51 @@ internal sealed class MatWriter
         stream.Write([0, 0, 0, 0, 0, 0, 0, 0, 0, 1, (byte)'I', (byte)'M']);
     }
 
-    /// <summary>The variables t and q.</summary>
-    public static void WriteWaveform(Stream stream, Recording recording)
+    public void Write(string name, ReadOnlySpan<double> values) => Write<double>(name, [values.Length], [values.ToArray()]);
+
+    public void Write(string name, long count, IEnumerable<ReadOnlyMemory<Complex>> blocks) => Write(name, [count], blocks);
+
+    public void Write<T>(string name, long[] shape, IEnumerable<ReadOnlyMemory<T>> blocks)
+        where T : unmanaged
     {
-        if (recording.Count > MaxSamples)
+        (int flags, int element, int size) = default(T) switch
         {
-            throw new InvalidInputException($"{recording.Count} samples are more than the {MaxSamples} that a .mat file can hold. Write .npy or SigMF.");
+            Complex => (DoubleClass | ComplexFlag, DoubleElement, 8),
+            double => (DoubleClass, DoubleElement, 8),
+            long => (Int64Class, Int64Element, 8),
+            byte => (UInt8Class, UInt8Element, 1),
+            bool => (UInt8Class | LogicalFlag, UInt8Element, 1),
+            _ => throw new NotSupportedException($"Arrays of {typeof(T).Name} cannot be written."),
+        };
+        long rows = shape.Length > 0 ? shape[0] : 1, columns = shape.Length > 1 ? shape[1] : 1;
+        int parts = (flags & ComplexFlag) != 0 ? 2 : 1;
+        long partBytes = rows * columns * size, partStride = TagBytes + Padded(partBytes);
+        if (parts * partBytes > MaxBytes)
+        {
+            throw new InvalidInputException(
+                $"'{name}' has {rows * columns} values, more than the {MaxBytes / (parts * size)} that a .mat file can hold. Write .npz.");
         }
 
-        var writer = new MatWriter(stream);
-        writer.Write("q", recording.Count, recording.Blocks());
-        writer.BeginDoubles("t", recording.Count, isComplex: false);
-        Doubles.WriteTimes(stream, recording.Time);
-    }
-
-    public void Write(string name, ReadOnlySpan<double> values)
-    {
-        BeginDoubles(name, values.Length, isComplex: false);
-        Doubles.Write(stream, values);
-    }
-
-    /// <summary>All real parts come before the imaginary ones, so each block is written in two places.</summary>
-    public void Write(string name, long count, IEnumerable<ReadOnlyMemory<Complex>> blocks)
-    {
-        BeginDoubles(name, count, isComplex: true);
-        long real = stream.Position, imaginary = real + 8 * count + 8;
-        stream.Position = imaginary - 8;
-        WriteWords(DoubleElement, 8 * count);
-        double[] re = [], im = [];
-        foreach (ReadOnlyMemory<Complex> block in blocks)
+        Begin(name, flags, rows, columns, parts * partStride);
+        long start = stream.Position;
+        for (int part = 0; part < parts; part++)
         {
-            ReadOnlySpan<Complex> values = block.Span;
-            (re, im) = re.Length < values.Length ? (new double[values.Length], new double[values.Length]) : (re, im);
-            for (int i = 0; i < values.Length; i++)
-            {
-                (re[i], im[i]) = (values[i].Real, values[i].Imaginary);
-            }
-
-            stream.Position = real;
-            Doubles.Write(stream, re.AsSpan(0, values.Length));
-            stream.Position = imaginary;
-            Doubles.Write(stream, im.AsSpan(0, values.Length));
-            (real, imaginary) = (real + 8L * values.Length, imaginary + 8L * values.Length);
+            stream.Position = start + part * partStride;
+            WriteWords(element, partBytes);
         }
+
+        var layout = new Layout(start + TagBytes, rows, (int)columns, parts, partStride);
+        if (size == 1)
+        {
+            Scatter<T, byte>(blocks, layout);
+        }
+        else
+        {
+            Scatter<T, long>(blocks, layout);
+        }
+
+        stream.Position = start + (parts - 1) * partStride + TagBytes + partBytes;
+        stream.Write(new byte[Padded(partBytes) - partBytes]);
     }
 
     public void Write(string name, string text)
@@ -71,10 +76,33 @@ internal sealed class MatWriter
         WriteElement(UInt16Element, Encoding.Unicode.GetBytes(text));
     }
 
-    private void BeginDoubles(string name, long count, bool isComplex)
+    /// <summary>The file holds column after column, and all real parts before the imaginary ones, so a block of rows goes to many places.</summary>
+    private unsafe void Scatter<T, TNumber>(IEnumerable<ReadOnlyMemory<T>> blocks, Layout layout)
+        where T : unmanaged
+        where TNumber : unmanaged
     {
-        Begin(name, DoubleClass | (isComplex ? ComplexFlag : 0), count, 1, (isComplex ? 2 : 1) * (8 + 8 * count));
-        WriteWords(DoubleElement, 8 * count);
+        int lanes = layout.Columns * layout.Parts;
+        TNumber[] lane = [];
+        long row = 0;
+        foreach (ReadOnlyMemory<T> block in blocks)
+        {
+            ReadOnlySpan<TNumber> numbers = MemoryMarshal.Cast<T, TNumber>(block.Span);
+            int count = numbers.Length / lanes;
+            lane = lane.Length < count ? new TNumber[count] : lane;
+            for (int k = 0; k < lanes; k++)
+            {
+                for (int i = 0; i < count; i++)
+                {
+                    lane[i] = numbers[i * lanes + k];
+                }
+
+                (int column, int part) = Math.DivRem(k, layout.Parts);
+                stream.Position = layout.Start + part * layout.PartStride + (column * layout.Rows + row) * sizeof(TNumber);
+                LittleEndian.Write<TNumber>(stream, lane.AsSpan(0, count));
+            }
+
+            row += count;
+        }
     }
 
     private void Begin(string name, int flags, long rows, long columns, long dataBytes)
@@ -101,4 +129,6 @@ internal sealed class MatWriter
             stream.Write(bytes);
         }
     }
+
+    private readonly record struct Layout(long Start, long Rows, int Columns, int Parts, long PartStride);
 }

@@ -11,18 +11,19 @@ internal static class SigMFWriter
     public const string FirstTime = "nft:first_time", LastTime = "nft:last_time", SampleCount = "nft:sample_count";
 
     /// <summary>Writes both files, whichever is named. Neither is replaced until both are complete.</summary>
-    public static void WritePair(string path, Recording recording) => AtomicFile.Write(SigMFReader.Sibling(path, SigMFReader.Meta), meta =>
-    {
-        meta.Write(Metadata(recording.Time));
-        AtomicFile.Write(SigMFReader.Sibling(path, SigMFReader.Data), data => Doubles.WriteSamples(data, recording));
-    });
+    public static void WritePair(string path, Recording recording) =>
+        AtomicFile.WriteAll([SigMFReader.Sibling(path, SigMFReader.Data), SigMFReader.Sibling(path, SigMFReader.Meta)], files =>
+        {
+            LittleEndian.WriteBlocks(files[0], recording.Blocks());
+            files[1].Write(Metadata(recording.Time));
+        });
 
     public static void WriteArchive(string path, Recording recording) => AtomicFile.Write(path, stream =>
     {
         // TarWriter pulls its data from a stream, so the samples pass through a file beside the target.
-        string name = Path.GetFileNameWithoutExtension(path), spool = Path.Join(Path.GetDirectoryName(path), $".{Path.GetRandomFileName()}.tmp");
-        using var data = new FileStream(spool, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, 1 << 16, FileOptions.DeleteOnClose);
-        Doubles.WriteSamples(data, recording);
+        string name = Path.GetFileNameWithoutExtension(path);
+        using FileStream data = AtomicFile.CreateSpool(path);
+        LittleEndian.WriteBlocks(data, recording.Blocks());
         data.Position = 0;
         using var archive = new TarWriter(stream, leaveOpen: true);
         using var meta = new MemoryStream(Metadata(recording.Time));
