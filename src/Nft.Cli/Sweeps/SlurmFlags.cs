@@ -22,6 +22,12 @@ internal sealed class SlurmFlags
         Description = "With --slurm: the most tasks. Default: the cluster's array limit.",
     };
 
+    private readonly Option<string> maxRunning = new("--max-running")
+    {
+        HelpName = "N",
+        Description = "With --slurm: throttle the array, so that at most N tasks run at once.",
+    };
+
     private readonly Option<string[]> extra = new("--sbatch")
     {
         HelpName = "OPTION",
@@ -36,7 +42,7 @@ internal sealed class SlurmFlags
         }
     }
 
-    private IEnumerable<Option> Dependents => [.. resources, maxTasks, extra];
+    private IEnumerable<Option> Dependents => [.. resources, maxTasks, maxRunning, extra];
 
     /// <summary>The words that start this installation of the tool.</summary>
     public static string[] Tool()
@@ -52,18 +58,20 @@ internal sealed class SlurmFlags
             : false);
 
     /// <summary>Asks the cluster for its array limit, unless <c>--max-tasks</c> gives one.</summary>
-    public async Task<SlurmOptions> ReadAsync(ParseResult parsed, IReadOnlyList<string> taskFlags, int threads)
+    public async Task<SlurmOptions> ReadAsync(ParseResult parsed, IReadOnlyList<string> taskFlags, int threads, bool recompute, CancellationToken cancellation)
     {
-        int limit = parsed.GetValue(maxTasks) is not { } text ? await SlurmCluster.ArrayLimitAsync().ConfigureAwait(false)
-            : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count
-            : throw new InvalidInputException($"--max-tasks is '{text}', but it must be a whole number above 0.");
+        int limit = Count(parsed, maxTasks) ?? await SlurmCluster.ArrayLimitAsync(cancellation).ConfigureAwait(false);
         string[] others = parsed.GetValue(extra) ?? [];
-        if (others.FirstOrDefault(option => !option.StartsWith('-')) is { } word)
+        if (others.FirstOrDefault(option => !option.StartsWith('-') || option is "-" or "--") is { } word)
         {
             throw new InvalidInputException($"--sbatch is '{word}', but it must be one option with its value, as in --sbatch=--mem=4G.");
         }
 
         var given = resources.Where(option => parsed.GetValue(option) is not null).Select(option => (option.Name[2..], parsed.GetValue(option)!));
-        return new SlurmOptions(Tool(), taskFlags, [.. given], others, Math.Max(threads, 1), limit);
+        return new SlurmOptions(Tool(), taskFlags, [.. given], others, Math.Max(threads, 1), limit) { MaxRunning = Count(parsed, maxRunning), Recompute = recompute };
     }
+
+    private static int? Count(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
+        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) && count > 0 ? count
+        : throw new InvalidInputException($"{option.Name} is '{text}', but it must be a whole number above 0.");
 }

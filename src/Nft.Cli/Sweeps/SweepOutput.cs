@@ -4,16 +4,17 @@ using Nft.Cli.Reports.Sweeps;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Sweeps;
 using Nft.Pipeline.Sweeps.Slurm;
-using static System.FormattableString;
 
 namespace Nft.Cli.Sweeps;
 
 /// <summary>What a sweep prints and leaves in its folder.</summary>
-internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore store, string folder, string configName)
+internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore store, string folder, string configName, bool recomputes)
 {
     private const int MaxRows = 60, MaxMessages = 10;
 
     private readonly TextWriter output = parsed.InvocationConfiguration.Output, error = parsed.InvocationConfiguration.Error;
+
+    public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Checks, before any point runs, that the results can go to the folder without destroying an input.</summary>
     public void CheckFolder(string config)
@@ -22,30 +23,9 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
         OutputFolder.Open(folder, RunKind.Sweep, [.. inputs.Append(config).Distinct()]);
     }
 
-    /// <summary>Lists points, estimates the time of the missing ones, and shows what would be submitted.</summary>
-    public async Task PreviewAsync(IReadOnlyList<SweepPoint> points, IReadOnlyList<SweepPoint> missing, int cores, SlurmSubmission? submission)
+    public async Task<int> SubmitAsync(SlurmSubmission submission, int points, CancellationToken cancellation)
     {
-        foreach (SweepPoint point in points)
-        {
-            output.WriteLine($"{store.Read(point).Status,-8}{plan.Describe(point.Steps)}");
-        }
-
-        output.WriteLine($"{Count(points.Count, "point")}, {missing.Count} to run.");
-        if (missing.Count > 0)
-        {
-            double? seconds = await TimeEstimate.CoreSecondsAsync(missing).ConfigureAwait(false);
-            output.WriteLine(
-                seconds is not { } total ? "The time cannot be estimated, because no trial got as far as a frame."
-                : submission is null ? $"Estimated time: {Duration(total / cores)} on {Count(cores, "core")}."
-                : $"Estimated time: {Duration(total / submission.Tasks)} of one core for each of {Count(submission.Tasks, "task")}.");
-        }
-
-        output.Write(submission is null ? "" : "\n" + submission.Preview());
-    }
-
-    public async Task<int> SubmitAsync(SlurmSubmission submission, int points)
-    {
-        var (array, merge) = await submission.SubmitAsync().ConfigureAwait(false);
+        var (array, merge) = await submission.SubmitAsync(error.WriteLine, cancellation).ConfigureAwait(false);
         output.WriteLine($"Submitted {Count(points, "point")} as job {array}, an array of {Count(submission.Tasks, "task")}. Job {merge} will merge them into {folder}");
         output.WriteLine($"The scripts and logs are in {submission.Folder}");
         return App.Done;
@@ -54,35 +34,32 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
     /// <summary>Merges whatever is there, and returns the exit code.</summary>
     public int Finish(int ran) => Merge(new SweepResults(plan, store), ran);
 
-    /// <summary>Returns the exit code of a shard's own points. The shard that finds no point pending merges.</summary>
+    /// <summary>Returns the exit code of a shard's own points. The shard that finds no point waiting merges.</summary>
     public int FinishShard(int ran, IReadOnlyList<SweepPoint> mine, bool mayMerge)
     {
         PointOutcome[] outcomes = [.. mine.Select(store.Read)];
-        int done = outcomes.Count(outcome => outcome.IsDone);
-        output.WriteLine($"This shard has {done} of its {Count(mine.Count, "point")} done; {ran} ran now.");
-        if (mayMerge && new SweepResults(plan, store) is { Pending: 0 } results)
+        if (mayMerge && new SweepResults(plan, store) is var results && !results.Rows.Any(row => IsWaiting(row.Outcome)))
         {
             Merge(results, ran);
         }
         else
         {
             var failed = mine.Zip(outcomes).Where(row => row.Second.Error is not null);
+            Print("warning", SweepReport.RevisionWarnings(outcomes));
             Print("error", failed.Select(row => $"At {plan.Describe(row.First.Steps)}: {row.Second.Error}"));
             output.Write(mayMerge ? $"Points are still pending. The last shard to end writes {SweepResults.FileName}, as does --merge at any time.\n" : "");
         }
 
+        int done = outcomes.Count(outcome => !outcome.IsMissing(recomputes));
+        output.WriteLine($"This shard has {done} of its {Count(mine.Count, "point")} done; {ran} ran now.");
         return done == mine.Count ? App.Done : App.Failed;
     }
 
-    private static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
-
-    private static string Duration(double seconds) =>
-        seconds < 120 ? Invariant($"{Math.Max(seconds, 1):0} s")
-        : seconds < 7200 ? Invariant($"{seconds / 60:0} min")
-        : Invariant($"{seconds / 3600:0.#} h");
+    private bool IsWaiting(PointOutcome outcome) => outcome.IsMissing(recomputes) && outcome.Error is null;
 
     private int Merge(SweepResults results, int ran)
     {
+        // The files come first, so that output that cannot be printed loses nothing.
         var grid = new SweepGrid(results);
         results.WriteCsv(Path.Combine(folder, SweepResults.FileName));
         SweepReport.Write(folder, configName, grid);
@@ -94,17 +71,17 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
         output.WriteLine($"{results.Done} of {Count(results.Rows.Count, "point")} done; {ran} ran now. The results are in {folder}");
         if (grid.Best is { } best)
         {
-            output.WriteLine($"Best: {grid.Describe(best)}: {best.Summary}");
+            output.WriteLine($"Best: {grid.Describe(best)}: {SweepReport.Summary(best)}");
         }
 
-        Print("warning", results.Warnings);
+        Print("warning", SweepReport.Warnings(results));
         Print("error", results.Errors);
         if (results.Done < results.Rows.Count)
         {
             error.WriteLine($"The sweep is not complete: {results.Failed} failed, {results.Pending} pending. Run it again to continue with those.");
         }
 
-        return results.Done == results.Rows.Count ? App.Done : App.Failed;
+        return results.Rows.Any(row => row.Outcome.IsMissing(recomputes)) ? App.Failed : App.Done;
     }
 
     private void Print(string kind, IEnumerable<string> messages)

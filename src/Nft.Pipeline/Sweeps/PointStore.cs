@@ -6,22 +6,6 @@ using Nft.Pipeline.Links;
 
 namespace Nft.Pipeline.Sweeps;
 
-/// <summary>What is known of a point. It is pending if it has neither figures nor an error.</summary>
-/// <param name="Figures">The values of <see cref="ResultFile.Scalars"/>, once it is done.</param>
-/// <param name="Warnings">Reasons to doubt the figures.</param>
-/// <param name="Error">Why its last run failed.</param>
-internal sealed record PointOutcome(double?[]? Figures, string[] Warnings, string? Error)
-{
-    private static readonly Dictionary<string, int> Places = ResultFile.Scalars.Index().ToDictionary(scalar => scalar.Item.Name, scalar => scalar.Index);
-
-    public bool IsDone => Figures is not null;
-
-    public string Status => IsDone ? "done" : Error is null ? "pending" : "failed";
-
-    /// <summary>A figure by its name in result.json; NaN where there is none.</summary>
-    public double this[string name] => Figures?[Places[name]] ?? double.NaN;
-}
-
 /// <summary>
 /// The finished points in a sweep's folder, one file each, named by its hash. Files appear whole or not at all, and two processes
 /// that run the same point write the same counts, so any number of them share the folder without locks.
@@ -38,7 +22,18 @@ internal sealed class PointStore(string sweepFolder)
     public bool HoldsPoints => Directory.Exists(Folder) && Directory.EnumerateFiles(Folder, "*.json").Any(path => PointId.IsId(Path.GetFileName(path).Split('.')[0]));
 
     /// <summary>A file that is damaged counts as absent, so that its point runs again.</summary>
-    public PointOutcome Read(SweepPoint point) => Read(ResultPath(point), point) ?? Read(FailurePath(point), point) ?? new PointOutcome(null, [], null);
+    public PointOutcome Read(SweepPoint point)
+    {
+        PointOutcome? result = Read(ResultPath(point), point);
+        if (result is { IsOutdated: false })
+        {
+            return result;
+        }
+
+        // Outdated figures stand until better ones replace them, but a failure to recompute them is told.
+        PointOutcome? failure = Read(FailurePath(point), point);
+        return failure?.ModelRevision > result?.ModelRevision ? result! with { Error = failure.Error } : result ?? failure ?? PointOutcome.Pending;
+    }
 
     public void Save(SweepPoint point, LinkResult result)
     {
@@ -50,7 +45,14 @@ internal sealed class PointStore(string sweepFolder)
     public void SaveFailure(SweepPoint point, string reason) => Write(
         FailurePath(point),
         point,
-        new JsonObject { ["format"] = "nft-failure", ["version"] = Version, ["error"] = reason, ["config"] = point.Config.ToTree() });
+        new JsonObject
+        {
+            ["format"] = "nft-failure",
+            ["version"] = Version,
+            [PointOutcome.RevisionKey] = LinkResult.CurrentModelRevision,
+            ["error"] = reason,
+            ["config"] = point.Config.ToTree(),
+        });
 
     private static PointOutcome? Read(string path, SweepPoint point)
     {
@@ -64,12 +66,7 @@ internal sealed class PointStore(string sweepFolder)
             ConfigRules.Refuse(
                 (int?)tree["version"] > Version,
                 $"{path} has version {tree["version"]}, but this release reads only version {Version}. Update nft.");
-            return (string?)tree["point"] != point.Id ? null
-                : (string?)tree["error"] is { } error ? new PointOutcome(null, [], error)
-                : tree["warnings"] is JsonArray warnings && ResultFile.Scalars.All(scalar => tree.ContainsKey(scalar.Name))
-                ? new PointOutcome(
-                    [.. ResultFile.Scalars.Select(scalar => (double?)tree[scalar.Name])], [.. warnings.Select(warning => (string?)warning ?? "")], null)
-                : null;
+            return (string?)tree["point"] == point.Id ? PointOutcome.Of(tree) : null;
         }
         catch (Exception damage) when (damage is JsonException or InvalidOperationException or FormatException or ArgumentException or FileNotFoundException)
         {

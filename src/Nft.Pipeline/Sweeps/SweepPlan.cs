@@ -8,19 +8,24 @@ using static Nft.Pipeline.Configuration.ConfigRules;
 
 namespace Nft.Pipeline.Sweeps;
 
-/// <summary>A sweep's axes and all its points, each of them checked.</summary>
+/// <summary>A sweep's axes and its points. Each point is checked as it is made, which for the largest sweeps takes seconds.</summary>
 internal sealed class SweepPlan
 {
     public const int MaxPoints = 100_000;
 
+    private readonly string source;
     private readonly JsonObject link;
     private readonly CaptureOptions decoding;
 
     /// <summary>What the payload adds to the hash of a point with a recording.</summary>
     private readonly string payloadStamp;
 
-    private SweepPlan(JsonObject tree, string folder, IEnumerable<string> overrides, ReadOptions reading)
+    private SweepPoint[]? points;
+
+    private SweepPlan(JsonObject tree, string source, IEnumerable<string> overrides, ReadOptions reading)
     {
+        this.source = source;
+        string folder = Path.GetDirectoryName(Path.GetFullPath(source))!;
         JsonObject section = SweepSection.Prepare(tree, overrides);
         folder = SweepSection.ReadPath(section, SweepSection.Folder, folder) ?? folder;
         decoding = new CaptureOptions { Read = reading, BitsPath = SweepSection.ReadPath(section, SweepSection.Bits, folder) };
@@ -42,20 +47,23 @@ internal sealed class SweepPlan
 
         (Text, link) = (ConfigTree.Format(tree), tree);
         link.Remove(SweepSection.Name);
-        Points = [.. Enumerable.Range(0, (int)count).Select(CreatePoint)];
+        Count = (int)count;
     }
 
     public IReadOnlyList<SweepAxis> Axes { get; }
 
     /// <summary>All crossings of the axes, of which the last changes fastest.</summary>
-    public IReadOnlyList<SweepPoint> Points { get; }
+    public IReadOnlyList<SweepPoint> Points => points ?? CheckPoints(1, _ => { }, CancellationToken.None);
+
+    /// <summary>The number of <see cref="Points"/>, known without making them.</summary>
+    public int Count { get; }
 
     /// <summary>A config, overrides included, that gives the same points from any folder.</summary>
     public string Text { get; }
 
     public IEnumerable<string> Columns => Axes.SelectMany(axis => axis.Columns);
 
-    /// <summary>Reads a config and checks every point.</summary>
+    /// <summary>Reads a config and checks its axes.</summary>
     /// <param name="path">The config.</param>
     /// <param name="overrides">Settings of the form <c>key.path=value</c>.</param>
     /// <param name="reading">How to read the sweep's recordings, if it has any.</param>
@@ -67,11 +75,60 @@ internal sealed class SweepPlan
         LinkConfig.Bind(Only(tree, "version"), path);
         try
         {
-            return new SweepPlan(tree, Path.GetDirectoryName(Path.GetFullPath(path))!, overrides, reading ?? new ReadOptions());
+            return new SweepPlan(tree, path, overrides, reading ?? new ReadOptions());
         }
         catch (InvalidInputException problem)
         {
             throw new InvalidInputException($"{path}: {problem.Message}", problem);
+        }
+    }
+
+    /// <summary>Makes all <see cref="Points"/>, or throws for the first that is not valid.</summary>
+    /// <param name="cores">The most cores to use.</param>
+    /// <param name="progress">Told the share done, from 0 to 1, from any thread.</param>
+    /// <param name="cancellation">Ends the work with an exception.</param>
+    public IReadOnlyList<SweepPoint> CheckPoints(int cores, Action<double> progress, CancellationToken cancellation)
+    {
+        var made = new SweepPoint[Count];
+        int done = 0;
+        var options = new ParallelOptions { MaxDegreeOfParallelism = cores, CancellationToken = cancellation };
+        ParallelLoopResult loop = Parallel.For(0, Count, options, (index, state) =>
+        {
+            try
+            {
+                made[index] = CreatePoint(index);
+                progress((double)Interlocked.Increment(ref done) / Count);
+            }
+            catch (InvalidInputException)
+            {
+                state.Break();
+            }
+        });
+        if (loop.LowestBreakIteration is { } firstInvalid)
+        {
+            // Made once more, it throws the same error on any number of cores.
+            CreatePoint((int)firstInvalid);
+        }
+
+        return points = made;
+    }
+
+    /// <summary>Makes and checks one of <see cref="Points"/>.</summary>
+    public SweepPoint CreatePoint(int index)
+    {
+        var steps = new int[Axes.Count];
+        for (int i = steps.Length - 1; i >= 0; i--)
+        {
+            (index, steps[i]) = Math.DivRem(index, Axes[i].Steps.Count);
+        }
+
+        try
+        {
+            return CreatePoint(steps);
+        }
+        catch (InvalidInputException problem)
+        {
+            throw new InvalidInputException($"{source}: {problem.Message}", problem);
         }
     }
 
@@ -85,14 +142,8 @@ internal sealed class SweepPlan
         ? new() { [key] = value?.DeepClone() }
         : [];
 
-    private SweepPoint CreatePoint(int index)
+    private SweepPoint CreatePoint(int[] steps)
     {
-        var steps = new int[Axes.Count];
-        for (int i = steps.Length - 1; i >= 0; i--)
-        {
-            (index, steps[i]) = Math.DivRem(index, Axes[i].Steps.Count);
-        }
-
         AxisStep[] chosen = [.. Axes.Select((axis, i) => axis.Steps[steps[i]])];
         var tree = (JsonObject)link.DeepClone();
 
@@ -117,7 +168,7 @@ internal sealed class SweepPlan
         CaptureOptions? options = recording is null
             ? null
             : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
-        string id = PointId.Of(config, decoding.Read, recording?.Fingerprint + payloadStamp);
+        string id = PointId.Current.Of(PointId.Tree(config, decoding.Read), recording?.Fingerprint + payloadStamp);
         return new SweepPoint(id, steps, config, recording?.Files[0], options);
     }
 }

@@ -1,34 +1,56 @@
 using System.Globalization;
 using System.Text;
-using Nft.Modem.Metrics;
 using Nft.Pipeline.Files;
 using Nft.Pipeline.Links;
 
 namespace Nft.Pipeline.Sweeps;
 
 /// <summary>All points of a sweep with what its folder holds for them, at one moment.</summary>
-internal sealed class SweepResults(SweepPlan plan, PointStore store)
+internal sealed class SweepResults
 {
     public const string FileName = "results.csv";
 
-    public SweepPlan Plan => plan;
+    private readonly Dictionary<string, PooledPoint> pools;
 
-    public IReadOnlyList<(SweepPoint Point, PointOutcome Outcome)> Rows { get; } = [.. plan.Points.Select(point => (point, store.Read(point)))];
+    public SweepResults(SweepPlan plan, PointStore store)
+    {
+        Plan = plan;
+        Rows = [.. plan.Points.Select(point => (point, store.Read(point)))];
+        SeedAxis = plan.Axes.ToList().FindIndex(axis => axis.IsSeeds && axis.Steps.Count > 1);
+        var groups = Rows.Where(row => row.Outcome["bits"] > 0).GroupBy(row => Key(row.Point.Steps, SeedAxis));
+        Pooled =
+        [
+            .. groups.Select(group => new PooledPoint(
+                [.. group.First().Point.Steps.Select((step, axis) => axis == SeedAxis ? 0 : step)],
+                [.. group.DistinctBy(row => row.Point.Id).Select(row => row.Outcome)])),
+        ];
+        pools = Pooled.ToDictionary(pool => Key(pool.Steps, SeedAxis));
+    }
+
+    public SweepPlan Plan { get; }
+
+    public IReadOnlyList<(SweepPoint Point, PointOutcome Outcome)> Rows { get; }
+
+    /// <summary>The axis on which only the seed varies; -1 if there is none.</summary>
+    public int SeedAxis { get; }
+
+    /// <summary>The finished points, with all seeds of each counted together.</summary>
+    public IReadOnlyList<PooledPoint> Pooled { get; }
 
     public int Done => Rows.Count(row => row.Outcome.IsDone);
 
-    public int Failed => Rows.Count(row => row.Outcome.Error is not null);
+    public int Failed => Rows.Count(row => row.Outcome is { IsDone: false, Error: not null });
 
     public int Pending => Rows.Count - Done - Failed;
-
-    /// <summary>The distinct points that are pending or have failed.</summary>
-    public IReadOnlyList<SweepPoint> Missing => [.. Rows.Where(row => !row.Outcome.IsDone).Select(row => row.Point).DistinctBy(point => point.Id)];
 
     /// <summary>Each distinct error, with where it arose.</summary>
     public IEnumerable<string> Errors => Summarize(outcome => outcome.Error is null ? [] : [outcome.Error]);
 
     /// <summary>Each distinct warning, with where it arose.</summary>
     public IEnumerable<string> Warnings => Summarize(outcome => outcome.Warnings);
+
+    /// <summary>The same for all points that differ only on one axis.</summary>
+    public static string Key(int[] steps, int ignoredAxis) => string.Join(' ', steps.Where((_, axis) => axis != ignoredAxis));
 
     /// <summary>Whether a folder is a sweep's: it holds points or their table.</summary>
     public static bool AreIn(string folder)
@@ -42,22 +64,26 @@ internal sealed class SweepResults(SweepPlan plan, PointStore store)
     public void WriteCsv(string path) => AtomicFile.Write(path, stream =>
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
-        var figures = ResultFile.Scalars.Select(scalar => plan.Columns.Contains(scalar.Name) ? $"result.{scalar.Name}" : scalar.Name);
-        writer.WriteLine(string.Join(',', plan.Columns.Concat(figures).Concat(["berLow", "berHigh", "status", "error", "warnings", "point"]).Select(Text)));
+        var figures = ResultFile.Scalars.Select(scalar => Plan.Columns.Contains(scalar.Name) ? $"result.{scalar.Name}" : scalar.Name);
+        string[] others = ["berLow", "berHigh", "status", "error", "warnings", "point", PointOutcome.RevisionKey, "pooledBer", "pooledBerLow", "pooledBerHigh"];
+        writer.WriteLine(string.Join(',', Plan.Columns.Concat(figures).Concat(others).Select(Text)));
         foreach (var (point, outcome) in Rows)
         {
-            var (low, high) = outcome.IsDone ? ErrorRatios.Interval((long)outcome["bitErrors"], (long)outcome["bits"]) : (double.NaN, double.NaN);
+            PooledPoint? pool = outcome.IsDone ? pools.GetValueOrDefault(Key(point.Steps, SeedAxis)) : null;
             string[] cells =
             [
-                .. plan.Cells(point).Select(cell => cell.Number is null ? Text(cell.Text) : cell.Text),
+                .. Plan.Cells(point).Select(cell => cell.Number is null ? Text(cell.Text) : cell.Text),
                 .. ResultFile.Scalars.Select(scalar => Number(outcome[scalar.Name])),
-                Number(low), Number(high), outcome.Status, Text(outcome.Error ?? ""), Text(string.Join(' ', outcome.Warnings)), point.Id,
+                Number(outcome.Interval.Low), Number(outcome.Interval.High),
+                outcome.Status, Text(outcome.Error ?? ""), Text(string.Join(' ', outcome.Warnings)), point.Id,
+                Number(outcome.IsDone ? outcome.ModelRevision : null),
+                Number(pool?.Ber), Number(pool?.Interval.Low), Number(pool?.Interval.High),
             ];
             writer.WriteLine(string.Join(',', cells));
         }
     });
 
-    private static string Number(double value) => double.IsFinite(value) ? value.ToString(CultureInfo.InvariantCulture) : "";
+    private static string Number(double? value) => value is { } number && double.IsFinite(number) ? number.ToString(CultureInfo.InvariantCulture) : "";
 
     /// <summary>An apostrophe keeps a spreadsheet from running text as a formula.</summary>
     private static string Text(string text)
@@ -69,5 +95,5 @@ internal sealed class SweepResults(SweepPlan plan, PointStore store)
 
     private IEnumerable<string> Summarize(Func<PointOutcome, string[]> messages) => Rows
         .SelectMany(row => messages(row.Outcome).Select(message => (row.Point, Message: message))).GroupBy(entry => entry.Message, entry => entry.Point)
-        .Select(group => $"At {plan.Describe(group.First().Steps)}{(group.Count() > 1 ? $" and {group.Count() - 1} more" : "")}: {group.Key}");
+        .Select(group => $"At {Plan.Describe(group.First().Steps)}{(group.Count() > 1 ? $" and {group.Count() - 1} more" : "")}: {group.Key}");
 }

@@ -1,6 +1,10 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Nft.Cli.Reports;
+using Nft.Cli.Reports.Sweeps;
 using Nft.Cli.Sweeps;
+using Nft.Pipeline.Sweeps;
+using OxyPlot.Series;
 using static Nft.Cli.Tests.Sweeps.SweepFolder;
 
 namespace Nft.Cli.Tests.Sweeps;
@@ -141,5 +145,46 @@ public sealed class SweepCommandTests : IDisposable
         double Mean(string name, Func<double, double> map) => Rows(Folder)[2..].Average(row => map(double.Parse(row[name], provider: null)));
         double evm = 10 * Math.Log10(Mean("evmDb", decibels => Math.Pow(10, decibels / 10)));
         Assert.Contains($"Best: modem.launchPowerDbm = -20: BER {Mean("ber", ber => ber):0.0e0}, EVM {evm:0.0} dB", output, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheBestOfRepeatsIsAllOfThemAndNotTheLuckiest()
+    {
+        string output = Tool.Succeed("sweep", tool.WriteConfig(""" "repeats": 5 """), "-o", Folder, "--set", "modem.launchPowerDbm=-22");
+        double[] Column(string name) => [.. Rows(Folder).Select(row => double.Parse(row[name], provider: null))];
+        double pooled = Column("bitErrors").Sum() / Column("bits").Sum();
+        Assert.Matches($"Best: all seeds together: BER {pooled:0.0e0}, .*over 5 seeds", output);
+        Assert.All(Column("pooledBer"), ber => Assert.Equal(pooled, ber, 1e-15));
+        Assert.InRange(pooled, Column("pooledBerLow")[0], Column("pooledBerHigh")[0]);
+    }
+
+    [Fact]
+    public void NoLineJoinsAnUpperBound()
+    {
+        string config = tool.WriteConfig(""" "modem.launchPowerDbm": [-24, -22, -10, -8], "fiber.spans": [12], "fiber.gammaPerWKm": [0] """, frames: 2);
+        Tool.Succeed("sweep", config, "-o", Folder);
+        Assert.Equal([false, false, true, true], Rows(Folder).Select(row => row["bitErrors"] == "0"));
+
+        var grid = new SweepGrid(new SweepResults(SweepPlan.Load(config, []), new PointStore(Folder)));
+        var lines = new CurveCharts(grid, 0).Ber().Model.Series.OfType<LineSeries>().Where(line => line.Color == Chart.Color(0));
+        Assert.Equal([-24, -22], lines.SelectMany(line => line.Points).Where(point => point.IsDefined()).Select(point => point.X).Distinct());
+    }
+
+    [UnixFact]
+    public async Task AHugeDryRunEstimatesBeforeItChecksAndAnswersATerminationRequest()
+    {
+        string config = tool.WriteConfig(""" "modem.launchPowerDbm": "-20:-10:100", "fiber.spanKm": "50:100:1000" """, frames: 1);
+        using Process process = Process.Start(Command([.. SlurmFlags.Tool(), "sweep", config, "--dry-run", "--threads", "1"]))!;
+        string? line;
+        do
+        {
+            line = await process.StandardError.ReadLineAsync();
+        }
+        while (line?.StartsWith("Estimated time", StringComparison.Ordinal) == false);
+        Execute(Command("sh", "-c", $"kill -TERM {process.Id}"));
+        Assert.Equal("", await process.StandardOutput.ReadToEndAsync());
+        Assert.Contains("Interrupted", await process.StandardError.ReadToEndAsync(), StringComparison.Ordinal);
+        await process.WaitForExitAsync();
+        Assert.Equal(1, process.ExitCode);
     }
 }

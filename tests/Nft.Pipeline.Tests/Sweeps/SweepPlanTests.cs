@@ -66,7 +66,7 @@ public sealed class SweepPlanTests : ScratchFiles
     [InlineData(""" "seed": [1], "repeats": 2 """, "seed in two places")]
     [InlineData(""" "repeats": 1.5 """, "whole number")]
     [InlineData(""" "recordings": ["none*.mat"] """, "no file matches")]
-    public void MistakesAreNamed(string axes, string expected) => AssertRefused(() => Load(axes), "sweep.jsonc: ", expected);
+    public void MistakesAreNamed(string axes, string expected) => AssertRefused(() => _ = Load(axes).Points, "sweep.jsonc: ", expected);
 
     [Fact]
     public void ShardsCoverEveryPointOnceAndEvenly()

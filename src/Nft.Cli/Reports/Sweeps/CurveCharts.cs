@@ -1,3 +1,4 @@
+using Nft.Pipeline.Sweeps;
 using OxyPlot;
 using OxyPlot.Series;
 
@@ -29,6 +30,7 @@ internal sealed class CurveCharts
     /// <summary>Whether only the curves through the best points are drawn.</summary>
     public bool IsCut { get; }
 
+    /// <summary>A point without errors is an arrow at its upper bound. No line reaches it, since a bound may lie above a measured ratio.</summary>
     public Chart Ber()
     {
         Chart chart = Draw("Bit error ratio", "BER", point => point.BitErrors > 0 ? point.Ber : double.NaN, logarithmic: true);
@@ -40,15 +42,11 @@ internal sealed class CurveCharts
             highest = Math.Max(highest, curve.Max(point => point.Interval.High));
             PooledPoint[] clean = [.. curve.Where(point => point.BitErrors == 0)];
             explained |= clean.Length > 0;
-            var bounds = clean.Where((_, i) => i % (clean.Length / MaxMarked + 1) == 0).Select(point => At(point, point.ShownBer));
+            var bounds = Some(clean, MaxMarked).Select(point => At(point, point.ShownBer));
             AsArrows(chart.Dots(null, bounds, Chart.Color(index), 5));
             var bars = curve.Where(point => point.BitErrors > 0 && curve.Length <= MaxMarked)
                 .SelectMany(point => new[] { At(point, point.Interval.Low), At(point, point.Interval.High), DataPoint.Undefined });
             chart.Line(null, bars, Chart.Color(index));
-            if (clean.Length > 0)
-            {
-                chart.Line(null, Envelope.Of(curve.Length, i => X(curve[i]), i => curve[i].ShownBer), Chart.Color(index)).LineStyle = LineStyle.Dot;
-            }
         }
 
         if (explained)
@@ -62,7 +60,7 @@ internal sealed class CurveCharts
             chart.Line(name, [new(chart.X.Minimum, ber), new(chart.X.Maximum, ber)], Chart.Faint).Dashes = dashes;
         }
 
-        return MarkBest(chart, point => point.ShownBer).Remark("with 95% intervals, and FEC thresholds at 3.8e-3 and 2e-2");
+        return Mark(chart, point => point.ShownBer).Remark("with 95% intervals, and FEC thresholds at 3.8e-3 and 2e-2");
     }
 
     public Chart Evm() => Simple("Error vector magnitude", "EVM (dB)", point => point.EvmDb);
@@ -77,16 +75,34 @@ internal sealed class CurveCharts
 
     private static void AsArrows(ScatterSeries dots) => (dots.MarkerType, dots.MarkerOutline) = (MarkerType.Custom, DownArrow);
 
+    private static IEnumerable<PooledPoint> Some(PooledPoint[] points, int most) => points.Where((_, i) => i % ((points.Length - 1) / most + 1) == 0);
+
     private double X(PooledPoint point) => Scale.Position(point.Steps[axis]);
 
     private DataPoint At(PooledPoint point, double y) => new(X(point), y);
 
     private Chart Simple(string title, string yTitle, Func<PooledPoint, double> measure) =>
-        MarkBest(Draw(title, yTitle, measure, logarithmic: false), measure);
+        Mark(Draw(title, yTitle, measure, logarithmic: false), measure);
 
-    private Chart MarkBest(Chart chart, Func<PooledPoint, double> measure)
+    /// <summary>Marks the points of another model revision, and the best one.</summary>
+    private Chart Mark(Chart chart, Func<PooledPoint, double> measure)
     {
-        if (grid.Best is { } best && double.IsFinite(measure(best)))
+        PooledPoint[] others = [.. curves.SelectMany(curve => curve).Where(point => point.IsOfOtherRevision && double.IsFinite(measure(point)))];
+        if (others.Length > 0)
+        {
+            chart.Dots("other model revision", Some(others, MaxMarked * curves.Count).Select(point => At(point, measure(point))), OxyColors.Black, 6, MarkerType.Cross);
+        }
+
+        if (grid.Best is not { } best || !double.IsFinite(measure(best)))
+        {
+            return chart;
+        }
+
+        if (grid.PlotsSeeds)
+        {
+            chart.Line(grid.Describe(best), [new(chart.X.Minimum, measure(best)), new(chart.X.Maximum, measure(best))], Chart.Color(1));
+        }
+        else
         {
             ScatterSeries ring = chart.Dots("best", [At(best, measure(best))], OxyColors.Transparent, 8);
             (ring.MarkerStroke, ring.MarkerStrokeThickness) = (OxyColors.Black, 1.5);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Nft.Pipeline.Sweeps;
 using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Series;
@@ -61,7 +62,7 @@ internal sealed class HeatMap(SweepGrid grid, int across, int up)
             cells[share < 0.6 ? 0 : 1].Items.Add(new RectangleBarItem(column - 0.5, row - 0.5, column + 0.5, row + 0.5)
             {
                 Color = palette.Colors[(int)(share * palette.Colors.Count)],
-                Title = labeled ? label(point) : null,
+                Title = labeled ? label(point) + (point.IsOfOtherRevision ? "*" : "") : null,
             });
         }
 
@@ -69,7 +70,9 @@ internal sealed class HeatMap(SweepGrid grid, int across, int up)
         double left = columns[through.Steps[across]] - 0.46, bottom = rows[through.Steps[up]] - 0.46;
         DataPoint[] frame = [new(left, bottom), new(left + 0.92, bottom), new(left + 0.92, bottom + 0.92), new(left, bottom + 0.92), new(left, bottom)];
         chart.Line(null, frame, Chart.Color(1)).StrokeThickness = 2.5;
-        return grid.Name(through, across, up) is { } name ? chart.Remark(name) : chart;
+        string? mark = labeled && grid.Plane(through, across, up).Any(point => point.IsOfOtherRevision) ? "* other model revision" : null;
+        string[] remarks = [.. new[] { grid.Name(through, across, up), mark }.OfType<string>()];
+        return remarks.Length > 0 ? chart.Remark(string.Join("; ", remarks)) : chart;
 
         static RectangleBarSeries Cells(OxyColor text) => new() { StrokeThickness = 0, TextColor = text, FontSize = 11, LabelFormatString = "{4}" };
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Nft.Pipeline.Links;
 using Nft.Pipeline.Sweeps;
 
 namespace Nft.Cli.Reports.Sweeps;
@@ -13,14 +14,19 @@ internal static class SweepReport
         SweepResults results = grid.Results;
         var page = new HtmlPage("Sweep report").Paragraph(
             $"{configName}: {results.Done} of {results.Rows.Count} points are done, {results.Failed} failed and {results.Pending} are pending."
-            + (grid.PoolsSeeds ? " The plots count all seeds of a point together." : ""));
-        page.Warnings([.. Some(results.Errors.Select(error => $"Failed. {error}")), .. Some(results.Warnings)]);
+            + (results.SeedAxis < 0 ? "" : " All seeds of a point are counted together, and the spread between them gives its interval."));
+        page.Warnings([.. Some(results.Errors.Select(error => $"Failed. {error}")), .. Some(Warnings(results))]);
         if (grid.Best is { } best)
         {
-            page.Heading("Best point").Paragraph($"{grid.Describe(best)}: {best.Summary}. The lowest BER decides, and then the lowest EVM.");
+            page.Heading("Best point").Paragraph($"{grid.Describe(best)}: {Summary(best)}. The lowest BER decides, and then the lowest EVM.");
             AddLeaders(page, grid);
             AddCurves(page, grid);
             AddHeatMaps(page, grid);
+        }
+
+        if (results.SeedAxis >= 0)
+        {
+            page.Heading("Pooled points").Table(PooledTable(grid).Take(MaxRows + 1));
         }
 
         page.Heading("Points").Table(Table(results).Take(MaxRows + 1));
@@ -31,17 +37,52 @@ internal static class SweepReport
         Svg.Write(Path.Combine(folder, RunKind.PlotName), [main.Ber(), main.Evm()]);
     }
 
-    /// <summary>The main figures of every point, under a heading.</summary>
-    public static IEnumerable<string[]> Table(SweepResults results) => results.Rows.Select(row => (string[])
+    /// <summary>The main figures of every point, under a heading. The model revision shows only if some point's is not this release's.</summary>
+    public static IEnumerable<string[]> Table(SweepResults results)
+    {
+        bool marks = results.Rows.Any(row => row.Outcome.IsOfOtherRevision);
+        return results.Rows.Select(row => (string[])
+        [
+            .. results.Plan.Cells(row.Point).Select(cell => cell.Text),
+            row.Outcome.IsDone ? Format(row.Outcome["frames"], "0") : row.Outcome.Status,
+            Format(row.Outcome["bitErrors"], "0"),
+            Ratio(row.Outcome["ber"]),
+            Format(row.Outcome["evmDb"], "0.00"),
+            Format(row.Outcome["qFactorDb"], "0.00"),
+            Format(row.Outcome["gmiBitsPerSymbol"], "0.000"),
+            Revision(row.Outcome),
+        ]).Prepend([.. results.Plan.Columns, "Frames", "Bit errors", "BER", "EVM (dB)", "Q (dB)", "GMI (bits)", "Model revision"])
+            .Select(cells => marks ? cells : cells[..^1]);
+
+        static string Revision(PointOutcome outcome) => outcome.IsDone ? $"{outcome.ModelRevision}{(outcome.IsOutdated ? " (older)" : "")}" : "-";
+    }
+
+    /// <summary>A pooled point's result in a line.</summary>
+    public static string Summary(PooledPoint point)
+    {
+        string ratio = (point.BitErrors > 0 ? "" : "below ") + Format(point.ShownBer, "0.0e0");
+        string spread = point is { Seeds: > 1, BitErrors: > 0 } ? $" (over {point.Seeds} seeds; 95%: BER {Interval(point)})" : "";
+        return $"BER {ratio}, EVM {Format(point.EvmDb, "0.0")} dB{spread}{(point.IsOfOtherRevision ? ", by another model revision" : "")}";
+    }
+
+    /// <summary>All reasons to doubt a sweep's figures.</summary>
+    public static IEnumerable<string> Warnings(SweepResults results) => RevisionWarnings(results.Rows.Select(row => row.Outcome)).Concat(results.Warnings);
+
+    /// <summary>One warning for each model revision among the points that is not this release's.</summary>
+    public static IEnumerable<string> RevisionWarnings(IEnumerable<PointOutcome> outcomes) =>
+        outcomes.Where(outcome => outcome.IsOfOtherRevision).GroupBy(outcome => outcome.ModelRevision).Select(group =>
+            $"Model revision {group.Key} computed {group.Count()} of the points, but this release has revision {LinkResult.CurrentModelRevision}, "
+            + $"whose figures may differ. {(group.First().IsOutdated ? "Add --recompute to run them again." : "Update nft.")}");
+
+    private static IEnumerable<string[]> PooledTable(SweepGrid grid) => grid.Results.Pooled.Select(point => (string[])
     [
-        .. results.Plan.Cells(row.Point).Select(cell => cell.Text),
-        row.Outcome.IsDone ? Format(row.Outcome["frames"], "0") : row.Outcome.Status,
-        Format(row.Outcome["bitErrors"], "0"),
-        Format(row.Outcome["ber"], "0.00e0;;0"),
-        Format(row.Outcome["evmDb"], "0.00"),
-        Format(row.Outcome["qFactorDb"], "0.00"),
-        Format(row.Outcome["gmiBitsPerSymbol"], "0.000"),
-    ]).Prepend([.. results.Plan.Columns, "Frames", "Bit errors", "BER", "EVM (dB)", "Q (dB)", "GMI (bits)"]);
+        grid.Describe(point), $"{point.Seeds}", $"{point.BitErrors}", Ratio(point.Ber), Interval(point),
+        Format(point.EvmDb, "0.00"), Format(point.QFactorDb, "0.00"), Format(point.Gmi, "0.000"),
+    ]).Prepend(["Point", "Seeds", "Bit errors", "BER", "95% interval", "EVM (dB)", "Q (dB)", "GMI (bits)"]);
+
+    private static string Interval(PooledPoint point) => $"{Ratio(point.Interval.Low)} to {Ratio(point.Interval.High)}";
+
+    private static string Ratio(double value) => Format(value, "0.00e0;;0");
 
     private static string Format(double value, string format) => double.IsFinite(value) ? value.ToString(format, CultureInfo.InvariantCulture) : "-";
 
@@ -53,7 +94,7 @@ internal static class SweepReport
     {
         if (grid.Leaders.Take(MaxRows).ToList() is { Count: > 1 } leaders)
         {
-            page.Table([["Best of each variant", "Result"], .. leaders.Select(point => new[] { grid.Describe(point), point.Summary })]);
+            page.Table([["Best of each variant", "Result"], .. leaders.Select(point => new[] { grid.Describe(point), Summary(point) })]);
         }
     }
 

@@ -18,7 +18,14 @@ internal sealed record SlurmOptions(
     IReadOnlyList<(string Name, string Value)> Resources,
     IReadOnlyList<string> Extra,
     int Cores,
-    int MaxTasks);
+    int MaxTasks)
+{
+    /// <summary>The most tasks that run at once; null leaves that to the cluster.</summary>
+    public int? MaxRunning { get; init; }
+
+    /// <summary>Whether the tasks recompute outdated points.</summary>
+    public bool Recompute { get; init; }
+}
 
 /// <summary>
 /// A job array for a sweep's missing points, and a job that merges them once the array has ended in any way. It keeps its own copy of the
@@ -41,6 +48,13 @@ internal sealed partial class SlurmSubmission
             ConfigRules.Refuse(!PlainWord().IsMatch(value), $"--{name} is '{value}', but it may hold only letters, digits and the signs _ . , : + @ / = -.");
         }
 
+        foreach (string option in options.Extra)
+        {
+            ConfigRules.Refuse(
+                ArrayOverride().IsMatch(option),
+                $"--sbatch={option} would replace the job array, and leave points out. Use --max-tasks for its size, and --max-running to throttle it.");
+        }
+
         (this.plan, this.missing, this.options) = (plan, missing, options);
         sweepFolder = Path.GetFullPath(sweepFolder);
         Folder = Path.Combine(
@@ -49,9 +63,10 @@ internal sealed partial class SlurmSubmission
 
         string[] words = [.. options.Tool, "sweep", Path.Combine(Folder, ConfigName), "-o", sweepFolder, .. options.Flags];
         string command = string.Join(' ', words.Select(Quote));
+        string throttle = options.MaxRunning is { } most ? $"%{most}" : "";
         ArrayScript = Script(
-            ["job-name=nft-sweep", $"array=0-{Tasks - 1}", $"cpus-per-task={options.Cores}"],
-            $"{command} \\\n  --points {Quote(Path.Combine(Folder, PointsName))} \\\n"
+            ["job-name=nft-sweep", $"array=0-{Tasks - 1}{throttle}", $"cpus-per-task={options.Cores}"],
+            $"{command}{(options.Recompute ? " --recompute" : "")} \\\n  --points {Quote(Path.Combine(Folder, PointsName))} \\\n"
                 + $"  --shard \"$SLURM_ARRAY_TASK_ID/{Tasks}\" --threads \"${{SLURM_CPUS_PER_TASK:-{options.Cores}}}\"");
         MergeScript = Script(["job-name=nft-merge"], $"{command} --merge");
     }
@@ -80,16 +95,17 @@ internal sealed partial class SlurmSubmission
         string Sbatch(string log) => string.Join(' ', Arguments(log).Select(Quote).Prepend("sbatch")).ReplaceLineEndings("\n# ");
     }
 
-    /// <summary>Returns the ids of the two jobs.</summary>
-    public async Task<(string Array, string Merge)> SubmitAsync()
+    /// <summary>Returns the ids of the two jobs, and tells sbatch's messages as they come.</summary>
+    public async Task<(string Array, string Merge)> SubmitAsync(Action<string> tell, CancellationToken cancellation)
     {
         Write(ConfigName, plan.Text + "\n");
         Write(PointsName, string.Concat(missing.Select(point => point.Id + "\n")));
         string arrayScript = Write("array.sh", ArrayScript), mergeScript = Write("merge.sh", MergeScript);
-        string array = await SlurmCluster.SubmitAsync(arrayScript, Arguments(TaskLog)).ConfigureAwait(false);
+        string array = await SlurmCluster.SubmitAsync(arrayScript, Arguments(TaskLog), tell, cancellation).ConfigureAwait(false);
         try
         {
-            return (array, await SlurmCluster.SubmitAsync(mergeScript, [.. Arguments(MergeLog), $"--dependency=afterany:{array}"]).ConfigureAwait(false));
+            string[] arguments = [.. Arguments(MergeLog), $"--dependency=afterany:{array}"];
+            return (array, await SlurmCluster.SubmitAsync(mergeScript, arguments, tell, cancellation).ConfigureAwait(false));
         }
         catch (IOException failure)
         {
@@ -99,6 +115,10 @@ internal sealed partial class SlurmSubmission
 
     [GeneratedRegex(@"\A[A-Za-z0-9_.,:+@/=-]+\z")]
     private static partial Regex PlainWord();
+
+    /// <summary>--array and --wrap as sbatch lets them be shortened, and -a, also after other short flags.</summary>
+    [GeneratedRegex(@"\A(?:--(?:arr?|arra|array|wra?|wrap)(?:[=\s]|\z)|-[HOQsvW]*a)")]
+    private static partial Regex ArrayOverride();
 
     /// <summary>The resources come again, since the command line outranks SBATCH_ variables, which outrank a script.</summary>
     private string[] Arguments(string log)
