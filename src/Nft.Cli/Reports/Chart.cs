@@ -18,6 +18,7 @@ internal sealed class Chart
     public Chart(string title, string xTitle, string yTitle, bool logX = false, bool logY = false)
     {
         (X, Y) = (CreateAxis(xTitle, AxisPosition.Bottom, logX), CreateAxis(yTitle, AxisPosition.Left, logY));
+        Name = title;
         Model = new PlotModel
         {
             Title = Svg.Printable(title),
@@ -47,6 +48,12 @@ internal sealed class Chart
 
     /// <summary>The color of guides and remarks.</summary>
     public static OxyColor Faint { get; } = OxyColor.Parse("#666666");
+
+    /// <summary>What its file is named after; the title unless set.</summary>
+    public string Name { get; set; }
+
+    /// <summary>Whether the area inside its axes is as high as it is wide.</summary>
+    public bool IsSquare { get; init; }
 
     /// <summary>For whatever the methods here do not cover.</summary>
     public PlotModel Model { get; }
@@ -103,9 +110,10 @@ internal sealed class Chart
     public ScatterSeries Dots(string? name, IEnumerable<Complex> values, OxyColor color, double size = 3.5, MarkerType marker = MarkerType.Circle) =>
         Dots(name, values.Select(value => new DataPoint(value.Real, value.Imaginary)), color, size, marker);
 
-    /// <summary>Sets a remark under the title.</summary>
+    /// <summary>Adds a remark under the title.</summary>
     public Chart Remark(string text)
     {
+        text = Model.Subtitle is null ? text : $"{Model.Subtitle}; {text}";
         (Model.Subtitle, Model.SubtitleFontSize, Model.SubtitleColor) = (Svg.Printable(text), 12, Faint);
         return this;
     }

@@ -5,10 +5,10 @@ using Nft.Pipeline.Files;
 
 namespace Nft.Cli.Reports;
 
-/// <summary>Builds a report: one file that loads nothing and runs no script. All text is escaped.</summary>
+/// <summary>Builds a report: one file that loads nothing and runs no script. All text is escaped. Its charts also become files.</summary>
 internal sealed class HtmlPage(string title)
 {
-    public const string FileName = "report.html", FigureFolder = "figures";
+    public const string FileName = "report.html";
 
     private const string Style = """
         body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: #fff; max-width: 1160px; margin: 0 auto; padding: 8px 20px 40px; }
@@ -21,6 +21,7 @@ internal sealed class HtmlPage(string title)
         dd { margin: 0; font-weight: 600; }
         .warnings { background: #fff4e0; border-left: 4px solid #e69f00; padding: 10px 12px 10px 32px; }
         .charts { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 16px; }
+        .charts.squares { grid-template-columns: repeat(auto-fill, minmax(min(300px, 100%), 1fr)); }
         .charts svg { width: 100%; height: auto; break-inside: avoid; }
         .table { overflow: auto; max-height: 640px; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
@@ -30,7 +31,7 @@ internal sealed class HtmlPage(string title)
         """;
 
     private readonly StringBuilder body = new();
-    private int chartCount;
+    private readonly List<Chart> drawn = [];
 
     public HtmlPage Heading(string text) => Append(Element("h2", text));
 
@@ -52,12 +53,25 @@ internal sealed class HtmlPage(string title)
     }
 
     /// <summary>Lays charts out side by side, as many in a row as fit.</summary>
-    public HtmlPage Charts(params IEnumerable<Chart> charts) => Append(
-        $"<div class=\"charts\">\n{string.Join('\n', charts.Select(chart => Svg.Render(chart, chartCount++).ToString(SaveOptions.DisableFormatting)))}\n</div>");
+    public HtmlPage Charts(params IEnumerable<Chart> charts)
+    {
+        int first = drawn.Count;
+        drawn.AddRange(charts);
+        var pictures = drawn.Index().Skip(first).Select(entry => Svg.Render(entry.Item, entry.Index).ToString(SaveOptions.DisableFormatting));
+        string classes = drawn.Skip(first).All(chart => chart.IsSquare) ? "charts squares" : "charts";
+        return Append($"<div class=\"{classes}\">\n{string.Join('\n', pictures)}\n</div>");
+    }
 
     public HtmlPage Code(string text) => Append(Element("pre", text));
 
-    public void Write(string folder) => AtomicFile.WriteText(Path.Combine(folder, FileName), $"""
+    /// <summary>Writes the page and its figures into a folder.</summary>
+    public void Write(string folder)
+    {
+        AtomicFile.WriteText(Path.Combine(folder, FileName), ToHtml());
+        FigureFiles.Write(folder, drawn);
+    }
+
+    private string ToHtml() => $"""
         <!DOCTYPE html>
         <html lang="en">
         <head>
@@ -74,7 +88,7 @@ internal sealed class HtmlPage(string title)
         {body}</body>
         </html>
 
-        """);
+        """;
 
     private static string Element(string name, string text) => $"<{name}>{WebUtility.HtmlEncode(text)}</{name}>";
 

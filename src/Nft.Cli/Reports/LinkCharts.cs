@@ -1,16 +1,16 @@
-using Nft.Fourier;
-using Nft.Modem.Metrics;
+using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
-using Nft.Vectors;
 using OxyPlot;
+using static System.FormattableString;
 
 namespace Nft.Cli.Reports;
 
 /// <summary>Plots of a run's symbols and of its first frame, in physical units.</summary>
 internal static class LinkCharts
 {
-    /// <summary>One constellation for the carriers and one for the solitons, as far as the scheme has them.</summary>
+    /// <summary>One constellation for the carriers and one for each soliton, as far as the scheme has them.</summary>
     public static IEnumerable<Chart> Constellations(LinkResult result, LinkSnapshot snapshot)
     {
         int places = result.EvmPerCarrierDb.Length, carriers = Carriers(result);
@@ -19,9 +19,11 @@ internal static class LinkCharts
             yield return Constellation("Constellation", snapshot, index => index % places < carriers);
         }
 
-        if (carriers < places)
+        foreach (var (k, eigenvalue) in Eigenvalues(result.Config).Index())
         {
-            yield return Constellation("Constellation of the solitons", snapshot, index => index % places >= carriers);
+            Chart chart = Constellation(Invariant($"Soliton {k + 1}: λ = {eigenvalue.Real:G3} + {eigenvalue.Imaginary:G3}i"), snapshot, index => index % places == carriers + k);
+            chart.Name = $"Constellation of soliton {k + 1}";
+            yield return chart;
         }
     }
 
@@ -45,7 +47,7 @@ internal static class LinkCharts
         (chart.X.MinimumPadding, chart.X.MaximumPadding, chart.Y.Minimum) = (0, 0, 0);
         foreach (var (index, (name, signal)) in Ends(snapshot).Index())
         {
-            chart.Line(name, Envelope.Of(signal.Samples.Length, i => signal.Grid[i] * 1e9, i => signal.Samples[i].Norm() * 1e3), Chart.Color(index));
+            chart.Line(name, Envelope.Of(signal.Samples.Length, i => signal.Grid[i] * 1e9, i => signal.Samples[i].MagnitudeSquared() * 1e3), Chart.Color(index));
         }
 
         return chart;
@@ -53,14 +55,14 @@ internal static class LinkCharts
 
     public static Chart LinearSpectra(LinkSnapshot snapshot)
     {
-        const double ShownDb = 60;
+        const double ShownDb = 60, FaintestDb = -300;
         var chart = new Chart("Linear spectrum", "Frequency (GHz)", "Power density (dBm/GHz)");
-        double peak = double.MinValue;
+        double peak = FaintestDb;
         foreach (var (index, (name, signal)) in Ends(snapshot).Index())
         {
             int count = signal.Samples.Length;
             double binGHz = 1e-9 / (count * signal.Grid.Step);
-            double[] density = [.. Centered(signal).Select(bin => ErrorRatios.Decibels(1e3 * bin.Norm() / count / count / binGHz))];
+            double[] density = [.. Centered(signal).Select(bin => 10 * Math.Log10(1e3 * bin.MagnitudeSquared() / count / count / binGHz))];
             peak = Math.Max(peak, density.Max());
             double floor = peak - 2 * ShownDb;
             chart.Line(name, Envelope.Of(count, i => (i - count / 2) * binGHz, i => Math.Max(density[i], floor)), Chart.Color(index));
@@ -73,8 +75,12 @@ internal static class LinkCharts
     /// <summary>The first frame at each end of the link, by its name in legends.</summary>
     public static (string Name, Signal Signal)[] Ends(LinkSnapshot snapshot) => [("sent", snapshot.Sent), ("received", snapshot.Received)];
 
-    private static int Carriers(LinkResult result) =>
-        result.Config.Modem.Scheme == SchemeKind.Eigenvalues ? 0 : Math.Min(result.Config.Modem.Carriers, result.EvmPerCarrierDb.Length);
+    /// <summary>The eigenvalues that carry data. Their symbols come last in a frame.</summary>
+    public static Complex[] Eigenvalues(LinkConfig config) => config.Modem.Scheme is SchemeKind.Eigenvalues or SchemeKind.Joint
+        ? [.. config.Modem.Solitons.Eigenvalues.Select(eigenvalue => new Complex(eigenvalue.Re, eigenvalue.Im))]
+        : [];
+
+    private static int Carriers(LinkResult result) => Math.Max(0, result.EvmPerCarrierDb.Length - Eigenvalues(result.Config).Length);
 
     private static Chart Constellation(string title, LinkSnapshot snapshot, Func<int, bool> isShown)
     {
@@ -84,9 +90,9 @@ internal static class LinkCharts
         double reach = 1.05 * Math.Clamp(received.Select(Extent).Where(double.IsFinite).DefaultIfEmpty().Max(), 1.3 * ideal, 3 * ideal);
         int outside = received.Count(symbol => !(Extent(symbol) <= reach));
 
-        var chart = new Chart(title, "In-phase (normalized)", "Quadrature (normalized)");
+        var chart = new Chart(title, "In-phase (normalized)", "Quadrature (normalized)") { IsSquare = true };
         (chart.X.Minimum, chart.X.Maximum, chart.Y.Minimum, chart.Y.Maximum) = (-reach, reach, -reach, reach);
-        (chart.Model.PlotType, chart.X.IntervalLength) = (PlotType.Cartesian, chart.Y.IntervalLength);
+        chart.X.IntervalLength = chart.Y.IntervalLength;
         chart.Dots("received", received, OxyColor.FromAColor(130, Chart.Color(1)), received.Length > 500 ? 1.3 : 2.2);
         chart.Dots("sent", sent, Chart.Color(0), sent.Length > 64 ? 1.5 : 4, MarkerType.Plus);
         return chart.Remark($"the first {received.Length} symbols" + (outside > 0 ? $", of which {outside} lie outside" : ""));
@@ -97,10 +103,8 @@ internal static class LinkCharts
     /// <summary>The discrete Fourier transform, by increasing frequency.</summary>
     private static Complex[] Centered(Signal signal)
     {
-        using var scratch = Scratch.Open();
-        ComplexBuffer buffer = scratch.Copy(signal.Samples.AsSpan());
-        Fft.Forward(buffer);
-        Complex[] bins = buffer.ToArray();
+        Complex[] bins = [.. signal.Samples];
+        MathNet.Numerics.IntegralTransforms.Fourier.Forward(bins, FourierOptions.Matlab);
         return [.. bins[^(bins.Length / 2)..], .. bins[..^(bins.Length / 2)]];
     }
 }

@@ -15,8 +15,8 @@ internal static class LinkReport
         page.Warnings([.. interrupted, .. result.Warnings]).Figures(summary);
         if (result.Snapshot is { } snapshot)
         {
-            page.Heading("Symbols").Charts([.. LinkCharts.Constellations(result, snapshot), LinkCharts.Evm(result)]);
-            page.Heading("The first frame").Paragraph("As launched, and after the receive filter.");
+            page.Heading("Symbols").Charts(LinkCharts.Constellations(result, snapshot)).Charts(LinkCharts.Evm(result));
+            page.Heading("The first frame").Paragraph("As launched, and after the receive filter. Frequencies are the baseband's: a positive one lies below the optical carrier.");
             page.Charts(LinkCharts.Waveforms(snapshot), LinkCharts.LinearSpectra(snapshot));
             NonlinearSection.Add(page, result, snapshot);
         }
@@ -34,6 +34,6 @@ internal static class LinkReport
     {
         ModemConfig modem = config.Modem;
         string carriers = modem.Scheme == SchemeKind.Eigenvalues ? "" : $", {modem.Carriers} carriers of {modem.Constellation}";
-        return Invariant($"Scheme {ConfigKey.Spell(modem.Scheme)}{carriers}, in frames of {modem.FrameNs} ns, over {config.Fiber.Spans} × {config.Fiber.SpanKm} km.");
+        return Invariant($"Scheme {modem.Scheme.ToString().ToLowerInvariant()}{carriers}, in frames of {modem.FrameNs} ns, over {config.Fiber.Spans} × {config.Fiber.SpanKm} km.");
     }
 }

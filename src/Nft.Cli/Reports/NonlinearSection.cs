@@ -13,7 +13,7 @@ internal static class NonlinearSection
 
     public static void Add(HtmlPage page, LinkResult result, LinkSnapshot snapshot)
     {
-        page.Heading("Nonlinear spectrum of the first frame");
+        page.Heading("Nonlinear spectrum");
         Normalization units;
         try
         {
@@ -34,20 +34,29 @@ internal static class NonlinearSection
         List<string> notes = [];
         if (Transform(ends, options with { Part = SpectrumPart.Continuous }, notes) is { } radiation)
         {
-            charts.Add(SpectrumCharts.Continuous(ends.Zip(radiation, (end, spectrum) => ((string?)end.Name, spectrum.Continuous!))));
+            charts.Add(SpectrumCharts.Continuous(ends.Zip(radiation, (end, spectrum) => ((string?)end.Name, spectrum.Continuous!))).Remark("the first frame"));
         }
 
-        if (units.Nonlinearity == Nonlinearity.Focusing && Transform(ends, options with { Part = SpectrumPart.Discrete, Xi = null }, notes) is { } solitons)
+        if (!snapshot.ReceivedEigenvalues.IsEmpty)
         {
-            charts.Add(SpectrumCharts.Eigenvalues(
-                [.. ends.Zip(solitons, (end, spectrum) => ((string?)end.Name, (IReadOnlyList<Complex>)spectrum.Discrete!.Eigenvalues))]));
+            charts.Add(Cloud(result, snapshot));
+        }
+        else if (units.Nonlinearity == Nonlinearity.Focusing && Transform(ends, options with { Part = SpectrumPart.Discrete, Xi = null }, notes) is [var sent, var received])
+        {
+            Chart plane = SpectrumCharts.Eigenvalues(("received", received.Discrete!.Eigenvalues), ("sent", sent.Discrete!.Eigenvalues));
+            charts.Add(plane.Remark("the first frame"));
         }
 
         double scale = units.TimeScaleSeconds;
-        page.Paragraph(Invariant($"The time scale is {scale * 1e12:G4} ps, so ξ = 1 lies at {-1e-9 / (Math.PI * scale):G4} GHz. ")
+        page.Paragraph(Invariant($"The time scale is {scale * 1e12:G4} ps, so ξ = 1 lies at the baseband frequency {-1e-9 / (Math.PI * scale):G4} GHz. ")
             + "An ideal fiber would keep |b| and the eigenvalues as they are.");
         page.Warnings(notes.Distinct()).Charts(charts);
     }
+
+    /// <summary>All that the receiver found over the snapshot's frames, around the eigenvalues that were sent.</summary>
+    private static Chart Cloud(LinkResult result, LinkSnapshot snapshot) =>
+        SpectrumCharts.Eigenvalues(("received", snapshot.ReceivedEigenvalues), ("sent", LinkCharts.Eigenvalues(result.Config)))
+            .Remark($"the first {snapshot.SentSymbols.Length / result.EvmPerCarrierDb.Length} frames");
 
     /// <summary>The warnings that bear on a plot. A frame cut from a noisy stream never dies out at its ends, so that one is left out.</summary>
     private static IEnumerable<Warning> Visible(Diagnostics diagnostics) => diagnostics.Warnings.Where(warning => warning.Cause switch

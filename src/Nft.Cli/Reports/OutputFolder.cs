@@ -51,7 +51,7 @@ internal sealed class OutputFolder
             }
 
             Directory.CreateDirectory(path);
-            foreach (string place in kind.Folders.Append(HtmlPage.FigureFolder).Select(folder.PathOf).Where(System.IO.Path.Exists).Prepend(path))
+            foreach (string place in kind.Folders.Append(FigureFiles.FolderName).Select(folder.PathOf).Where(System.IO.Path.Exists).Prepend(path))
             {
                 RequireWritable(place);
             }

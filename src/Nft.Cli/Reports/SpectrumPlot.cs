@@ -18,7 +18,9 @@ internal static class SpectrumPlot
         List<Chart> charts = [Pulse(normalizedPulse)];
         if (spectrum.Continuous is { } continuous)
         {
-            charts.Add(SpectrumCharts.Continuous((null, continuous)));
+            Chart chart = SpectrumCharts.Continuous((null, continuous));
+            bool isNoise = continuous.B.All(b => b.Magnitude <= spectrum.Diagnostics?.EstimatedError);
+            charts.Add(isNoise ? chart.Remark("zero, within the estimated error") : chart);
         }
 
         if (spectrum.Discrete is { } discrete)

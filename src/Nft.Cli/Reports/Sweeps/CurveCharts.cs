@@ -113,7 +113,7 @@ internal sealed class CurveCharts
 
     private Chart Draw(string title, string yTitle, Func<PooledPoint, double> measure, bool logarithmic)
     {
-        var chart = new Chart(title, Scale.Title, yTitle, Scale.IsLogarithmic, logarithmic);
+        var chart = new Chart(title, Scale.Title, yTitle, Scale.IsLogarithmic, logarithmic) { Name = $"{title} by {Scale.Name}" };
         double first = Scale.Position(Scale.Order[0]), last = Scale.Position(Scale.Order[^1]);
         if (!Scale.IsNumeric)
         {

@@ -70,9 +70,10 @@ internal sealed class HeatMap(SweepGrid grid, int across, int up)
         double left = columns[through.Steps[across]] - 0.46, bottom = rows[through.Steps[up]] - 0.46;
         DataPoint[] frame = [new(left, bottom), new(left + 0.92, bottom), new(left + 0.92, bottom + 0.92), new(left, bottom + 0.92), new(left, bottom)];
         chart.Line(null, frame, Chart.Color(1)).StrokeThickness = 2.5;
-        string? mark = labeled && grid.Plane(through, across, up).Any(point => point.IsOfOtherRevision) ? "* other model revision" : null;
-        string[] remarks = [.. new[] { grid.Name(through, across, up), mark }.OfType<string>()];
-        return remarks.Length > 0 ? chart.Remark(string.Join("; ", remarks)) : chart;
+        string? plane = grid.Name(through, across, up);
+        chart.Name = $"{title} map {plane}";
+        chart = plane is null ? chart : chart.Remark(plane);
+        return labeled && grid.Plane(through, across, up).Any(point => point.IsOfOtherRevision) ? chart.Remark("* other model revision") : chart;
 
         static RectangleBarSeries Cells(OxyColor text) => new() { StrokeThickness = 0, TextColor = text, FontSize = 11, LabelFormatString = "{4}" };
     }
