@@ -128,7 +128,14 @@ internal sealed class OutputFolder
         }
 
         string trial = System.IO.Path.Combine(folder, $".{System.IO.Path.GetRandomFileName()}.tmp");
-        using FileStream stream = File.Create(trial, bufferSize: 1, FileOptions.DeleteOnClose);
-        stream.WriteByte(0);
+        try
+        {
+            using FileStream stream = File.Create(trial, bufferSize: 1, FileOptions.DeleteOnClose);
+            stream.WriteByte(0);
+        }
+        catch (UnauthorizedAccessException failure)
+        {
+            throw new IOException($"there is no permission to create files in {folder}", failure);
+        }
     }
 }

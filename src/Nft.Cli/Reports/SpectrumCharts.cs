@@ -40,9 +40,9 @@ internal static class SpectrumCharts
         (chart.X.Minimum, chart.X.Maximum, chart.Y.Minimum, chart.Y.Maximum) = (left - margin, right + margin, 0, top);
         foreach (var (index, (name, values)) in sets.Index())
         {
-            bool isCloud = values.Count > 100;
+            bool isCloud = values.Count > 40 && index == 0;
             OxyColor color = index > 0 ? OxyColors.Black : OxyColor.FromAColor(isCloud ? (byte)130 : byte.MaxValue, Chart.Color(sets.Count - 1));
-            chart.Dots(name, values, color, isCloud ? 1.5 : 4.5, index == 0 ? MarkerType.Circle : MarkerType.Cross);
+            chart.Dots(name, values, color, isCloud ? 2 : 4.5, index == 0 ? MarkerType.Circle : MarkerType.Cross);
         }
 
         return sets.All(set => set.Values.Count == 0) ? chart.Remark("none found") : chart;

@@ -85,7 +85,7 @@ internal static partial class Svg
         return height;
     }
 
-    /// <summary>Drawing programs ignore dominant-baseline, so text is moved down to its baseline instead.</summary>
+    /// <summary>Not every drawing program knows dominant-baseline, so text is moved down to its baseline instead.</summary>
     private static void SetOnBaseline(XElement text)
     {
         double ems = (string?)text.Attribute("dominant-baseline") switch { "hanging" => 0.8, "middle" => 0.35, _ => 0 };

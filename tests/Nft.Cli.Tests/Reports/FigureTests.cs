@@ -49,6 +49,21 @@ public sealed class FigureTests : IDisposable
         }
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(12)]
+    public void ALegendDoesNotSqueezeAPrintedPlot(int entries)
+    {
+        var chart = new Chart("Title", "x", "y");
+        for (int i = 0; i < entries; i++)
+        {
+            chart.Line($"A long name of curve {i}", [new(0, 0), new(1, i)], Chart.Color(i));
+        }
+
+        Svg.RenderForPrint(chart);
+        Assert.Equal(2 * chart.Model.PlotArea.Width / 3, chart.Model.PlotArea.Height, 1.0);
+    }
+
     [Fact]
     public void TheLinearSpectrumAddsUpToTheFramesPower()
     {

@@ -59,7 +59,7 @@ public class ReportedFigureTests
     }
 
     [Theory]
-    [InlineData("ofdm", 64, 0.5, 6, -10)]
+    [InlineData("ofdm", 64, 0.5, 5, -10)]
     [InlineData("b", 48, 1, 4, -17)]
     public void TheFiguresOfTheWaveformFollowFromIt(string scheme, int carriers, double spacingGHz, double frameNs, double powerDbm)
     {
@@ -84,7 +84,7 @@ public class ReportedFigureTests
         Assert.Equal(1, figure("spectralEfficiency") / (3 / (frameNs * spacingGHz)), 0.04);
     }
 
-    /// <summary>A cross cannot be Gray throughout, but the best known labels of 32 points differ in 1.17 bits between neighbors.</summary>
+    /// <summary>A cross cannot be Gray throughout, but only the few neighbors across its seams differ in more than one bit.</summary>
     [Theory]
     [InlineData("8psk", 1)]
     [InlineData("8qam", 1)]

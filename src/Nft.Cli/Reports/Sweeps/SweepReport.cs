@@ -18,7 +18,8 @@ internal static class SweepReport
         page.Warnings([.. Some(results.Errors.Select(error => $"Failed. {error}")), .. Some(Warnings(results))]);
         if (grid.Best is { } best)
         {
-            page.Heading("Best point").Paragraph($"{grid.Describe(best)}: {Summary(best)}. The lowest BER decides, and then the lowest EVM.");
+            string rule = grid.PlotsSeeds ? "" : " The lowest BER decides, and then the lowest EVM.";
+            page.Heading("Best point").Paragraph($"{grid.Describe(best)}: {Summary(best)}.{rule}");
             AddLeaders(page, grid);
             AddCurves(page, grid);
             AddHeatMaps(page, grid);
