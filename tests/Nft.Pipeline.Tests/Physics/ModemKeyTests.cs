@@ -37,6 +37,14 @@ public class ModemKeyTests
         static Complex Carrier(int k, double t) => Complex.FromPolarCoordinates(1, Math.Tau * (32 - k) * 0.5e9 * t);
     }
 
+    [Fact]
+    public void AFlatTopCarrierFallsToHalfJustInsideItsSpacing()
+    {
+        Signal sent = Run("modem.carriers=1 modem.carrierSpacingGHz=2 modem.carrierShape=flat-top modem.frameNs=12").Snapshot!.Sent;
+        double Height(double spacings) => (Tone(sent, spacings * 2e9) / Tone(sent, 0)).Magnitude;
+        Assert.Equal([1, 0.5, 0], [Height(0.2), Height(-0.935 / 2), Height(0.75)], (expected, actual) => Math.Abs(expected - actual) < 1e-3);
+    }
+
     [Theory]
     [InlineData("ofdm")]
     [InlineData("b")]
@@ -49,19 +57,20 @@ public class ModemKeyTests
         Assert.InRange(DifferenceDb(Send(3, 1).Sent.Samples, Send(12, 0.25).Sent.Samples), double.NegativeInfinity, -40);
     }
 
-    /// <summary>q = 2η sech(2η (t - t0)) exp(-2iξt), where λ = ξ + iη and |b| = exp(2η t0).</summary>
+    /// <summary>q = 2η sech(2η (t - t0)) exp(-2iξt), where λ = ξ + iη and |b| = exp(2η t0). The residue is 2iη b.</summary>
     [Theory]
-    [InlineData(0, 0.5, 0, 100)]
-    [InlineData(0.4, 0.8, 1.5, 150)]
-    public void ASolitonHasThePowerWidthPlaceAndFrequencyOfItsEigenvalue(double re, double im, double logAmplitude, double timeScalePs)
+    [InlineData(0, 0.5, 0, 100, "norming-constants")]
+    [InlineData(0.4, 0.8, 1.5, 150, "norming-constants")]
+    [InlineData(-0.2, 0.9, -1, 120, "residues")]
+    public void ASolitonHasThePowerWidthPlaceAndFrequencyOfItsEigenvalue(double re, double im, double logAmplitude, double timeScalePs, string keying)
     {
-        Signal sent = Run(Lossless + $$"""modem.scheme=eigenvalues modem.constellation=qpsk modem.timeScalePs={{timeScalePs}} """
+        Signal sent = Run(Lossless + $$"""modem.scheme=eigenvalues modem.constellation=qpsk modem.timeScalePs={{timeScalePs}} modem.solitons.keying={{keying}} """
             + $$"""modem.solitons.eigenvalues=[{"re":{{re}},"im":{{im}},"logAmplitude":{{logAmplitude}}}]""").Snapshot!.Sent;
-        double peak = 2 * im * Math.Sqrt(20 / 1.2) / timeScalePs;
+        double peak = 2 * im * Math.Sqrt(20 / 1.2) / timeScalePs, logModulus = logAmplitude - (keying == "residues" ? Math.Log(2 * im) : 0);
         Complex[] expected =
         [
             .. sent.Grid.Select(seconds => seconds * 1e12 / timeScalePs)
-                .Select(t => Complex.FromPolarCoordinates(peak / Math.Cosh(2 * im * t - logAmplitude), -2 * re * t)),
+                .Select(t => Complex.FromPolarCoordinates(peak / Math.Cosh(2 * im * t - logModulus), -2 * re * t)),
         ];
         Complex symbol = Complex.FromPolarCoordinates(1, (sent.Samples[expected.Length / 2] / expected[expected.Length / 2]).Phase);
         Assert.InRange(DifferenceDb(expected.Select(sample => sample * symbol), sent.Samples), double.NegativeInfinity, -60);
