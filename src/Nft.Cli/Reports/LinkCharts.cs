@@ -21,7 +21,8 @@ internal static class LinkCharts
 
         foreach (var (k, eigenvalue) in Eigenvalues(result.Config).Index())
         {
-            Chart chart = Constellation(Invariant($"Soliton {k + 1}: λ = {eigenvalue.Real:G3} + {eigenvalue.Imaginary:G3}i"), snapshot, index => index % places == carriers + k);
+            string title = Invariant($"Soliton {k + 1}: λ = {eigenvalue.Real:G3} + {eigenvalue.Imaginary:G3}i");
+            Chart chart = Constellation(title, snapshot, index => index % places == carriers + k);
             chart.Name = $"Constellation of soliton {k + 1}";
             yield return chart;
         }

@@ -16,7 +16,8 @@ internal static class LinkReport
         if (result.Snapshot is { } snapshot)
         {
             page.Heading("Symbols").Charts(LinkCharts.Constellations(result, snapshot)).Charts(LinkCharts.Evm(result));
-            page.Heading("The first frame").Paragraph("As launched, and after the receive filter. Frequencies are the baseband's: a positive one lies below the optical carrier.");
+            page.Heading("The first frame")
+                .Paragraph("As launched, and after the receive filter. Frequencies are the baseband's: a positive one lies below the optical carrier.");
             page.Charts(LinkCharts.Waveforms(snapshot), LinkCharts.LinearSpectra(snapshot));
             NonlinearSection.Add(page, result, snapshot);
         }
@@ -34,6 +35,7 @@ internal static class LinkReport
     {
         ModemConfig modem = config.Modem;
         string carriers = modem.Scheme == SchemeKind.Eigenvalues ? "" : $", {modem.Carriers} carriers of {modem.Constellation}";
-        return Invariant($"Scheme {modem.Scheme.ToString().ToLowerInvariant()}{carriers}, in frames of {modem.FrameNs} ns, over {config.Fiber.Spans} × {config.Fiber.SpanKm} km.");
+        string scheme = modem.Scheme.ToString().ToLowerInvariant();
+        return Invariant($"Scheme {scheme}{carriers}, in frames of {modem.FrameNs} ns, over {config.Fiber.Spans} × {config.Fiber.SpanKm} km.");
     }
 }

@@ -41,7 +41,8 @@ internal static class NonlinearSection
         {
             charts.Add(Cloud(result, snapshot));
         }
-        else if (units.Nonlinearity == Nonlinearity.Focusing && Transform(ends, options with { Part = SpectrumPart.Discrete, Xi = null }, notes) is [var sent, var received])
+        else if (units.Nonlinearity == Nonlinearity.Focusing
+            && Transform(ends, options with { Part = SpectrumPart.Discrete, Xi = null }, notes) is [var sent, var received])
         {
             Chart plane = SpectrumCharts.Eigenvalues(("received", received.Discrete!.Eigenvalues), ("sent", sent.Discrete!.Eigenvalues));
             charts.Add(plane.Remark("the first frame"));

@@ -19,9 +19,12 @@ internal sealed record RunKind(string Command, string[] Files, string[] Folders)
     public static RunKind Pulses { get; } = new("process", [ResultFile.Name, PulseTables.FramesName, PulseTables.EigenvaluesName], []);
 
     public static RunKind Sweep { get; } = new("sweep", [SweepResults.FileName, PlotName], [PointStore.FolderName]);
+
+    /// <summary>Whether it may replace an earlier run: one of the same command, or one of which it overwrites every file.</summary>
+    public bool Replaces(RunKind earlier) => earlier.Command == Command || earlier.Files.All(Files.Contains);
 }
 
-/// <summary>The folder of a run's results. It can be written, holds no input under an output's name, and belongs to one command.</summary>
+/// <summary>The folder of a run's results. It can be written, holds no input under an output's name, and holds one run.</summary>
 internal sealed class OutputFolder
 {
     /// <summary>Files of the run that this one replaces, which this one does not write.</summary>
@@ -73,12 +76,12 @@ internal sealed class OutputFolder
         Array.ForEach(leftovers, name => File.Delete(PathOf(name)));
     }
 
-    /// <summary>The same command's run that the folder holds, if any. Throws if it holds only another command's.</summary>
+    /// <summary>The run in the folder that this one replaces, if any. Throws if it holds only one that this may not replace.</summary>
     private static RunKind? EarlierRun(string path, RunKind kind)
     {
         bool isSweep = SweepResults.AreIn(path) || SlurmSubmission.IsIn(path);
         RunKind?[] found = [isSweep ? RunKind.Sweep : null, KindOfResult(System.IO.Path.Combine(path, ResultFile.Name))];
-        RunKind? own = found.FirstOrDefault(run => run?.Command == kind.Command);
+        RunKind? own = found.FirstOrDefault(run => run is not null && kind.Replaces(run));
         if (own is null && found.FirstOrDefault(run => run is not null) is { } other)
         {
             throw new InvalidInputException(

@@ -10,7 +10,8 @@ internal sealed class TextMeasure : ClippingRenderContext
     public override OxySize MeasureText(string? text, string? fontFamily = null, double fontSize = 10, double fontWeight = 500) =>
         string.IsNullOrEmpty(text) ? OxySize.Empty : new(fontSize * (text.Sum(Ems) + 0.2), 1.15 * fontSize);
 
-    public override void DrawLine(IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin)
+    public override void DrawLine(
+        IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin)
     {
     }
 

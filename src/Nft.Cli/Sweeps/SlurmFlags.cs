@@ -68,7 +68,11 @@ internal sealed class SlurmFlags
         }
 
         var given = resources.Where(option => parsed.GetValue(option) is not null).Select(option => (option.Name[2..], parsed.GetValue(option)!));
-        return new SlurmOptions(Tool(), taskFlags, [.. given], others, Math.Max(threads, 1), limit) { MaxRunning = Count(parsed, maxRunning), Recompute = recompute };
+        return new SlurmOptions(Tool(), taskFlags, [.. given], others, Math.Max(threads, 1), limit)
+        {
+            MaxRunning = Count(parsed, maxRunning),
+            Recompute = recompute,
+        };
     }
 
     private static int? Count(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null

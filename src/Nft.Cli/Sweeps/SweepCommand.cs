@@ -103,7 +103,7 @@ internal sealed class SweepCommand
             return App.Done;
         }
 
-        report.CheckFolder(path);
+        report.CheckFolder(path, storesPoints: missing.Length > 0);
         if (submission is not null)
         {
             return await report.SubmitAsync(submission, missing.Length, cancellation).ConfigureAwait(false);

@@ -17,10 +17,10 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
     public static string Count(int count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     /// <summary>Checks, before any point runs, that the results can go to the folder without destroying an input.</summary>
-    public void CheckFolder(string config)
+    public void CheckFolder(string config, bool storesPoints)
     {
         var inputs = plan.Points.SelectMany(point => new[] { point.Recording, point.Decoding?.Read.QuadraturePath, point.Decoding?.BitsPath });
-        OutputFolder.Open(folder, RunKind.Sweep, [.. inputs.Append(config).Distinct()]);
+        OutputFolder.Open(folder, storesPoints ? RunKind.Sweep : RunKind.Sweep with { Folders = [] }, [.. inputs.Append(config).Distinct()]);
     }
 
     public async Task<int> SubmitAsync(SlurmSubmission submission, int points, CancellationToken cancellation)

@@ -19,7 +19,8 @@ internal sealed class PointStore(string sweepFolder)
     public string Folder { get; } = Path.Combine(sweepFolder, FolderName);
 
     /// <summary>Whether any point was stored. Others' files in a folder of the same name do not count.</summary>
-    public bool HoldsPoints => Directory.Exists(Folder) && Directory.EnumerateFiles(Folder, "*.json").Any(path => PointId.IsId(Path.GetFileName(path).Split('.')[0]));
+    public bool HoldsPoints =>
+        Directory.Exists(Folder) && Directory.EnumerateFiles(Folder, "*.json").Any(path => PointId.IsId(Path.GetFileName(path).Split('.')[0]));
 
     /// <summary>A file that is damaged counts as absent, so that its point runs again.</summary>
     public PointOutcome Read(SweepPoint point)

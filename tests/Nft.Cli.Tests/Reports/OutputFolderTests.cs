@@ -12,12 +12,12 @@ public sealed class OutputFolderTests : IDisposable
     public void Dispose() => tool.Dispose();
 
     [Theory]
-    [InlineData("simulate", "decode", "pulses", "sweep")]
+    [InlineData("simulate", "sweep")]
     [InlineData("decode", "simulate", "sweep")]
     [InlineData("pulses", "simulate", "sweep")]
     [InlineData("sweep", "simulate", "decode", "pulses")]
     [InlineData("shard", "simulate")]
-    public void AFolderIsItsCommandsAlone(string first, params string[] others)
+    public void ARunThatWouldMixWithAnotherIsRefused(string first, params string[] others)
     {
         Tool.Succeed(Arguments(first));
         var before = Contents();
@@ -36,7 +36,8 @@ public sealed class OutputFolderTests : IDisposable
     [Theory]
     [InlineData("decode", "pulses")]
     [InlineData("pulses", "decode")]
-    public void TheOtherModeOfProcessLeavesNothingOfTheFirst(string first, string second)
+    [InlineData("simulate", "decode")]
+    public void ARunThatReplacesAnotherLeavesNothingOfIt(string first, string second)
     {
         Tool.Succeed(Arguments(second));
         string[] alone = [.. Contents().Keys];

@@ -90,7 +90,8 @@ internal sealed class CurveCharts
         PooledPoint[] others = [.. curves.SelectMany(curve => curve).Where(point => point.IsOfOtherRevision && double.IsFinite(measure(point)))];
         if (others.Length > 0)
         {
-            chart.Dots("other model revision", Some(others, MaxMarked * curves.Count).Select(point => At(point, measure(point))), OxyColors.Black, 6, MarkerType.Cross);
+            var places = Some(others, MaxMarked * curves.Count).Select(point => At(point, measure(point)));
+            chart.Dots("other model revision", places, OxyColors.Black, 6, MarkerType.Cross);
         }
 
         if (grid.Best is not { } best || !double.IsFinite(measure(best)))

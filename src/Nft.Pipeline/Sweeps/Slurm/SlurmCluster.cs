@@ -55,8 +55,8 @@ internal static partial class SlurmCluster
             process.StandardInput.Close();
             string[] texts = await Task.WhenAll(RelayAsync(process.StandardOutput), RelayAsync(process.StandardError)).ConfigureAwait(false);
             await process.WaitForExitAsync(CancellationToken.None).ConfigureAwait(false);
-            return process.ExitCode == 0 ? texts[0]
-                : throw new IOException(cancellation.IsCancellationRequested ? $"{command} was interrupted." : $"{command} failed with exit code {process.ExitCode}.");
+            string ending = cancellation.IsCancellationRequested ? "was interrupted" : $"failed with exit code {process.ExitCode}";
+            return process.ExitCode == 0 ? texts[0] : throw new IOException($"{command} {ending}.");
         }
         catch (Win32Exception failure)
         {
