@@ -8,6 +8,7 @@ internal sealed class Findings(double tolerance)
     private readonly List<Warning> warnings = [];
     private readonly List<Suspect> suspects = [];
     private double error;
+    private string limit = "This is the best that double precision and the method allow for this input; ask for less.";
 
     public double Tolerance => tolerance;
 
@@ -25,6 +26,9 @@ internal sealed class Findings(double tolerance)
     public void Warn(WarningCause cause, FormattableString trouble, string advice) =>
         warnings.Add(new(cause, $"{FormattableString.Invariant(trouble)} {advice}".TrimEnd()));
 
+    /// <summary>What to say if the tolerance is missed and no cause is named.</summary>
+    public void Explain(FormattableString reason) => limit = FormattableString.Invariant(reason);
+
     public Diagnostics ToDiagnostics(TransformMethod method, EnergySplit? energy, long startTimestamp)
     {
         if (error > tolerance)
@@ -38,9 +42,7 @@ internal sealed class Findings(double tolerance)
                 }
             }
 
-            string reason = warnings.Count > named
-                ? ""
-                : "This is the best that double precision and the method allow for this input; ask for less.";
+            string reason = warnings.Count > named ? "" : limit;
             Warn(WarningCause.ToleranceNotReached, $"The tolerance {tolerance:0.#e0} was not reached: the estimated error is {error:0.#e0}.", reason);
         }
 

@@ -73,7 +73,7 @@ public static class NonlinearFourier
 
     private static void CheckSearch(ForwardOptions options)
     {
-        if (options.SearchBox is { } box && !(box.MinReal < box.MaxReal && Math.Max(0, box.MinImaginary) < box.MaxImaginary))
+        if (options.SearchBox is { IsEmpty: true })
         {
             throw new InvalidInputException("The search box is empty. Each lower limit must be below its upper one, and the top above the real axis.");
         }

@@ -7,6 +7,8 @@ namespace Nft;
 /// <param name="MaxImaginary">The largest Im λ.</param>
 public sealed record SearchBox(double MinReal, double MaxReal, double MinImaginary, double MaxImaginary)
 {
+    internal bool IsEmpty => !(MinReal < MaxReal && Math.Max(0, MinImaginary) < MaxImaginary);
+
     internal bool Contains(Complex point) =>
         point.Real >= MinReal && point.Real <= MaxReal && point.Imaginary >= MinImaginary && point.Imaginary <= MaxImaginary;
 }

@@ -5,7 +5,7 @@ namespace Nft.Bench.Comparison;
 /// <summary>Calls a build of FNFT 0.5 that the user supplies. Each method prepares a call, so that only the call itself is timed.</summary>
 internal sealed unsafe class Fnft(string path)
 {
-    private const int MostEigenvalues = 512, InverseScheme = 4;
+    private const int MostEigenvalues = 512, InverseScheme = 4, NewtonLocalization = 1, SubsampleAndRefine = 2;
 
     private readonly nint library = NativeLibrary.Load(path);
 
@@ -31,6 +31,21 @@ internal sealed unsafe class Fnft(string path)
     public Func<Complex[]> Discrete(Signal pulse, string scheme, bool richardson, int subsamples) =>
         () => Forward(pulse, null,
             new ForwardSettings { Scheme = Schemes[scheme], Richardson = richardson ? 1u : 0u, Subsamples = (nuint)subsamples });
+
+    /// <summary>Gives the eigenvalues that Newton's iteration reaches from guesses; or nothing on failure.</summary>
+    public Func<Complex[]> Newton(Signal pulse, Complex[] guesses, string scheme, bool richardson, int iterations, double tolerance) => () =>
+    {
+        var settings = new ForwardSettings
+        {
+            Localization = NewtonLocalization,
+            Iterations = (nuint)iterations,
+            Tolerance = tolerance,
+            Scheme = Schemes[scheme],
+            Richardson = richardson ? 1u : 0u,
+        };
+        Complex[] found = Forward(pulse, null, settings, guesses);
+        return found[..(found.Length / 2)];
+    };
 
     /// <summary>
     /// Gives the pulse from b, which is sampled beforehand on FNFT's own grid at <paramref name="density"/> values of ξ a sample, and the
@@ -69,12 +84,12 @@ internal sealed unsafe class Fnft(string path)
 
     private nint Export(string name) => NativeLibrary.GetExport(library, name);
 
-    private Complex[] Forward(Signal pulse, Grid? xi, ForwardSettings settings)
+    private Complex[] Forward(Signal pulse, Grid? xi, ForwardSettings settings, Complex[]? guesses = null)
     {
         var forward = (delegate* unmanaged<nuint, Complex*, double*, nuint, Complex*, double*, nuint*, Complex*, Complex*, int, ForwardSettings*, int>)
             Export("fnft_nsev");
-        Complex[] continuous = new Complex[2 * (xi?.Count ?? 0)], eigenvalues = new Complex[xi is null ? MostEigenvalues : 0],
-            norming = new Complex[eigenvalues.Length];
+        Complex[] continuous = new Complex[2 * (xi?.Count ?? 0)],
+            eigenvalues = guesses is null ? new Complex[xi is null ? MostEigenvalues : 0] : [.. guesses], norming = new Complex[eigenvalues.Length];
         double* span = stackalloc[] { pulse.Grid.First, pulse.Grid.Last }, band = stackalloc[] { xi?.First ?? -1, xi?.Last ?? 1 };
         nuint found = (nuint)eigenvalues.Length;
         fixed (Complex* q = pulse.Samples.AsSpan(), c = continuous, l = eigenvalues, n = norming)
@@ -87,9 +102,9 @@ internal sealed unsafe class Fnft(string path)
     [StructLayout(LayoutKind.Sequential)]
     private struct ForwardSettings()
     {
-        public int FullFiltering = 2, SubsampleAndRefine = 2;
+        public int FullFiltering = 2, Localization = SubsampleAndRefine;
         public nuint Iterations = 100;
-        public double AutomaticTolerance = -1;
+        public double Tolerance = -1;
         public nuint Subsamples;
         public int NormingConstants, AAndB = 1, Normalize = 1, Scheme;
         public nuint Richardson;

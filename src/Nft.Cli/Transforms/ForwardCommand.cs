@@ -28,6 +28,7 @@ internal static class ForwardCommand
         var defocusing = new Option<bool>("--defocusing") { Description = "Use κ = -1." };
         var plot = new Option<string>("--plot") { Description = "Also draw the pulse, |b| and the eigenvalue plane.", HelpName = "FILE.svg" };
         var command = new Command("forward", "Compute the nonlinear Fourier spectrum of a waveform.") { input, output, xi, part, defocusing, plot };
+        var search = new SearchFlags(command);
         var flags = new TransformFlags(command);
         var outcome = new Outcome(command);
         var config = ConfigFlags.AsOption(command, "Take the waveform in s and √W, and normalize it for this config's fiber.");
@@ -56,6 +57,7 @@ internal static class ForwardCommand
                 Part = (SpectrumPart)Flag.Choice(parsed, part),
                 Nonlinearity = units?.Nonlinearity ?? (parsed.GetValue(defocusing) ? Nonlinearity.Defocusing : Nonlinearity.Focusing),
             });
+            options = search.Apply(parsed, options);
             Signal pulse = reader.Read(parsed, source);
             pulse = units?.ToNormalized(pulse) ?? pulse;
             Spectrum spectrum = flags.Run(parsed, source, () => NonlinearFourier.Forward(pulse, options), result => result.Diagnostics!);

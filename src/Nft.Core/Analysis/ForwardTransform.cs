@@ -1,10 +1,7 @@
-using System.Collections.Immutable;
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using Nft.Eigenvalues;
 using Nft.Potentials;
-using Nft.Scattering;
-using Nft.Spps;
 using Nft.Vectors;
 
 namespace Nft.Analysis;
@@ -12,7 +9,11 @@ namespace Nft.Analysis;
 /// <summary>One forward transform: a and b, the eigenvalues, and the account of their errors.</summary>
 internal sealed unsafe class ForwardTransform(ForwardOptions options)
 {
-    private const int MostDefaultXi = 1 << 22;
+    // The difference between two signals that both fit the samples is one draw of the error, and the error may be a few times larger.
+    private const double Caution = 3.5;
+
+    // A cut this large may hide a soliton, whatever it does to those that were found.
+    private const double LargeCut = 0.05;
 
     private readonly long start = Stopwatch.GetTimestamp();
     private readonly Workers workers = new(options);
@@ -21,6 +22,9 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
     // The tree is cheaper than the series at every size: its leaves alone cost about as much as the recurrence's set-up.
     private readonly TransformMethod method = options.Method == TransformMethod.Spps ? TransformMethod.Spps : TransformMethod.Fast;
+
+    private ContinuousResult? continuous;
+    private EigenvalueReport? solitons;
 
     private bool WantsEigenvalues => options.Part != SpectrumPart.Continuous && kappa > 0;
 
@@ -31,13 +35,19 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
         // Norming constants, and the large a of a defocusing signal, magnify what is left out.
         double share = WantsEigenvalues || kappa < 0 ? 1e-5 : 1e-2;
-        return Run(new SampledPotential(scratch, pulse, Math.Clamp(share * options.Tolerance, 1e-17, 1e-5)));
+        return Run(scratch, new SampledPotential(scratch, pulse, Math.Clamp(share * options.Tolerance, 1e-17, 1e-5)));
     }
 
     public Spectrum Run(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints)
     {
         using var scratch = Scratch.Open();
-        return Run(new FunctionPotential(scratch, pulse, breakpoints));
+        return Run(scratch, new FunctionPotential(scratch, pulse, breakpoints));
+    }
+
+    private static double Distance(ReadOnlySpan<Complex> x, ReadOnlySpan<Complex> y)
+    {
+        using var scratch = Scratch.Open();
+        return Elementwise.Distance(scratch.Copy(x), scratch.Copy(y));
     }
 
     /// <summary>-(κ/π) ∫ ln|a|² dξ by the trapezoid rule, and the index of the least |a|.</summary>
@@ -55,40 +65,79 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         return (-kappa * sum / Math.PI, weakest);
     }
 
-    private Spectrum Run(Potential potential)
+    private Spectrum Run(Scratch scratch, Potential potential)
     {
         if (!double.IsFinite(potential.Energy))
         {
             throw new InvalidInputException("The signal is too large to square in double precision. Check that it is in normalized units.");
         }
 
-        ContinuousSpectrum? continuous = null;
-        DiscreteSpectrum? discrete = options.Part == SpectrumPart.Continuous ? null : new([], []);
-        double methodError = 0, samplingError = 0, solitonEnergy = 0;
         if (options.Part != SpectrumPart.Discrete)
         {
-            (continuous, methodError, double size) = options.Xi is null
-                ? OnDefaultGrid(potential)
-                : OnGrid(potential, ContinuousSpectrum.CheckedXi(options.Xi));
-            samplingError = size * potential.SamplingError;
+            var part = new ContinuousPart(potential, kappa, method, options.Tolerance, workers);
+            continuous = options.Xi is null ? part.OnDefaultGrid() : part.OnGrid(ContinuousSpectrum.CheckedXi(options.Xi));
         }
 
+        DiscreteSpectrum? discrete = options.Part == SpectrumPart.Continuous ? null : new([], []);
+        double total = potential.Energy / potential.TimeUnit, solitonEnergy = 0;
         if (WantsEigenvalues)
         {
-            var report = new EigenvalueReport(potential, findings);
-            discrete = report.Compute(options, method, workers);
-            (methodError, samplingError) = (Math.Max(methodError, report.MethodError), Math.Max(samplingError, report.SamplingError));
-            solitonEnergy = discrete.Energy;
+            solitons = new EigenvalueReport(potential, options, findings, workers);
+            discrete = solitons.Compute(scratch, method);
+            solitonEnergy = solitons.SolitonEnergy / potential.TimeUnit ?? discrete.Energy;
         }
         else if (kappa > 0)
         {
-            solitonEnergy = Math.Max(0, potential.Energy - InspectAxis(continuous!));
+            solitonEnergy = Math.Max(0, total - InspectAxis(continuous!.Spectrum));
+        }
+
+        AccountForErrors(potential);
+        var energy = new EnergySplit(total, Math.Max(0, total - solitonEnergy), solitonEnergy);
+        return new Spectrum(continuous?.Spectrum, discrete, options.Nonlinearity) { Diagnostics = findings.ToDiagnostics(method, energy, start) };
+    }
+
+    private void AccountForErrors(Potential potential)
+    {
+        double methodError = Math.Max(continuous?.Error ?? 0, solitons?.MethodError ?? 0);
+        double samplingError = Math.Max((continuous?.Size ?? 0) * potential.SamplingError, solitons?.ErrorFrom(potential.SamplingError) ?? 0);
+
+        // That bound holds for every ξ at once. Where it would raise a warning, it is worth a second transform to know better.
+        if (methodError + samplingError > options.Tolerance && samplingError > methodError / 4 && potential is SampledPotential sampled)
+        {
+            samplingError = MeasureSampling(sampled);
         }
 
         findings.Add(methodError);
-        potential.Report(findings, Math.Max(samplingError, potential.SamplingError));
-        var energy = new EnergySplit(potential.Energy, Math.Max(0, potential.Energy - solitonEnergy), solitonEnergy);
-        return new Spectrum(continuous, discrete, options.Nonlinearity) { Diagnostics = findings.ToDiagnostics(method, energy, start) };
+        bool feelsCut = continuous is not null || (WantsEigenvalues && potential.CutArea > LargeCut);
+        potential.Report(findings, samplingError, feelsCut ? 1 : Math.Min(1, solitons?.EdgeGain ?? 0));
+        if (continuous is { Size: > 10 } && continuous.Error > options.Tolerance)
+        {
+            double relativeError = continuous.RelativeError + samplingError / continuous.Size;
+            findings.Explain($"|a| reaches {continuous.Size:0.#e0}. Relative to |a|, and so in b/a, the error is below {2 * relativeError:0.#e0}.");
+        }
+    }
+
+    /// <summary>How far the very values asked for move when the signal is swapped for another that fits its samples about as well.</summary>
+    private double MeasureSampling(SampledPotential potential)
+    {
+        using var scratch = Scratch.Open();
+        Potential twin = potential.Twin(scratch);
+        double error = 0;
+        if (continuous?.Spectrum is { } own)
+        {
+            ContinuousSpectrum other = new ContinuousPart(twin, kappa, TransformMethod.Fast, options.Tolerance, workers).OnGrid(own.Xi).Spectrum;
+            double distance = Math.Max(Distance(own.A.AsSpan(), other.A.AsSpan()), Distance(own.B.AsSpan(), other.B.AsSpan()));
+            double reach = Math.Max(-own.Xi[0], own.Xi[^1]) * potential.TimeUnit;
+            error = Caution * distance + continuous.Size * potential.Aliasing.ErrorAt(reach);
+        }
+
+        if (solitons is not null)
+        {
+            double aliased = solitons.ErrorFrom(potential.Aliasing.ErrorAt(solitons.Reach));
+            error = Math.Max(error, Caution * solitons.DistanceTo(twin) + aliased);
+        }
+
+        return error;
     }
 
     /// <summary>The energy of the radiation on the caller's grid. Warns of a zero of a there, which no search will look for.</summary>
@@ -101,81 +150,11 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         if (spectrum.A[weakest].Magnitude < Math.Clamp(10 * options.Tolerance, 1e-8, 1e-6))
         {
             findings.Warn(WarningCause.RealAxisZero,
-                $"a has a zero on or next to the real axis: |a| falls to {spectrum.A[weakest].Magnitude:0.#e0} at ξ = {spectrum.Xi[weakest]:0.####}.",
+                $"a has a zero on or next to the real axis: |a| falls to {spectrum.A[weakest].Magnitude:0.#e0} at ξ = {spectrum.Xi[weakest]:G5}.",
                 "a and b are sound, but b/a is not.");
         }
 
         return energy;
-    }
-
-    /// <summary>A grid fine enough for the signal to spread over a few windows, and widened until b has died out at its ends.</summary>
-    private (ContinuousSpectrum Spectrum, double Error, double Size) OnDefaultGrid(Potential potential)
-    {
-        double faint = Math.Max(options.Tolerance / 300, 1e-14 * potential.Linear.Peak), nyquist = potential.Linear.Nyquist;
-        Interval band = potential.Linear.Band(faint);
-        for (int attempt = 0; ; attempt++)
-        {
-            band = band.Widen(0.1 * band.Length + 4 / potential.Window);
-            band = new(Math.Max(band.Low, -nyquist), Math.Min(band.High, nyquist));
-            double step = Math.PI / (4 * potential.Window);
-            step *= Math.Clamp(band.Length / step / (MostDefaultXi / 16), 1, 2);
-            step = Math.Max(step, band.Length / (Limits.Samples - 4));
-            double first = Math.Floor(band.Low / step), last = Math.Ceiling(band.High / step);
-            var result = OnGrid(potential, new Grid(first * step, last * step, (int)(last - first) + 1).Values());
-            double edge = 0;
-            for (int i = 0; i < Math.Min(8, result.Spectrum.B.Length); i++)
-            {
-                edge = Math.Max(edge, Math.Max(result.Spectrum.B[i].Magnitude, result.Spectrum.B[^(i + 1)].Magnitude));
-            }
-
-            if (edge <= Math.Max(3 * faint, result.Error / 10) || band.Length >= 2 * nyquist || attempt == 3)
-            {
-                return result;
-            }
-
-            band = band.Widen(0.25 * band.Length);
-        }
-    }
-
-    /// <summary>a and b, their error, and max(1, |a|), by which a defocusing signal magnifies errors.</summary>
-    private (ContinuousSpectrum Spectrum, double Error, double Size) OnGrid(Potential potential, ImmutableArray<double> xi)
-    {
-        using var scratch = Scratch.Open();
-        ComplexBuffer a = scratch.Buffer(xi.Length), b = scratch.Buffer(xi.Length);
-        double* points = scratch.Copy(xi.AsSpan());
-        var band = new Interval(xi[0], xi[^1]);
-        double size = 1, error = 0;
-        if (potential.Peak == 0)
-        {
-            new Transfer(a, b).SetIdentity();
-        }
-
-        for (int pass = 0; potential.Peak > 0 && pass < 2; pass++)
-        {
-            using var temporary = Scratch.Open();
-            double goal = Math.Clamp(0.8 * options.Tolerance / size, 1e-15, 1e-3);
-            IBandSpectrum spectrum = method == TransformMethod.Spps
-                ? new SppsSpectrum(temporary, potential, kappa, band, 0, potential.Support.Center, goal, workers)
-                : new TreeSpectrum(temporary, potential, kappa, band, goal, workers);
-            spectrum.Evaluate(points, a, b);
-            size = spectrum.Size;
-            error = size * (spectrum.Error + potential.TrimmingError + 4e-16 * band.Reach * Math.Abs(potential.Origin));
-
-            // Only a defocusing signal, whose size was not known before, gains from a second pass.
-            if (size == 1 || !double.IsFinite(size) || error <= 0.9 * options.Tolerance)
-            {
-                break;
-            }
-        }
-
-        if (!double.IsFinite(size))
-        {
-            throw new InvalidInputException("|a| of this defocusing signal, which grows as exp ∫|q| dt, is too large for double precision. "
-                + "Lower the amplitude, or shorten the signal.");
-        }
-
-        Elementwise.Rotate(b, points, -2 * potential.Origin);
-        return (ContinuousSpectrum.Adopt(xi, b.ToArray(), a.ToArray(), new Placement(potential.Origin)), error, size);
     }
 
     private readonly struct LogModulus(ComplexBuffer a) : IKernel

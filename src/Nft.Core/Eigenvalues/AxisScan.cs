@@ -8,7 +8,7 @@ namespace Nft.Eigenvalues;
 /// Follows a along a band of the real axis: its phase, which counts the eigenvalues, and its modulus, which is the radiation's.
 /// Wherever a passes close to 0, the grid is refined until the side on which it passes is certain.
 /// </summary>
-internal sealed unsafe class AxisScan
+internal sealed unsafe class AxisScan : IBackground
 {
     private const int Split = 8, MaxDepth = 14;
 
@@ -74,6 +74,16 @@ internal sealed unsafe class AxisScan
 
     /// <summary>-(1/π) ∫ ln|a|² dξ over the band.</summary>
     public double Energy => -2 / Math.PI * Step * Magnitudes.Summarize(new ReadOnlySpan<double>(LogModulus, Cells)).Sum;
+
+    public bool HoldsImages => false;
+
+    /// <summary>The radiation's share of a'/a, which is (1/πi) ∫ ln|a| / (ξ - λ)² dξ.</summary>
+    public Complex Slope(Complex point)
+    {
+        Complex slope = 0;
+        Simd.Run(new RadiationSlope(this, new(point.Real, Math.Max(point.Imaginary, Step / 2)), ref slope));
+        return slope;
+    }
 
     private ComplexBuffer Sample(Scratch scratch, double first, double step, int cells)
     {
@@ -149,5 +159,27 @@ internal sealed unsafe class AxisScan
         }
 
         return sum / Split;
+    }
+
+    private readonly ref struct RadiationSlope(AxisScan scan, Complex point, ref Complex slope) : IKernel
+    {
+        private readonly ref Complex slope = ref slope;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            // Exact for values that are constant on each cell, which keeps points close to the axis accurate.
+            Wide<T> sum = default;
+            T quarter = T.All(scan.Step * scan.Step / 4);
+            for (int i = 0; i < scan.Cells; i += T.Count)
+            {
+                Wide<T> offset = new(T.Load(scan.Centers + i) - T.All(point.Real), T.All(point.Imaginary)), square = offset * offset;
+                square = new(square.Re - quarter, square.Im);
+                sum = sum.Plus(square, T.Load(scan.LogModulus + i) / square.Norm());
+            }
+
+            slope = sum.Sum() * new Complex(0, -scan.Step / Math.PI);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Nft.Potentials;
 using Nft.Scattering;
 using Nft.Vectors;
 
@@ -9,20 +10,30 @@ internal sealed unsafe class BoundState
 {
     /// <summary>Reads the sweeps from both ends at one lane.</summary>
     [MethodImpl(Simd.Hot)]
-    public BoundState(Complex point, PanelChain chain, JostRecord left, JostRecord right, int lane)
+    public BoundState(Complex point, PanelTable table, JostRecord left, JostRecord right, int lane)
     {
-        Complex slope = left.Slope(chain.Panels, lane);
-        int endExponent = left.Exponent(chain.Panels, lane), match = 0;
-        Correction = -left.U(chain.Panels, lane) / slope;
+        Complex slope = left.Slope(table.Panels, lane);
+        int endExponent = left.Exponent(table.Panels, lane), match = 0;
+        Correction = -left.U(table.Panels, lane) / slope;
         double inverseSlope = 1 / slope.Magnitude;
-        for (int boundary = 0; boundary <= chain.Panels; boundary++)
+        double* errors = table.Chain.Errors;
+
+        // Far from the soliton the weights vanish, and subnormal numbers are slow.
+        int leastExponent = Math.ILogB(slope.Magnitude) - 80;
+        for (int boundary = 0; boundary <= table.Panels; boundary++)
         {
+            int exponent = left.Exponent(boundary, lane) + right.Exponent(boundary, lane) - endExponent;
+            if (exponent < leastExponent)
+            {
+                continue;
+            }
+
             // A change of the transfer matrix here moves the eigenvalue by |φ||ψ| / |a'| times as much.
             double product = Math.Sqrt(
                 (left.U(boundary, lane).Norm() + left.V(boundary, lane).Norm()) * (right.U(boundary, lane).Norm() + right.V(boundary, lane).Norm()));
-            int exponent = left.Exponent(boundary, lane) + right.Exponent(boundary, lane) - endExponent;
-            double weight = exponent == 0 ? product * inverseSlope : Math.ScaleB(product * inverseSlope, exponent);
-            IntegrationError += weight * chain.Errors[Math.Min(boundary, chain.Panels - 1)];
+            double weight = product * inverseSlope * PowerOfTwo(exponent);
+            EdgeCondition = boundary == 0 || boundary == table.Panels ? Math.Max(EdgeCondition, weight) : EdgeCondition;
+            IntegrationError += weight * (errors[Math.Min(boundary, table.Panels - 1)] + table.CutError);
             RoundingError += weight * weight;
             if (weight > Condition)
             {
@@ -31,7 +42,7 @@ internal sealed unsafe class BoundState
         }
 
         // φ and ψ are compared where both are largest; elsewhere one of them is mostly error.
-        (Time, RoundingError) = (chain.Times[match], 4e-16 * Math.Sqrt(RoundingError));
+        (Time, RoundingError) = (table.Chain.Times[match], 4e-16 * Math.Sqrt(RoundingError));
         Complex psi1 = right.V(match, lane), psi2 = right.U(match, lane);
         Complex ratio = Project(left.U(match, lane), left.V(match, lane), psi1, psi2);
 
@@ -64,11 +75,54 @@ internal sealed unsafe class BoundState
     /// <summary>How far the eigenvalue moves for a unit error in a transfer matrix, at worst.</summary>
     public double Condition { get; }
 
+    /// <summary>The same at the two ends of the support.</summary>
+    public double EdgeCondition { get; }
+
     /// <summary>The eigenvalue's error from the panels' errors.</summary>
     public double IntegrationError { get; }
 
     /// <summary>The eigenvalue's error from rounding.</summary>
     public double RoundingError { get; }
+
+    /// <summary>Whether the point is a zero of a, as nearly as can be told, and not clearly below the axis.</summary>
+    public bool IsZero(Potential potential)
+    {
+        double close = 1e-4 / potential.Support.Length, step = Correction.Magnitude;
+        bool isRounding = step < 3 * RoundingError && step < 0.01 * Eigenvalue.Imaginary;
+        return (step < close || isRounding) && Eigenvalue.Imaginary > -close;
+    }
+
+    /// <summary>ln bk, for the caller's origin of time.</summary>
+    public Complex LogNorming(Potential potential) => LogRatio - new Complex(0, 2 * (Time + potential.Origin)) * Eigenvalue;
+
+    /// <summary>ln (bk / a'), in the caller's units.</summary>
+    public Complex LogResidue(Potential potential) => LogNorming(potential) - LogSlope - Math.Log(potential.TimeUnit);
+
+    /// <summary>
+    /// The largest error that a unit error in the eigenvalue causes: in the caller's eigenvalue, or relative in the norming constant or residue.
+    /// </summary>
+    public double Sensitivity(BoundState[] all, Potential potential)
+    {
+        double nearest = double.PositiveInfinity;
+        foreach (BoundState other in all)
+        {
+            nearest = other == this ? nearest : Math.Min(nearest, (other.Eigenvalue - Eigenvalue).Norm());
+        }
+
+        double width = Math.Min(1 / Math.Abs(Eigenvalue.Imaginary), potential.Support.Length);
+        return Math.Max(1 / potential.TimeUnit, 2 * Math.Abs(Time + potential.Origin) + Drift + width + 2 / Math.Sqrt(nearest));
+    }
+
+    /// <summary>The largest difference from another state, in the terms of <see cref="Sensitivity"/>.</summary>
+    public double DistanceTo(BoundState other, Potential potential)
+    {
+        static double Apart(Complex log) => new Complex(log.Real, Math.IEEERemainder(log.Imaginary, Math.Tau)).Magnitude;
+        double amplitudes = Math.Max(Apart(LogNorming(potential) - other.LogNorming(potential)), Apart(LogResidue(potential) - other.LogResidue(potential)));
+        return Math.Max(amplitudes, (Eigenvalue - other.Eigenvalue).Magnitude / potential.TimeUnit);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static double PowerOfTwo(int exponent) => BitConverter.Int64BitsToDouble((long)(Math.Clamp(exponent, -1023, 1023) + 1023) << 52);
 
     private static Complex Project(Complex first, Complex second, Complex ontoFirst, Complex ontoSecond) =>
         (first * Complex.Conjugate(ontoFirst) + second * Complex.Conjugate(ontoSecond)) / (ontoFirst.Norm() + ontoSecond.Norm());

@@ -6,26 +6,55 @@ namespace Nft.Eigenvalues;
 /// <summary>Gives a'/a for up to eight λ.</summary>
 internal delegate void LogDerivative(ReadOnlySpan<Complex> lambda, Span<Complex> result);
 
+/// <summary>The share of a'/a that the eigenvalues being sought do not explain.</summary>
+internal interface IBackground
+{
+    /// <summary>Whether <see cref="Slope"/> includes the poles of a at the eigenvalues' mirror images.</summary>
+    bool HoldsImages { get; }
+
+    Complex Slope(Complex point);
+}
+
 /// <summary>
-/// Aberth's simultaneous iteration, in the hyperbolic plane. a is the radiation's factor times Π (λ - λk) / (λ - λk*); each point
-/// divides out the radiation and the other points, and moves to the one eigenvalue that would explain what is left.
+/// Aberth's simultaneous iteration, in the hyperbolic plane. a is a background times Π (λ - λk) / (λ - λk*); each point divides out
+/// the background and the other points, and moves to the one eigenvalue that would explain what is left.
 /// Points repel each other, so none is found twice, and no step leaves the upper half-plane.
 /// </summary>
-internal sealed unsafe class RootIteration(AxisScan? scan, Complex[] points, Interval band, double height, double duration, Workers workers)
+internal sealed unsafe class RootIteration(Complex[] points, IBackground? background, double duration, Workers workers)
 {
-    private readonly double[] lastSteps = new double[points.Length];
+    // A crowd of n points that is far from its zeros creeps, by 1/n of the way each time. So a point that keeps its heading lengthens
+    // its stride, and one that turns shortens it. That takes a gas of 128 solitons from 380 rounds to 30.
+    private const double SameHeading = 0.7, Lengthening = 1.6, Shortening = 0.4;
+
+    // The longest plain and lengthened steps, as radii in the unit disk around a point.
+    private const double LongestStep = 0.8, LongestStride = 0.5;
+
+    // Shares of the distance to the next point or the axis. Within the first, one more step reaches rounding. Within the second, a step
+    // that no longer shrinks is rounding itself, as in a strongly chirped pulse.
+    private const double Close = 1e-5, CloseIfStalled = 1e-3;
+
+    private readonly Track[] tracks = new Track[points.Length];
+
+    public Complex[] Points => points;
 
     /// <summary>Moves the points to the zeros, and sorts those that have settled to the front.</summary>
     /// <param name="function">a'/a.</param>
     /// <param name="cost">The vector operations of one call.</param>
+    /// <param name="region">Where the function holds.</param>
     /// <param name="settled">How many points at the front are zeros already.</param>
-    /// <param name="maxIterations">When to give up.</param>
+    /// <param name="patience">The rounds to go on for after the last point that settled.</param>
     /// <returns>How many points have settled.</returns>
-    public int Run(LogDerivative function, double cost, int settled, int maxIterations)
+    public int Run(LogDerivative function, double cost, SearchRegion region, int settled, int patience)
     {
+        // A point that is drawn to a zero below the axis must not underflow.
+        region = region with { Floor = Math.Max(region.Floor, 1e-30 * region.Height) };
         var slopes = new Complex[points.Length];
-        lastSteps.AsSpan().Fill(double.PositiveInfinity);
-        for (int iteration = 1; settled < points.Length && iteration <= maxIterations; iteration++)
+        for (int k = settled; k < points.Length; k++)
+        {
+            (points[k], tracks[k]) = (region.Clamp(points[k]), new Track(double.PositiveInfinity, 0, 1));
+        }
+
+        for (int idle = 0; settled < points.Length && idle < patience; idle++)
         {
             int start = settled, batches = (points.Length - start + Simd.MaxLanes - 1) / Simd.MaxLanes;
             workers.For(batches, batches * cost, batch =>
@@ -35,10 +64,10 @@ internal sealed unsafe class RootIteration(AxisScan? scan, Complex[] points, Int
             });
             for (int k = start; k < points.Length; k++)
             {
-                if (Move(k, slopes[k]))
+                if (Move(k, slopes[k], region))
                 {
-                    (points[k], points[settled], lastSteps[k]) = (points[settled], points[k], lastSteps[settled]);
-                    settled++;
+                    (points[k], points[settled], tracks[k]) = (points[settled], points[k], tracks[settled]);
+                    (settled, idle) = (settled + 1, 0);
                 }
             }
         }
@@ -47,63 +76,70 @@ internal sealed unsafe class RootIteration(AxisScan? scan, Complex[] points, Int
     }
 
     /// <returns>Whether the point has settled.</returns>
-    [MethodImpl(Simd.Hot)]
-    private bool Move(int k, Complex logDerivative)
+    private bool Move(int k, Complex logDerivative, SearchRegion region)
     {
         if (!Complex.IsFinite(logDerivative))
         {
             return true;
         }
 
-        Complex point = points[k], rest = logDerivative;
-        if (scan is not null)
-        {
-            Simd.Run(new RadiationSlope(scan, new(point.Real, Math.Max(point.Imaginary, scan.Step / 2)), ref rest));
-        }
-
-        double nearest = double.PositiveInfinity;
-        for (int j = 0; j < points.Length; j++)
-        {
-            Complex direct = point - points[j], image = point - Complex.Conjugate(points[j]);
-            if (direct != 0)
-            {
-                rest -= Complex.Conjugate(direct) * (1 / direct.Norm()) - Complex.Conjugate(image) * (1 / image.Norm());
-                nearest = Math.Min(nearest, direct.Norm());
-            }
-        }
+        Complex point = points[k], unit = new(0, 2 * point.Imaginary);
+        var (others, nearest) = OtherPoints(point);
+        others += background is null ? 0 : background.Slope(point) + (background.HoldsImages ? 1 / unit : 0);
 
         // In the disk centered on the point, a lone zero at m gives the slope m* - 1/m.
-        var unit = new Complex(0, 2 * point.Imaginary);
-        Complex slope = rest * unit;
-        double size = slope.Magnitude, radius = Math.Min(0.8, 2 / (Math.Sqrt(size * size + 4) + size));
-        Complex m = size > 0 ? Complex.Conjugate(slope) * (-radius / size) : 0, step = m * unit / (1 - m);
-        points[k] = new(Math.Clamp(point.Real + step.Real, band.Low, band.High), Math.Min(point.Imaginary + step.Imaginary, height));
+        Complex slope = (logDerivative - others) * unit;
+        double size = slope.Magnitude, radius = Math.Min(LongestStep, 2 / (Math.Sqrt(size * size + 4) + size));
+        Complex step = size > 0 && double.IsFinite(size) ? Complex.Conjugate(slope) * (-radius / size) : 0;
+        Track last = tracks[k];
+        double stride = last.NextStride(step), distance = 1 / logDerivative.Magnitude;
+        tracks[k] = new Track(distance, step, stride);
+        points[k] = region.Clamp(point + stride * step * unit / (1 - stride * step));
 
-        double distance = 1 / logDerivative.Magnitude, scale = Math.Min(point.Imaginary, 10 / duration), previous = lastSteps[k];
-        lastSteps[k] = distance;
-        return distance < 1e-5 * Math.Min(scale, Math.Sqrt(nearest)) || (distance >= previous && distance < 1e-6 / duration);
+        double room = Math.Min(point.Imaginary, nearest);
+        bool isAlone = distance * others.Magnitude < 0.1;
+        bool isStalled = distance >= last.Distance && (distance < 1e-6 / duration || (isAlone && distance < CloseIfStalled * room));
+        return isStalled || distance < Close * Math.Min(room, 10 / duration);
     }
 
-    /// <summary>Subtracts the radiation's share of a'/a, which is (1/πi) ∫ ln|a| / (ξ - λ)² dξ.</summary>
-    private readonly ref struct RadiationSlope(AxisScan scan, Complex point, ref Complex slope) : IKernel
+    /// <summary>What the other points add to a'/a at one of them, and the distance to the nearest.</summary>
+    [MethodImpl(Simd.Hot)]
+    private (Complex Slope, double Nearest) OtherPoints(Complex point)
     {
-        private readonly ref Complex slope = ref slope;
-
-        [MethodImpl(Simd.Hot)]
-        public void Run<T>()
-            where T : unmanaged, ISimd<T>
+        double real = 0, imaginary = 0, nearest = double.PositiveInfinity, images = background?.HoldsImages == true ? 0 : 1;
+        foreach (Complex other in points)
         {
-            // Exact for values that are constant on each cell, which keeps points close to the axis accurate.
-            Wide<T> sum = default;
-            T quarter = T.All(scan.Step * scan.Step / 4);
-            for (int i = 0; i < scan.Cells; i += T.Count)
+            double across = point.Real - other.Real, direct = point.Imaginary - other.Imaginary, mirrored = point.Imaginary + other.Imaginary;
+            double near = across * across + direct * direct, far = across * across + mirrored * mirrored;
+            if (near > 0)
             {
-                Wide<T> offset = new(T.Load(scan.Centers + i) - T.All(point.Real), T.All(point.Imaginary)), square = offset * offset;
-                square = new(square.Re - quarter, square.Im);
-                sum = sum.Plus(square, T.Load(scan.LogModulus + i) / square.Norm());
+                double inverse = 1 / (near * far), weight = far * inverse, imageWeight = images * near * inverse;
+                real += across * (weight - imageWeight);
+                imaginary += mirrored * imageWeight - direct * weight;
+                nearest = double.MinNative(nearest, near);
+            }
+        }
+
+        return (new(real, imaginary), Math.Sqrt(nearest));
+    }
+
+    /// <summary>A point's last move.</summary>
+    /// <param name="Distance">|a / a'| before it.</param>
+    /// <param name="Step">The plain step, in the unit disk.</param>
+    /// <param name="Stride">What that was multiplied by.</param>
+    private readonly record struct Track(double Distance, Complex Step, double Stride)
+    {
+        public double NextStride(Complex step)
+        {
+            double length = step.Magnitude, before = Step.Magnitude;
+            if (length <= before / 2)
+            {
+                // Shrinking steps are closing in on a zero.
+                return 1;
             }
 
-            slope += sum.Sum() * new Complex(0, scan.Step / Math.PI);
+            bool keepsHeading = (step * Complex.Conjugate(Step)).Real > SameHeading * length * before;
+            return Math.Max(1, Math.Min(Stride * (keepsHeading ? Lengthening : Shortening), LongestStride / length));
         }
     }
 }

@@ -29,8 +29,7 @@ internal sealed unsafe class LinearSpectrum
     public double Nyquist => binWidth * count / 2;
 
     /// <summary>The largest value in the outer tenth of the band.</summary>
-    public double NearNyquist =>
-        Math.Max(Magnitudes.Summarize(Moduli[..(count / 20)]).Largest, Magnitudes.Summarize(Moduli[^(count / 20)..]).Largest);
+    public double NearNyquist => Zone(0, 0.1).Largest;
 
     private Span<double> Moduli => new(moduli, count);
 
@@ -39,6 +38,14 @@ internal sealed unsafe class LinearSpectrum
     {
         var (first, last) = Magnitudes.Above(Moduli, threshold);
         return new Interval((count / 2 - last) * binWidth, (count / 2 - first) * binWidth).Widen(binWidth);
+    }
+
+    /// <summary>The largest and the mean value between two distances from both ends of the band, given as shares of <see cref="Nyquist"/>.</summary>
+    public (double Largest, double Mean) Zone(double near, double far)
+    {
+        int first = (int)(near * count / 2), last = Math.Max(first + 2, (int)(far * count / 2));
+        var (low, high) = (Magnitudes.Summarize(Moduli[first..last]), Magnitudes.Summarize(Moduli[^last..^first]));
+        return (Math.Max(low.Largest, high.Largest), (low.Sum + high.Sum) / (2 * (last - first)));
     }
 
     /// <summary>The largest |k| of a mode above the threshold.</summary>

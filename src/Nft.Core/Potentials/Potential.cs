@@ -4,11 +4,15 @@ namespace Nft.Potentials;
 
 /// <summary>
 /// A signal as the scattering problem sees it: smooth between breakpoints, zero outside, and known at any time.
-/// Times count from <see cref="Origin"/>, so a pulse far from t = 0 loses no digits.
+/// Times count from <see cref="Origin"/>, so a pulse far from t = 0 loses no digits, and in a <see cref="TimeUnit"/> of its own, so
+/// that no scale overflows.
 /// </summary>
 internal abstract unsafe class Potential
 {
-    /// <summary>The caller's time at which this potential's is 0.</summary>
+    /// <summary>The caller's time in one unit of this potential's. It is a power of two, so converting is exact. q and λ scale as its inverse.</summary>
+    public double TimeUnit { get; protected init; } = 1;
+
+    /// <summary>The time from the caller's t = 0 to this potential's.</summary>
     public double Origin { get; protected init; }
 
     /// <summary>Increasing times that start and end the support and mark its jumps and kinks.</summary>
@@ -31,7 +35,7 @@ internal abstract unsafe class Potential
     /// <summary>The length of the window, with any negligible tails that the support leaves out.</summary>
     public double Window { get; protected init; }
 
-    /// <summary>The error in a and b that comes from not knowing q between its samples.</summary>
+    /// <summary>A bound on the error in a and b, at any ξ, that comes from not knowing q between its samples.</summary>
     public double SamplingError { get; protected init; }
 
     /// <summary>The error in a and b from leaving out the tails.</summary>
@@ -45,16 +49,16 @@ internal abstract unsafe class Potential
     /// <summary>Fills <paramref name="values"/> with q at as many times, all inside the support.</summary>
     public abstract void Sample(double* times, ComplexBuffer values);
 
-    /// <summary>Names what is wrong with the signal itself, given the error that its sampling causes in the result.</summary>
-    public void Report(Findings findings, double samplingError)
+    /// <summary>Names what is wrong with the signal itself, given its sampling's error in the result, and the share of a cut that shows there.</summary>
+    public void Report(Findings findings, double samplingError, double cutGain = 1)
     {
         findings.Add(samplingError, WarningCause.Undersampled,
             "The signal is undersampled: its spectrum reaches the Nyquist frequency, through noise, a jump or too few samples, so the samples do "
             + "not fix it between them. Sample faster, or filter it.");
-        if (CutArea > findings.Tolerance && Edge > 1e-15 * Peak)
+        if (cutGain * CutArea > findings.Tolerance && Edge > 1e-15 * Peak)
         {
             findings.Warn(WarningCause.Truncated,
-                $"The signal is cut off by its window: |q| is still {Edge:0.#e0} at an end.",
+                $"The signal is cut off by its window: |q| is still {Edge / TimeUnit:0.#e0} at an end.",
                 "The result is that of a signal that is zero outside; widen the window if it is not.");
         }
     }
@@ -69,4 +73,7 @@ internal abstract unsafe class Potential
         double weak = band.FarthestFrom(Linear.Band(Math.Max(tolerance, 1e-14 * Linear.Peak)));
         return Math.PI / Math.Max(Math.Sqrt(strong * strong + height * height + Peak * Peak), weak / 2);
     }
+
+    /// <summary>The unit in which a window is 32 to 64 long.</summary>
+    protected static double UnitFor(double window) => Math.ScaleB(1, Math.Clamp(Math.ILogB(window), -1000, 1000) - 5);
 }

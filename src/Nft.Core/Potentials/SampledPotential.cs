@@ -7,7 +7,14 @@ namespace Nft.Potentials;
 /// <summary>The band-limited interpolant of a signal's samples, without the tails that cannot matter at a tolerance.</summary>
 internal sealed unsafe class SampledPotential : Potential
 {
+    // So many samples in a row do not fall by chance.
+    private const int TailSamples = 12;
+
     private readonly FourierSeries series;
+    private readonly ComplexBuffer samples, modes;
+    private readonly Interval period;
+    private readonly double negligible, relativeError, startDoubt, endDoubt;
+    private Aliasing? aliasing;
 
     /// <param name="scratch">Holds the potential for as long as it is open.</param>
     /// <param name="signal">The samples.</param>
@@ -16,47 +23,99 @@ internal sealed unsafe class SampledPotential : Potential
     public SampledPotential(Scratch scratch, Signal signal, double negligible, bool trim = true)
     {
         int count = signal.Grid.Count;
-        double step = signal.Grid.Step;
-        ComplexBuffer samples = scratch.Copy(signal.Samples.AsSpan());
+        (this.negligible, TimeUnit) = (negligible, UnitFor(signal.Grid.Last - signal.Grid.First));
+        double step = signal.Grid.Step / TimeUnit;
+        samples = scratch.Copy(signal.Samples.AsSpan());
+        Elementwise.Scale(samples, TimeUnit);
         Span<double> moduli = Elementwise.Moduli(scratch, samples);
         (Peak, double sum) = Magnitudes.Summarize(moduli);
         Area = step * (sum - (moduli[0] + moduli[^1]) / 2);
         Edge = Math.Max(moduli[0], moduli[^1]);
-        Window = signal.Grid.Last - signal.Grid.First;
+        Window = (signal.Grid.Last - signal.Grid.First) / TimeUnit;
 
         var (first, last) = trim ? Magnitudes.Trim(moduli, negligible / (2 * step)) : (0, count - 1);
         (first, last) = (Math.Max(0, first - 2), Math.Min(count - 1, last + 2));
         TrimmingError = step * (Magnitudes.Summarize(moduli[..first]).Sum + Magnitudes.Summarize(moduli[(last + 1)..]).Sum);
         double half = (last - first) * step / 2;
-        (Origin, Breakpoints) = ((signal.Grid[first] + signal.Grid[last]) / 2, [-half, half]);
+        (Origin, Breakpoints) = (signal.Grid.First / TimeUnit + (first + last) * step / 2, [-half, half]);
 
-        double relativeError = Area > negligible ? Math.Max(1e-16, negligible / Area) : 1;
+        relativeError = Area > negligible ? Math.Max(1e-16, negligible / Area) : 1;
         bool extendStart = IsAlive(moduli[..Math.Min(4, count)], step, negligible);
         bool extendEnd = IsAlive(moduli[^Math.Min(4, count)..], step, negligible);
         int margin = EdgeExtension.Length(relativeError);
-        ComplexBuffer modes = scratch.Copy(samples, Fft.FastLength(count + (extendStart ? margin : 0) + (extendEnd ? margin : 0)));
-        double edgeDoubt = (extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, modes.Slice(count, margin)) : 0)
-            + (extendStart ? EdgeExtension.Extend(samples, beforeStart: true, relativeError, modes.Slice(modes.Length - margin)) : 0);
+        modes = scratch.Copy(samples, Fft.FastLength(count + (extendStart ? margin : 0) + (extendEnd ? margin : 0)));
+        endDoubt = extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, modes.Slice(count, margin)) : 0;
+        startDoubt = extendStart ? EdgeExtension.Extend(samples, beforeStart: true, relativeError, modes.Slice(modes.Length - margin)) : 0;
         Fft.Forward(modes);
         Elementwise.Scale(modes, 1.0 / modes.Length);
-        double period = modes.Length * step, start = -(first + last) * step / 2;
-        Linear = new LinearSpectrum(scratch, modes, period);
+        double start = -(first + last) * step / 2;
+        period = new Interval(start, start + modes.Length * step);
+        (Linear, series) = Interpolate(scratch, modes);
 
         // Computed samples carry a floor of rounding noise that is no sign of undersampling.
-        SamplingError = Math.Max(0, 3 * Linear.NearNyquist + step * edgeDoubt - 4e-14 * Linear.Peak);
-        int highestMode = Linear.HighestMode(Math.Max(negligible / 10, 3e-16 * Linear.Peak));
-        series = new FourierSeries(scratch, modes, highestMode, new Interval(start, start + period), relativeError);
+        SamplingError = Math.Max(0, 3 * Linear.NearNyquist + step * (startDoubt + endDoubt) - 4e-14 * Linear.Peak);
 
         // The trapezoid rule is exact for a pulse that has died out; Euler–Maclaurin's first term serves one that has not.
         double slopes = count < 3 ? 0 : EndSlope(moduli[0], moduli[1], moduli[2]) + EndSlope(moduli[^1], moduli[^2], moduli[^3]);
         Energy = step * (Elementwise.Measure(samples).Energy - (moduli[0] * moduli[0] + moduli[^1] * moduli[^1]) / 2 + slopes / 12);
-        CutArea = Peak > 0 ? Edge * Energy / (2 * Peak * Peak) : 0;
+        double width = Peak > 0 ? Energy / (2 * Peak * Peak) : 0;
+        CutArea = Math.Max(TailArea(moduli[0], moduli[..Math.Min(TailSamples, count)], step, width, rising: true),
+            TailArea(moduli[^1], moduli[^Math.Min(TailSamples, count)..], step, width, rising: false));
     }
 
+    private SampledPotential(Scratch scratch, SampledPotential like, ComplexBuffer modes)
+    {
+        (TimeUnit, Origin, Breakpoints, Window) = (like.TimeUnit, like.Origin, like.Breakpoints, like.Window);
+        (Peak, Area, Energy, Edge) = (like.Peak, like.Area, like.Energy, like.Edge);
+        (period, negligible, relativeError) = (like.period, like.negligible, like.relativeError);
+        (Linear, series) = Interpolate(scratch, modes);
+    }
+
+    /// <summary>What the spectrum's end says of the signal beyond it.</summary>
+    public Aliasing Aliasing => aliasing ??= new Aliasing(samples, modes, Linear);
+
     public override void Sample(double* times, ComplexBuffer values) => series.Evaluate(times, values);
+
+    /// <summary>
+    /// A signal that differs from this one by about as much as the true one may: it lacks the content that could as well lie beyond
+    /// the Nyquist frequency, and its first predicted samples are off by their likely error.
+    /// </summary>
+    public Potential Twin(Scratch scratch)
+    {
+        ComplexBuffer changed = scratch.Zeros(modes.Length);
+        if (modes.Length > samples.Length)
+        {
+            changed[samples.Length] = endDoubt;
+            changed[modes.Length - 1] += new Complex(0, startDoubt);
+            Fft.Forward(changed);
+        }
+
+        Elementwise.Combine(changed, 1.0 / modes.Length, modes, 1, changed);
+        Aliasing.RemoveDoubtful(modes, changed);
+        return new SampledPotential(scratch, this, changed);
+    }
+
+    /// <summary>∫|q| dt beyond an end, for a tail that lasts as long as the pulse does, or less if it is seen to fall faster.</summary>
+    private static double TailArea(double end, ReadOnlySpan<double> tail, double step, double width, bool rising)
+    {
+        double leastRatio = double.PositiveInfinity;
+        for (int i = 1; i < tail.Length; i++)
+        {
+            leastRatio = Math.Min(leastRatio, rising ? tail[i] / tail[i - 1] : tail[i - 1] / tail[i]);
+        }
+
+        return end * (leastRatio > 1 && tail.Length == TailSamples ? Math.Min(width, step / Math.Log(leastRatio)) : width);
+    }
 
     private static bool IsAlive(ReadOnlySpan<double> edge, double step, double negligible) =>
         Magnitudes.Summarize(edge).Largest * step > negligible / 10;
 
     private static double EndSlope(double end, double next, double third) => (4 * next * next - 3 * end * end - third * third) / 2;
+
+    private (LinearSpectrum Linear, FourierSeries Series) Interpolate(Scratch scratch, ComplexBuffer coefficients)
+    {
+        var linear = new LinearSpectrum(scratch, coefficients, period.Length);
+        int highestMode = linear.HighestMode(Math.Max(negligible / 10, 3e-16 * linear.Peak));
+        return (linear, new FourierSeries(scratch, coefficients, highestMode, period, relativeError));
+    }
 }

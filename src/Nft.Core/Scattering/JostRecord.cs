@@ -23,6 +23,20 @@ internal readonly unsafe struct JostRecord
         stride = boundaries > 1 ? Doubles : 0;
     }
 
+    /// <summary>Writes the rows of the boundary that follows <paramref name="from"/>, boosted where they have become small.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static void Store<T>(Wide<T> u, Wide<T> v, Wide<T> du, Wide<T> dv, double* from, double* to)
+        where T : unmanaged, ISimd<T>
+    {
+        const int Row = Simd.ComplexRow;
+        T size = u.Norm() + v.Norm(), small = T.All(1 / (Boost * Boost)), boost = T.IfLess(size, small, T.All(Boost), T.All(1));
+        T.Store(to + 4 * Row, T.Load(from + 4 * Row) + T.IfLess(size, small, T.All(1), default));
+        (u * boost).StoreRows(to);
+        (v * boost).StoreRows(to + Row);
+        (du * boost).StoreRows(to + 2 * Row);
+        (dv * boost).StoreRows(to + 3 * Row);
+    }
+
     [MethodImpl(Simd.Inline)]
     public double* Rows(int boundary) => rows + boundary * stride;
 

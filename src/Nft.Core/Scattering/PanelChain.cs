@@ -32,6 +32,7 @@ internal sealed unsafe class PanelChain
                 PanelGroup group = groups[next++] = builder.Build(index).Keep(scratch);
                 new Span<double>(Errors + panel + index * Simd.MaxLanes, group.Count).Fill(group.Error);
                 Error += group.Error * group.Count;
+                ReducibleError += group.IsTooWide ? group.Error * group.Count : 0;
             }
 
             Elementwise.FillRamp(new Span<double>(Times + panel, run.Count + 1), run.Span.Low, run.Width);
@@ -41,6 +42,11 @@ internal sealed unsafe class PanelChain
 
     public int Panels { get; }
 
+    public ReadOnlySpan<PanelRun> Runs => runs;
+
+    /// <summary>The groups of all runs, in order.</summary>
+    public ReadOnlySpan<PanelGroup> Groups => groups;
+
     /// <summary>The times of the panels' boundaries.</summary>
     public double* Times { get; }
 
@@ -49,6 +55,9 @@ internal sealed unsafe class PanelChain
 
     /// <summary>The sum of <see cref="Errors"/>.</summary>
     public double Error { get; }
+
+    /// <summary>The part of <see cref="Error"/> that narrower panels would lessen.</summary>
+    public double ReducibleError { get; }
 
     /// <summary>The vector operations of one <see cref="Sweep"/>.</summary>
     public double Cost => 800.0 * Panels;
@@ -113,13 +122,7 @@ internal sealed unsafe class PanelChain
             }
         }
 
-        T size = sumU.Norm() + sumV.Norm(), small = T.All(1 / (JostRecord.Boost * JostRecord.Boost));
-        T boost = T.IfLess(size, small, T.All(JostRecord.Boost), T.All(1));
-        T.Store(to + 4 * Row, T.Load(from + 4 * Row) + T.IfLess(size, small, T.All(1), default));
-        (sumU * boost).StoreRows(to);
-        (sumV * boost).StoreRows(to + Row);
-        (sumDu * boost).StoreRows(to + 2 * Row);
-        (sumDv * boost).StoreRows(to + 3 * Row);
+        JostRecord.Store(sumU, sumV, sumDu, sumDv, from, to);
     }
 
     private readonly struct Walk(PanelChain chain, ComplexBuffer[] phases, int lanes, bool fromRight, JostRecord record) : IKernel

@@ -25,12 +25,13 @@ public sealed class SppsExpansion
 
         using var scratch = Scratch.Open();
         var potential = new SampledPotential(scratch, pulse, negligible: 0, trim: false);
+        double unit = potential.TimeUnit;
         ImmutableArray<double> xi = options.Xi is null ? [] : ContinuousSpectrum.CheckedXi(options.Xi);
-        Interval band = xi.IsEmpty ? potential.Linear.Band(options.Tolerance) : new(xi[0], xi[^1]);
-        double local = Math.Clamp(time - potential.Origin, potential.Support.Low, potential.Support.High);
+        Interval band = xi.IsEmpty ? potential.Linear.Band(options.Tolerance) : new(xi[0] * unit, xi[^1] * unit);
+        double local = Math.Clamp(time / unit - potential.Origin, potential.Support.Low, potential.Support.High);
         var spectrum = new SppsSpectrum(scratch, potential, (int)options.Nonlinearity, band, potential.Peak,
             local, options.Tolerance / 2, new Workers(options));
-        (Time, map) = (time, spectrum.Series.Map);
+        (Time, map) = (time, new DiskMap(spectrum.Series.Map.Center / unit, spectrum.Series.Map.Scale / unit));
         var plain = new ImmutableArray<Complex>[4];
         for (int i = 0; i < 4; i++)
         {

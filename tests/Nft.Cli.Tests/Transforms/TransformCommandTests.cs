@@ -36,6 +36,32 @@ public sealed class TransformCommandTests : IDisposable
             sample => Assert.InRange((Complex.FromPolarCoordinates(1 / Math.Cosh(sample.First), -0.7) - sample.Second).Magnitude, 0, 1e-9));
     }
 
+    [Theory]
+    [InlineData("--guesses", "-1+1.6i, -9e-1+2.8e+0j")]
+    [InlineData("--box", "-2:0:1:")]
+    [InlineData("--box", "::1:3")]
+    public void GuessesOrABoxPickEigenvalues(string flag, string value)
+    {
+        WaveformFile.Write(wave, Signal.FromFunction(new Grid(-30, 30, 800), t => Complex.FromPolarCoordinates(3.2 / Math.Cosh(t), 2 * t)));
+        Tool.Succeed("forward", wave, "-o", spectrum, "--part", "discrete", flag, value);
+        Complex[] found = [.. SpectrumFile.Read(spectrum).Discrete!.Eigenvalues];
+        Assert.Equal([new(-1, 2.7), new(-1, 1.7)], found, (x, y) => (x - y).Magnitude < 1e-9);
+    }
+
+    [Theory]
+    [InlineData("--guesses", "0.5")]
+    [InlineData("--guesses", "1-0.5i")]
+    [InlineData("--guesses", "0.5i,")]
+    [InlineData("--box", "1:0:0:1")]
+    [InlineData("--box", "0:1:x:1")]
+    [InlineData("--box", "0:1")]
+    public void ABadGuessOrBoxIsRefusedByItsFlag(string flag, string value)
+    {
+        var (exitCode, _, error) = Tool.Run("forward", wave, "-o", spectrum, flag, value);
+        Assert.Equal(2, exitCode);
+        Assert.Contains(flag, error);
+    }
+
     [Fact]
     public void WithAConfigWaveformsAndDistancesArePhysical()
     {

@@ -25,4 +25,48 @@ public sealed class GuidedSearchTests
         Check.Close(Pulse.Residues[1..3], found.Discrete.Residues, 1e-9, relative: true);
         Assert.Empty(found.Diagnostics!.Warnings);
     }
+
+    [Theory]
+    [InlineData(0, 1, 2)]
+    [InlineData(0.1, 1, 2)]
+    [InlineData(0.1, 0.4, 0)]
+    public void ABoxMayBeOpenOrReachTheAxis(double floor, double right, int count)
+    {
+        Spectrum found = NonlinearFourier.Forward(Samples, Discrete with { SearchBox = new(double.NegativeInfinity, right, floor, 2) });
+        Check.Close(Pulse.Eigenvalues[^count..], found.Discrete!.Eigenvalues, 1e-9);
+    }
+
+    [Fact]
+    public void AnEigenvalueIsListedOnceAndAGuessThatLeadsNowhereIsNamed()
+    {
+        var soliton = new SechPulse(1.2);
+        Spectrum found = NonlinearFourier.Forward(soliton.Sample(Samples.Grid),
+            Discrete with { EigenvalueGuesses = [new(0, 0.7), new(0, 0.7), new(1e9, 1e9)] });
+        Check.Matches(soliton, found, 1e-9);
+        Assert.Contains("2 of the 3 guesses", Assert.Single(found.Diagnostics!.Warnings).Message);
+    }
+
+    [Fact]
+    public void InNoiseEachGuessLeadsToItsNearestEigenvalue()
+    {
+        for (int seed = 0; seed < 20; seed++)
+        {
+            var random = new Random(seed);
+            Signal noise = Signal.FromFunction(new Grid(-12, 12, 400), RandomPulse.Noise(random, 1.8, 4));
+            ForwardOptions options = Discrete with { Tolerance = 1e-6 };
+            Complex[] all = [.. NonlinearFourier.Forward(noise, options).Discrete!.Eigenvalues];
+            Complex[] wanted = [.. all.Where(eigenvalue => eigenvalue.Imaginary > 0.1 && random.Next(2) == 0)];
+            double Room(Complex own) => all.Where(other => other != own).Select(other => (other - own).Magnitude).Append(own.Imaginary).Min();
+            Complex[] guesses = [.. wanted.Select(own => own + Complex.FromPolarCoordinates(Room(own) / 4, random.Between(0, Math.Tau)))];
+            Check.Close(wanted, NonlinearFourier.Forward(noise, options with { EigenvalueGuesses = guesses }).Discrete!.Eigenvalues, 2e-6);
+        }
+    }
+
+    [Fact]
+    public void AnEmptyBoxAndAGuessBelowTheAxisAreRefused()
+    {
+        Check.Refused("search box", () => NonlinearFourier.Forward(Samples, Discrete with { SearchBox = new(0, 1, -2, -1) }));
+        Check.Refused("search box", () => NonlinearFourier.Forward(Samples, Discrete with { SearchBox = new(0, double.NaN, 0, 1) }));
+        Check.Refused("guess at index 1", () => NonlinearFourier.Forward(Samples, Discrete with { EigenvalueGuesses = [Complex.ImaginaryOne, 1] }));
+    }
 }

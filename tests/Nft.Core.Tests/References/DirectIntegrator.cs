@@ -31,25 +31,71 @@ internal sealed class DirectIntegrator
         return (-At(lambda).A / slope, slope);
     }
 
+    /// <summary>The eigenvalue next to a close point, with its norming constant and residue.</summary>
+    public (Complex Eigenvalue, Complex Norming, Complex Residue) BoundState(Complex lambda)
+    {
+        // A circle of four points gives the slope to fourth order, and the value too.
+        double radius = 1e-3 * Math.Min(1, Math.Max(Math.Abs(lambda.Imaginary), 5 / (end - start)));
+        Complex[] turns = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne], values = [.. turns.Select(turn => At(lambda + radius * turn).A)];
+        Complex Taylor(int order) => turns.Zip(values, (turn, a) => a / Complex.Pow(radius * turn, order)).Aggregate(Complex.Add) / 4;
+        Complex step = -At(lambda).A / Taylor(1), slope = Taylor(1) + 2 * step * Taylor(2);
+        lambda -= At(lambda).A / (Taylor(1) + step * Taylor(2));
+        Complex norming = (16 * Ratio(samples[1], lambda) - Ratio(samples[0], lambda)) / 15;
+        return (lambda, norming, norming / slope);
+    }
+
     private (Complex A, Complex B) Integrate((Complex Early, Complex Late)[] field, Complex lambda)
     {
-        double h = (end - start) / field.Length, weight = Math.Sqrt(3) * h * h / 12;
-        Complex d = -Complex.ImaginaryOne * lambda, u = 1, v = 0;
-        foreach (var (q1, q2) in field)
+        Complex u = 1, v = 0, turn = Complex.ImaginaryOne * lambda;
+        for (int i = 0; i < field.Length; i++)
         {
-            Complex r1 = -kappa * Complex.Conjugate(q1), r2 = -kappa * Complex.Conjugate(q2);
-            Complex diagonal = h * d + weight * (q2 * r1 - q1 * r2);
-            Complex upper = h * (q1 + q2) / 2 + 2 * weight * d * (q1 - q2), lower = h * (r1 + r2) / 2 + 2 * weight * d * (r2 - r1);
-            Complex square = diagonal * diagonal + upper * lower, cosh = 1, sinhc = 1;
-            for (int k = 7; k > 0; k--)
-            {
-                cosh = 1 + cosh * square * (1.0 / (2 * k * (2 * k - 1)));
-                sinhc = 1 + sinhc * square * (1.0 / (2 * k * (2 * k + 1)));
-            }
-
-            (u, v) = (cosh * u + sinhc * (diagonal * u + upper * v), cosh * v + sinhc * (lower * u - diagonal * v));
+            (u, v) = Step(field, i, lambda, 1, u, v);
         }
 
-        return (u * Complex.Exp(-d * (end - start)), v * Complex.Exp(d * (end + start)));
+        return (u * Complex.Exp(turn * (end - start)), v * Complex.Exp(-turn * (end + start)));
+    }
+
+    /// <summary>φ / ψ where their product is largest, among the times that both step sizes share.</summary>
+    private Complex Ratio((Complex Early, Complex Late)[] field, Complex lambda)
+    {
+        var phi = new (Complex U, Complex V)[field.Length + 1];
+        phi[0] = (1, 0);
+        for (int i = 0; i < field.Length; i++)
+        {
+            phi[i + 1] = Step(field, i, lambda, 1, phi[i].U, phi[i].V);
+        }
+
+        Complex u = 0, v = 1, ratio = 0;
+        double largest = 0;
+        for (int i = field.Length - 1; i >= 0; i--)
+        {
+            (u, v) = Step(field, i, lambda, -1, u, v);
+            double norm = (u * Complex.Conjugate(u) + v * Complex.Conjugate(v)).Real;
+            Complex overlap = phi[i].U * Complex.Conjugate(u) + phi[i].V * Complex.Conjugate(v);
+            if (overlap.Magnitude > largest && i % (field.Length / samples[0].Length) == 0)
+            {
+                (largest, ratio) = (overlap.Magnitude, overlap / norm);
+            }
+        }
+
+        return ratio * Complex.Exp(-Complex.ImaginaryOne * lambda * (end + start));
+    }
+
+    private (Complex U, Complex V) Step((Complex Early, Complex Late)[] field, int index, Complex lambda, int direction, Complex u, Complex v)
+    {
+        double h = (end - start) / field.Length, weight = Math.Sqrt(3) * h * h / 12;
+        var (q1, q2) = field[index];
+        Complex d = -Complex.ImaginaryOne * lambda, r1 = -kappa * Complex.Conjugate(q1), r2 = -kappa * Complex.Conjugate(q2);
+        Complex diagonal = h * d + weight * (q2 * r1 - q1 * r2);
+        Complex upper = h * (q1 + q2) / 2 + 2 * weight * d * (q1 - q2), lower = h * (r1 + r2) / 2 + 2 * weight * d * (r2 - r1);
+        Complex square = diagonal * diagonal + upper * lower, cosh = 1, sinhc = 1;
+        for (int k = 7; k > 0; k--)
+        {
+            cosh = 1 + cosh * square * (1.0 / (2 * k * (2 * k - 1)));
+            sinhc = 1 + sinhc * square * (1.0 / (2 * k * (2 * k + 1)));
+        }
+
+        sinhc *= direction;
+        return (cosh * u + sinhc * (diagonal * u + upper * v), cosh * v + sinhc * (lower * u - diagonal * v));
     }
 }
