@@ -12,10 +12,6 @@ internal sealed class PulseFlags(Command command)
         command, "--threshold", "SHARE", "Pulses without data: cut a frame wherever the power passes this share of its peak, such as 0.3.");
     private readonly NumberFlag window = new(command, "--window", "T", "The length of a pulse's frame. Default: the period, or nine times the pulse's width.");
     private readonly NumberFlag center = new(command, "--center", "T", "With --period, the time of one frame's center. Default: on the first pulses.");
-    private readonly NumberFlag bandwidth = new(command, "--bandwidth", "HZ", "Filter the pulses to this two-sided band, to keep out noise.");
-    private readonly NumberFlag scale = new(
-        command, "--scale", "FACTOR", "What turns the pulses' samples into sqrt(W), or without --config into the normalized field. Default: 1.");
-    private readonly NumberFlag power = new(command, "--mean-power-dbm", "P", "The pulse recording's mean power, in place of --scale. Needs --config.");
     private readonly NumberFlag tolerance = new(command, "--tolerance", "E", "The error to allow in the pulses' transforms. Default: 1e-6.");
 
     /// <summary>Null if the recording is to be decoded instead.</summary>
@@ -24,18 +20,17 @@ internal sealed class PulseFlags(Command command)
         var (every, share) = (period.ReadPositive(parsed), threshold.ReadPositive(parsed));
         if (every is null && share is null)
         {
-            return Array.Find([window, center, bandwidth, scale, power, tolerance], flag => flag.Read(parsed) is not null) is { } stray
-                ? throw new InvalidInputException($"{stray.Name} is for pulses without data. Add --period or --threshold, or leave it out to decode.")
+            // Decoding finds its own scale, so --scale without a config can only be meant for pulses.
+            string? stray = Array.Find([window, center, tolerance], flag => flag.Read(parsed) is not null)?.Name
+                ?? (config is null && parsed.GetResult("--scale") is not null ? "--scale" : null);
+            return stray is not null
+                ? throw new InvalidInputException($"{stray} is for pulses without data. Add --period or --threshold, or leave it out to decode.")
                 : null;
         }
 
-        double? dbm = power.Read(parsed);
         ConfigRules.Refuse(every is not null && share is not null, $"--period and --threshold are two ways to cut frames. Give one of them.");
         ConfigRules.Refuse(share >= 1, $"--threshold is {share}, but it is a share of the peak power. Give a value between 0 and 1, such as 0.3.");
         ConfigRules.Refuse(every is null && center.Read(parsed) is not null, $"--center goes with --period. With --threshold each pulse is its frame's center.");
-        ConfigRules.Refuse(dbm is not null && scale.Read(parsed) is not null, $"--scale and --mean-power-dbm both set the power. Give one of them.");
-        ConfigRules.Refuse(dbm is not null && config is null, $"--mean-power-dbm needs the fiber's units. Add --config CONFIG.");
-        ConfigRules.Refuse(dbm is < -200 or > 200, $"--mean-power-dbm is {dbm}, but it must be from -200 to 200.");
         var defaults = new PulseOptions();
         return new PulseOptions
         {
@@ -43,9 +38,6 @@ internal sealed class PulseFlags(Command command)
             Center = center.Read(parsed),
             Threshold = share ?? defaults.Threshold,
             Window = window.ReadPositive(parsed),
-            Bandwidth = bandwidth.ReadPositive(parsed),
-            Scale = scale.ReadPositive(parsed) ?? defaults.Scale,
-            MeanPower = dbm is { } level ? 1e-3 * Math.Pow(10, level / 10) : null,
             Units = config?.ToNormalization(),
             Tolerance = tolerance.ReadPositive(parsed) ?? defaults.Tolerance,
             Threads = threads,

@@ -19,6 +19,7 @@ internal static class PulseOutput
         string[][] summary = Summary(tables, units);
         folder.WriteResult(tables.ToJson(survey, units));
         new HtmlPage("Pulse report")
+            .Paragraph($"Read {survey.Recording.Source?.File}: {survey.Recording.Reading}.")
             .Paragraph("Spectra and energies are normalized, with t = 0 at each frame's center."
                 + (tables.Stride > 1 ? $" The plots show one frame in {tables.Stride}." : ""))
             .Warnings(warnings).Figures(summary)

@@ -47,7 +47,7 @@ internal sealed class PropagateCommand
         WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed));
         _ = threads.Read(parsed);
         Signal result = Propagate(parsed, configFlags.Load(parsed), source);
-        WaveformFile.Write(target, result);
+        WaveformOutput.Write(parsed, target, result);
         outcome.Print(parsed, $"{target}: {result.Grid.Count} samples", result.Diagnostics!);
     }
 

@@ -8,7 +8,7 @@ internal static class ConvertCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("IN") { Description = "A recording: text, .mat, .npy, .npz, SigMF, .h5, .bin, .trc or raw I/Q." };
+        var input = new Argument<string>("IN") { Description = $"A recording: {ReaderFlags.Formats}." };
         var output = new Option<string>("--output", "-o")
         {
             Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.",
@@ -22,7 +22,7 @@ internal static class ConvertCommand
             string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
             WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath);
             Recording recording = reader.Open(parsed, source);
-            WaveformFile.Write(target, recording);
+            WaveformOutput.Write(parsed, target, recording);
             var (time, kind) = (recording.Time, recording.IsReal ? "real" : "complex");
             parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant(
                 $"{target}: {time.Count} {kind} samples from t = {time.First:G7} in steps of {time.Step:G7}"));

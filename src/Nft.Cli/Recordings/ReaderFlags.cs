@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Nft.Cli.Terminal;
 using Nft.Pipeline.Recordings;
 
 namespace Nft.Cli.Recordings;
@@ -7,9 +8,14 @@ namespace Nft.Cli.Recordings;
 /// <summary>The flags of every command that reads a waveform. They are all strings, since each further type of option slows the start.</summary>
 internal sealed class ReaderFlags
 {
+    /// <summary>The formats, for the help of an argument.</summary>
+    public const string Formats = "text, .mat, .npy, .npz, SigMF, .h5, an oscilloscope's .bin, .trc, .wfm or .isf, or raw I/Q";
+
     private readonly Command command;
     private readonly Option<string> sampleRate, startTime, timeUnit, variable, columns, quadratureFile;
     private readonly Option<string> sampleType, headerBytes, segment, decimalMark, encoding;
+    private readonly Option<string> polar, carrier, scale, meanPower, bandwidth;
+    private readonly Option<bool> degrees = new("--degrees") { Description = "With --polar: the phase is in degrees." };
     private readonly Option<bool> interleaved = new("--interleaved") { Description = "The one real channel holds I and Q in turn." };
 
     /// <summary>Adds the flags to a command.</summary>
@@ -28,6 +34,12 @@ internal sealed class ReaderFlags
         segment = Add("--segment", "N", "The segment, from 1, of a capture with several triggers.");
         decimalMark = Add("--decimal", "point|comma", "The decimal mark of a text file.");
         encoding = Add("--encoding", "NAME", "The code page of a text file, such as windows-1251.");
+        polar = Add("--polar", "modulus|power", "The channels are |q| or |q|², and then a phase if there is one, in place of I and Q.");
+        command.Options.Add(degrees);
+        carrier = Add("--carrier", "HZ", "Take the envelope of one real channel around this carrier, or shift I and Q down by it.");
+        scale = Add("--scale", "FACTOR", "What turns the samples into sqrt(W), or into the normalized field. Default: 1.");
+        meanPower = Add("--mean-power-dbm", "P", "Scale the samples to this mean power, in place of --scale.");
+        bandwidth = Add("--bandwidth", "HZ", "Filter the waveform to this two-sided band, to keep out noise.");
     }
 
     public ReadOptions ToOptions(ParseResult parsed) => new()
@@ -43,6 +55,12 @@ internal sealed class ReaderFlags
         HeaderBytes = Whole(parsed, headerBytes) ?? 0,
         Segment = Whole(parsed, segment),
         Encoding = parsed.GetValue(encoding),
+        Polar = parsed.GetValue(polar) is null ? null : (PolarForm)Flag.Choice(parsed, polar),
+        PhaseInDegrees = parsed.GetValue(degrees),
+        Carrier = Number(parsed, carrier),
+        Scale = Number(parsed, scale),
+        MeanPowerDbm = Number(parsed, meanPower),
+        Bandwidth = Number(parsed, bandwidth),
         DecimalMark = parsed.GetValue(decimalMark)?.ToLowerInvariant() switch
         {
             null => null,
@@ -52,17 +70,36 @@ internal sealed class ReaderFlags
         },
     };
 
-    /// <summary>Reads a whole waveform, and prints the reader's notes on standard error.</summary>
-    public Signal Read(ParseResult parsed, string path) => Announce(parsed, WaveformFile.Load(path, ToOptions(parsed))).ToSignal();
+    /// <summary>Opens a waveform that fits into memory, and tells on standard error how it was read.</summary>
+    public Recording Load(ParseResult parsed, string path) => Open(parsed, path, WaveformFile.Load);
 
-    /// <summary>Opens a recording for streaming, and prints the reader's notes on standard error.</summary>
-    public Recording Open(ParseResult parsed, string path) => Announce(parsed, WaveformFile.Open(path, ToOptions(parsed)));
+    /// <summary>The samples of <see cref="Load"/>.</summary>
+    public Signal Read(ParseResult parsed, string path) => Load(parsed, path).ToSignal();
 
-    private static Recording Announce(ParseResult parsed, Recording recording)
+    /// <summary>Opens a recording for streaming, and tells on standard error how it was read.</summary>
+    public Recording Open(ParseResult parsed, string path) => Open(parsed, path, WaveformFile.Open);
+
+    private Recording Open(ParseResult parsed, string path, Func<string, ReadOptions, Recording> open)
     {
+        // A command that can take a config works in normalized units without one.
+        bool isNormalized = command.Options.FirstOrDefault(option => option.Name == "--config") is { } config && parsed.GetResult(config) is null;
+        ReadOptions options = ToOptions(parsed);
+        if (isNormalized && options.MeanPowerDbm is not null)
+        {
+            throw new InvalidInputException("--mean-power-dbm needs the fiber's units. Add --config CONFIG.");
+        }
+
+        Recording recording = open(path, options);
+        TextWriter error = parsed.InvocationConfiguration.Error;
+        error.WriteLine($"read {path}: {recording.Reading}");
         foreach (string note in recording.Notes)
         {
-            parsed.InvocationConfiguration.Error.WriteLine($"note: {note}");
+            error.WriteLine($"note: {note}");
+        }
+
+        if (isNormalized && recording.Time.InSeconds)
+        {
+            error.WriteLine($"warning: {path} states its times in physical units, but they are taken as normalized. Give --config CONFIG with the fiber.");
         }
 
         return recording;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Nft.Cli.Links;
+using Nft.Cli.Recordings;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Recordings;
 
@@ -39,7 +40,7 @@ internal static class InverseCommand
                 result => result.Diagnostics!);
 
             // The caller's own grid, not one that has been through the time scale and back.
-            WaveformFile.Write(target, units is null ? pulse : new Signal(grid, units.ToPhysical(pulse).Samples.AsSpan()));
+            WaveformOutput.Write(parsed, target, units is null ? pulse : new Signal(grid, units.ToPhysical(pulse).Samples.AsSpan()));
             outcome.Print(parsed, $"{target}: {grid.Count} samples", pulse.Diagnostics!);
         });
         return command;

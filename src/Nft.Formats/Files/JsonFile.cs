@@ -47,6 +47,11 @@ internal static class JsonFile
         : value.IsFinite(out double number) ? number
         : throw new InvalidInputException($"\"{key}\" is {InputFile.Excerpt(value.GetRawText())}, but it must be a finite number.");
 
+    /// <summary>The count or index at a key, or null where the key is absent.</summary>
+    public static long? Whole(this JsonElement parent, string key) => parent.Number(key) is not { } value ? null
+        : value is >= 0 and < 1e15 && double.IsInteger(value) ? (long)value
+        : throw new InvalidInputException(FormattableString.Invariant($"\"{key}\" is {value}, but it must be a whole number from 0 to 10^15."));
+
     /// <summary>The string at a key, or null where the key is absent.</summary>
     public static string? Text(this JsonElement parent, string key) => parent.Find(key)?.AsText();
 

@@ -1,76 +1,133 @@
+using System.Globalization;
 using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Timing;
 
 namespace Nft.Pipeline.Recordings;
 
-/// <summary>A column of a table, or a channel of an instrument, that could be read.</summary>
-/// <param name="Position">Its place in the file, from 1.</param>
-/// <param name="Label">Its name and unit.</param>
-/// <param name="IsComplex">Whether it holds I and Q together.</param>
-internal record Column(int Position, Label Label, bool IsComplex);
-
-/// <summary>The columns that make up the signal. The rules are the same for every format.</summary>
+/// <summary>The columns that make up the signal, and the one with its times. The rules are the same for every format.</summary>
 internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
 {
-    /// <summary>Applies <c>--columns</c>, or else takes the only reading that the file allows.</summary>
+    /// <summary>Whether neither the file nor the user named the time column.</summary>
+    public bool IsTimeGuessed { get; private init; }
+
+    public IReadOnlyList<Column> Signals => Second is null ? [First] : [First, Second];
+
+    /// <summary>Applies <see cref="ReadOptions.Columns"/>, or else takes the only reading that the file allows.</summary>
     /// <param name="path">The file, for messages.</param>
     /// <param name="columns">All of its columns.</param>
-    /// <param name="time">The one that the file marks as time, or that looks like it.</param>
-    /// <param name="wanted">The user's choice.</param>
-    public static ColumnChoice Make(string path, List<Column> columns, Column? time, IReadOnlyList<string>? wanted)
+    /// <param name="options">The user's choice.</param>
+    /// <param name="mayGuessTime">Whether an unnamed first column may be the time.</param>
+    public static ColumnChoice Make(string path, List<Column> columns, ReadOptions options, bool mayGuessTime)
     {
-        List<Column> signals = wanted is null ? Unasked(path, columns, time) : Asked(path, columns, wanted);
-        if (wanted is not null && (signals.Count == 3 || (signals.Count == 2 && ReferenceEquals(signals[0], time))))
+        Column? named = columns.Find(column => column.Label.Role == Role.Time)
+            ?? columns.Find(column => column.Label.Role == Role.MaybeTime && columns.Count > 1 && TimeGuess.IsRamp(column.Head()));
+        Column? guessed = named is null && mayGuessTime ? GuessTime(columns, options) : null, time = named ?? guessed;
+        List<Column> signals = options.Columns is { } wanted ? Asked(path, columns, wanted) : Unasked(path, columns, time, options);
+        bool startsWithTime = signals.Count == 3
+            || (signals is [var first, _] && (first == time || first.Label is { Role: Role.Index, Text: "" }));
+        if (startsWithTime)
         {
-            time = signals[0];
+            (time, guessed) = (signals[0], signals.Count == 3 ? null : guessed);
             signals.RemoveAt(0);
         }
 
         if (time is not null && signals.Contains(time))
         {
-            throw new InvalidInputException(
-                $"{path}: column {time.Position} is the time, not a signal. Give --columns one or two others of: {List(columns)}.");
+            throw new InvalidInputException($"{path}: {time.Description} is the time, not a signal. Give --columns one or two others of: {List(columns)}.");
         }
 
-        if (signals.Count == 2 && (signals[0].IsComplex || signals[1].IsComplex))
+        if (signals.Count == 2 && signals.Find(column => column.IsComplex) is { } complex)
         {
-            throw new InvalidInputException($"{path} holds more than one signal, as a column is complex. Choose with --columns from: {List(columns)}.");
+            throw new InvalidInputException(
+                $"{path} holds more than one signal, as a column is complex: {List(signals)}. Choose one, as in {Example(columns, complex)}.");
         }
 
-        return new ColumnChoice(time, signals[0], signals.Count == 2 ? signals[1] : null);
+        return new ColumnChoice(time, signals[0], signals.Count == 2 ? signals[1] : null) { IsTimeGuessed = time is not null && time == guessed };
     }
 
-    private static List<Column> Unasked(string path, List<Column> columns, Column? time)
+    private static Column? GuessTime(List<Column> columns, ReadOptions options)
     {
-        List<Column> signals = columns.FindAll(column => !ReferenceEquals(column, time) && column.Label.Role is not (Role.Time or Role.Index));
-        List<Column> inPhase = signals.FindAll(column => column.Label.Role == Role.InPhase);
-        List<Column> quadrature = signals.FindAll(column => column.Label.Role == Role.Quadrature);
-        if (inPhase.Count == 1 && quadrature.Count == 1)
+        List<Column> values = columns.FindAll(column => column.Label.Role != Role.Index);
+        if (values is not [{ Label.Role: Role.Unknown or Role.MaybeTime } first, var second, ..] || !TimeGuess.Fits(options, first.Head()))
         {
-            return [inPhase[0], quadrature[0]];
+            return null;
         }
 
-        if (signals.Count == 2 && signals.Exists(column => column.Label.Role == Role.Phase))
+        // A table saved without its header may still have its index before the times.
+        if (values.Count > 2 && second.Label.Text.Length == 0 && TimeGuess.IsIndexBeforeTime(first.Head(), second.Head()))
+        {
+            first.Label = first.Label with { Role = Role.Index };
+            return second;
+        }
+
+        return options.SampleRate is null || first.NeverFalls() ? first : null;
+    }
+
+    private static List<Column> Unasked(string path, List<Column> columns, Column? time, ReadOptions options)
+    {
+        List<Column> signals = columns.FindAll(column => column != time && column.Label.Role is not (Role.Time or Role.Index));
+        if (time is not null && signals.Count > 2)
+        {
+            // Tektronix repeats the times before each channel.
+            List<Stamp> stamps = time.Head();
+            signals.RemoveAll(column => stamps.Count > 2 && column.Label.Role is Role.Unknown or Role.MaybeTime && column.Head().SequenceEqual(stamps));
+        }
+
+        if (Pair(signals, column => column.Label, options) is { } pair)
+        {
+            return pair;
+        }
+
+        if (signals.Count == 0)
+        {
+            throw new InvalidInputException($"{path} has times but no signal. It needs one column of values, or two for I and Q.");
+        }
+
+        if (signals.Count > 2)
+        {
+            List<Column> real = signals.FindAll(column => !column.IsComplex);
+            string example = real.Count == signals.Count ? Example(columns, real[0], real[1]) : Example(columns, signals.Find(column => column.IsComplex)!);
+            throw new InvalidInputException($"{path} has {signals.Count} channels: {List(signals)}. Choose one, or I and Q, as in {example}.");
+        }
+
+        if (signals is [{ IsComplex: false } one, { IsComplex: false } other] && options.Polar is null && !CouldBeIq(one.Label, other.Label))
         {
             throw new InvalidInputException(
-                $"{path} seems to hold a magnitude and a phase ({List(signals)}). Save real and imaginary parts, or choose with --columns.");
+                $"{path}: the names {one.Description} and {other.Description} are not those of I and Q. Choose one, as in {Example(columns, one)}; "
+                + $"or give {Example(columns, one, other)} if they are I and Q, or --polar modulus or --polar power if the second is a phase.");
         }
 
-        return signals.Count is 1 or 2 ? signals : throw new InvalidInputException(signals.Count == 0
-            ? $"{path} has times but no signal. It needs one column of values, or two for I and Q."
-            : $"{path} has {signals.Count} channels: {List(signals)}. Choose one, or I and Q, by name or number, "
-                + $"as in --columns {signals[0].Position},{signals[1].Position}.");
+        return signals;
     }
+
+    /// <summary>The two items whose names say that they belong together: I and Q, or a modulus or power and then a phase.</summary>
+    public static List<T>? Pair<T>(List<T> items, Func<T, Label> label, ReadOptions options)
+    {
+        List<T> Having(Role role) => items.FindAll(item => label(item).Role == role);
+        if (options.Polar is null && Having(Role.InPhase) is [var inPhase] && Having(Role.Quadrature) is [var quadrature])
+        {
+            return [inPhase, quadrature];
+        }
+
+        if (Having(Role.Phase) is not [var phase])
+        {
+            return null;
+        }
+
+        List<T> others = items.FindAll(item => label(item).Role != Role.Phase);
+        List<T> sizes = others.Count == 1 ? others : Having(options.Polar == PolarForm.Power ? Role.Power : Role.Modulus);
+        return sizes is [var size] && (items.Count == 2 || options.Polar is not null) ? [size, phase] : null;
+    }
+
+    private static bool CouldBeIq(Label first, Label second) =>
+        first.Role == second.Role || !(first.IsPolar || second.IsPolar || first.Role == Role.Quadrature || second.Role == Role.InPhase);
 
     private static List<Column> Asked(string path, List<Column> columns, IReadOnlyList<string> wanted)
     {
-        // Some instruments name their channels 1 and 2, so numbers count as positions only if they are not all names.
-        bool allNames = wanted.All(name => columns.Exists(column => column.Label.Matches(name)));
         var chosen = new List<Column>();
         foreach (string name in wanted)
         {
-            List<Column> found = !allNames && int.TryParse(name, out int position)
-                ? columns.FindAll(column => column.Position == position)
-                : columns.FindAll(column => column.Label.Matches(name));
+            List<Column> found = Find(columns, name, wanted);
             if (found.Count != 1 || chosen.Contains(found[0]))
             {
                 string problem = found.Count == 0 ? "has no column" : "would use more than once the column";
@@ -83,8 +140,26 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
         return chosen;
     }
 
-    private static string List(List<Column> columns) =>
-        string.Join(", ", columns.Take(12).Select(column =>
-            column.Label.Text.Length == 0 ? $"{column.Position}" : $"{column.Position} ({InputFile.Excerpt(column.Label.Text)})"))
-        + (columns.Count > 12 ? ", ..." : "");
+    private static List<Column> Find(List<Column> columns, string name, IReadOnlyList<string> wanted)
+    {
+        // Some instruments name their channels 1 and 2, so numbers count as positions only if they are not all names.
+        bool allNames = wanted.All(other => columns.Exists(column => column.Label.Matches(other)));
+        return !allNames && int.TryParse(name, out int position) ? columns.FindAll(column => column.Position == position)
+            : columns.FindAll(column => column.Label.Text == name) is [var exact] ? [exact]
+            : columns.FindAll(column => column.Label.Matches(name));
+    }
+
+    /// <summary>The flag that selects some columns: by their names if these do, and else by their positions.</summary>
+    private static string Example(List<Column> columns, params Column[] meant)
+    {
+        string[] names = Array.ConvertAll(meant, column => column.Label.Name);
+        bool namesWork = names.Zip(meant).All(pair =>
+            pair.First is [not '-', ..] && !pair.First.Contains(',') && Find(columns, pair.First, names) is [var found] && found == pair.Second);
+        return Advice.Flag("--columns", namesWork ? names : Array.ConvertAll(meant, column => column.Position.ToString(CultureInfo.InvariantCulture)));
+    }
+
+    // Where names are numbers, positions beside them would mislead.
+    private static string List(List<Column> columns) => columns.Exists(column => int.TryParse(column.Label.Text, out _))
+        ? Advice.List(columns, column => column.Description)
+        : Advice.List(columns, column => column.Label.Text.Length == 0 ? $"{column.Position}" : $"{column.Position} ({InputFile.Excerpt(column.Label.Text)})");
 }

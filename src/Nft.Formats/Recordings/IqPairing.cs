@@ -17,7 +17,8 @@ internal static class IqPairing
         }
 
         TimeAxis.RequireSamples(path, values.Count / 2);
-        return new Recording(TimeAxis.FromStep(values.Time.First, 2 * values.Time.Step, values.Count / 2), () => Pairs(values));
+        TimeAxis time = (values.Time with { Step = 2 * values.Time.Step, Count = values.Count / 2 }).MovedTo(values.Time.First);
+        return new Recording(time, () => Pairs(values)) { Notes = values.Notes, Source = values.Source! with { Meaning = "I and Q in turn" } };
     }
 
     public static Recording Join(string inPhasePath, Recording inPhase, string quadraturePath, Recording quadrature)
@@ -32,6 +33,7 @@ internal static class IqPairing
         return new Recording(inPhase.Time, () => Zip(inPhase, quadrature))
         {
             Notes = [.. inPhase.Notes, .. quadrature.Notes, .. SkewNotes(inPhase.Time, quadrature.Time)],
+            Source = inPhase.Source! with { Channels = [.. inPhase.Source.Channels, .. quadrature.Source!.Channels], SecondFile = quadraturePath },
         };
     }
 

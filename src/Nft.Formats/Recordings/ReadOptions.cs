@@ -1,6 +1,19 @@
 namespace Nft.Pipeline.Recordings;
 
-/// <summary>What a waveform file does not say about itself. Each value that is set overrides the file.</summary>
+/// <summary>What the first channel of a waveform holds, when the second, if any, holds its phase.</summary>
+public enum PolarForm
+{
+    /// <summary>The modulus |q|.</summary>
+    Modulus,
+
+    /// <summary>The power |q|². Negative values, which are noise, count as 0.</summary>
+    Power,
+}
+
+/// <summary>
+/// What a waveform file does not say about itself, and how its samples become the field. Each value that is set overrides the file.
+/// <see cref="Polar"/>, <see cref="Carrier"/>, the scale or mean power, and <see cref="Bandwidth"/> apply in that order.
+/// </summary>
 public sealed record ReadOptions
 {
     /// <summary>Complex samples per second, or per unit of normalized time.</summary>
@@ -39,6 +52,27 @@ public sealed record ReadOptions
     /// <summary>The unit of the time column: <c>s</c>, <c>ms</c>, <c>us</c>, <c>ns</c>, <c>ps</c> or <c>fs</c>.</summary>
     public string? TimeUnit { get; init; }
 
+    /// <summary>Takes the channels for a modulus or a power, and a phase, in place of I and Q.</summary>
+    public PolarForm? Polar { get; init; }
+
+    /// <summary>Whether the phase of <see cref="Polar"/> is in degrees. If not, it is in the unit of its heading, or in radians.</summary>
+    public bool PhaseInDegrees { get; init; }
+
+    /// <summary>
+    /// The carrier f, in Hz or cycles per unit of normalized time, that is taken off. One real channel Re(q exp(2πi f t)) gives its
+    /// envelope q, and I and Q are shifted by -f.
+    /// </summary>
+    public double? Carrier { get; init; }
+
+    /// <summary>What multiplies the samples, to give √W or the normalized field.</summary>
+    public double? Scale { get; init; }
+
+    /// <summary>The mean power in dBm to which the samples are scaled, in place of <see cref="Scale"/>. The samples are then in √W.</summary>
+    public double? MeanPowerDbm { get; init; }
+
+    /// <summary>The two-sided band to keep, in Hz or cycles per unit of normalized time. The filter is flat over it, and is zero a quarter beyond.</summary>
+    public double? Bandwidth { get; init; }
+
     internal void Validate()
     {
         if (SampleRate is { } rate)
@@ -51,7 +85,14 @@ public sealed record ReadOptions
             : Segment < 1 ? "Segments are counted from 1."
             : DecimalMark is not (null or '.' or ',') ? "The decimal mark must be a point or a comma."
             : Columns is { Count: < 1 or > 3 } ? "Give --columns one signal, or I and Q, optionally after the time column, as in --columns 1,3,4."
-            : TimeUnit is not null && Units.PerSecond(TimeUnit) is null ? $"'{TimeUnit}' is not a time unit. Use s, ms, us, ns, ps or fs."
+            : TimeUnit is not null && UnitNames.PerSecond(TimeUnit) is null ? $"'{TimeUnit}' is not a time unit. Use s, ms, us, ns, ps or fs."
+            : Scale is not (null or > 0 and < double.PositiveInfinity) ? "--scale must be a finite number above 0."
+            : Bandwidth is not (null or > 0 and < double.PositiveInfinity) ? "--bandwidth must be a finite number above 0."
+            : MeanPowerDbm is not (null or >= -200 and <= 200) ? "--mean-power-dbm must be from -200 to 200."
+            : Scale is not null && MeanPowerDbm is not null ? "--scale and --mean-power-dbm both set the power. Give one of them."
+            : !double.IsFinite(Carrier ?? 0) ? "--carrier must be a finite number."
+            : Polar is not (null or PolarForm.Modulus or PolarForm.Power) ? "--polar must be modulus or power."
+            : PhaseInDegrees && Polar is null ? "--degrees goes with --polar modulus or --polar power."
             : null;
         if (problem is not null)
         {

@@ -30,6 +30,15 @@ internal sealed record Recording
     /// <summary>What the user should be told about how the file was read.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 
+    /// <summary>What was read and how; null for a recording that is not from a file.</summary>
+    public RecordingSource? Source { get; init; }
+
+    /// <summary>The channels as the file has them, before any conditioning.</summary>
+    public Recording Raw { get => field ?? this; private init; }
+
+    /// <summary>All that was chosen in reading it, in one line; null for a recording that is not from a file.</summary>
+    public string? Reading => Source?.Describe(Time);
+
     public static Recording Of(Signal signal) => new(
         TimeAxis.FromEnds(signal.Grid.First, signal.Grid.Last, signal.Grid.Count), ImmutableCollectionsMarshal.AsArray(signal.Samples)!);
 
@@ -38,6 +47,19 @@ internal sealed record Recording
     /// damage that opening could not see is an <see cref="InvalidInputException"/> here.
     /// </summary>
     public IEnumerable<ReadOnlyMemory<Complex>> Blocks() => blocks is null ? Slices(samples!) : blocks();
+
+    public Recording Noting(IEnumerable<string> notes) => this with { Notes = [.. Notes, .. notes] };
+
+    public Recording InSegment(int? segment) => this with { Source = Source! with { Segment = segment } };
+
+    /// <summary>Other samples at the same times, which a step of conditioning makes from these. The step is told to the user, if it has words.</summary>
+    public Recording Then(string? step, Func<IEnumerable<ReadOnlyMemory<Complex>>> changed) => new(Time, changed)
+    {
+        IsReal = IsReal,
+        Notes = Notes,
+        Source = Source is null || step is null ? Source : Source with { Steps = [.. Source.Steps, step] },
+        Raw = Raw,
+    };
 
     /// <summary>All samples at once. The caller checks <see cref="Count"/> first.</summary>
     public Signal ToSignal() => Signal.Adopt(new Grid(Time.First, Time.Last, checked((int)Count)), samples ?? Collect());

@@ -20,7 +20,7 @@ internal static class RecordingFormats
         byte[] head = ReadHead(path);
 
         // Plain text is settled here, so that reading it compiles none of the binary readers.
-        bool isText = options.SampleType is null && extension is ".csv" or ".txt" && Array.IndexOf(head, (byte)0) < 0;
+        bool isText = options.SampleType is null && extension is ".csv" or ".txt" && Array.IndexOf(head, (byte)0) < 0 && head is not [(byte)'#' or (byte)':', ..];
         return isText ? TextRecording.Open(path, ByColumns(options), limit) : OpenAny(path, extension, head, options, limit);
     }
 
@@ -37,10 +37,10 @@ internal static class RecordingFormats
         }
     }
 
-    /// <summary>The files that a name stands for: both of a SigMF pair, or else just itself.</summary>
+    /// <summary>The files that a name stands for: both of a SigMF pair, Rohde &amp; Schwarz's data and their header, or else just itself.</summary>
     public static string[] FilesOf(string path) => Path.GetExtension(path).ToLowerInvariant() is SigMFReader.Meta or SigMFReader.Data
         ? [SigMFReader.Sibling(path, SigMFReader.Meta), SigMFReader.Sibling(path, SigMFReader.Data)]
-        : [path];
+        : RohdeSchwarzBinary.HeaderOf(path) is { } header ? [path, header] : [path];
 
     /// <summary>The first bytes of a file, by which its format is known.</summary>
     public static byte[] ReadHead(string path)
@@ -58,7 +58,7 @@ internal static class RecordingFormats
 
     private static Recording OpenAny(string path, string extension, byte[] head, ReadOptions options, long limit)
     {
-        if (options.SampleType is null && ReadWorkspace(path, head) is { } workspace)
+        if (options.SampleType is null && ReadWorkspace(path, head, options) is { } workspace)
         {
             return ArrayChoice.Open(workspace, options, limit);
         }
@@ -67,20 +67,29 @@ internal static class RecordingFormats
         SampleType? raw = options.SampleType is { } name
             ? SampleType.Parse(name, options.QuadraturePath is null && !options.Interleaved) ?? throw SampleType.Unknown("--sample-type", name)
             : SampleType.OfExtension(extension);
+        if (options.HeaderBytes == 0 && extension is not SigMFReader.Data && ForeignFormats.BySignature(head) is { } foreign)
+        {
+            throw new InvalidInputException($"{path} is {foreign}");
+        }
+
         return raw is not null ? RawSamples.Open(path, raw, options, limit)
             : extension is SigMFReader.Meta or SigMFReader.Data ? SigMFReader.OpenPair(path, options, limit)
             : extension is SigMFReader.Archive ? SigMFReader.OpenArchive(path, options, limit)
             : KeysightBinary.HasHeader(head) ? KeysightBinary.Open(path, options, limit)
             : LeCroyTrace.FindDescriptor(head) is >= 0 and var start ? LeCroyTrace.Open(path, start, options, limit)
-            : NotText(extension, head) is { } problem ? throw new InvalidInputException($"{path}, byte 0: {problem}")
+            : TektronixWfm.HasHeader(head) ? TektronixWfm.Open(path, options, limit)
+            : TektronixIsf.HasHeader(head) ? TektronixIsf.Open(path, options, limit)
+            : RohdeSchwarzBinary.IsEither(path, head) ? RohdeSchwarzBinary.Open(path, options, limit)
+            : ForeignFormats.Problem(extension, head) is { } problem ? throw new InvalidInputException($"{path}, byte 0: {problem}")
             : TextRecording.Open(path, options, limit);
     }
 
-    private static Workspace? ReadWorkspace(string path, byte[] head) =>
-        head.AsSpan().StartsWith(NpyReader.Magic) ? NpyReader.Read(path)
+    private static Workspace? ReadWorkspace(string path, byte[] head, ReadOptions options) =>
+        head.AsSpan().StartsWith(NpyReader.Magic) ? NpyReader.Read(path, options)
         : head.AsSpan().StartsWith("PK\x03\x04"u8) ? NpzReader.Read(path)
         : MatFormat.HasHeader(head) ? MatReader.Read(path)
         : IsHdf5(path) ? Hdf5Reader.Read(path)
+        : OctaveText.HasHeader(head) ? OctaveText.Read(path, options.Encoding)
         : null;
 
     private static bool IsHdf5(string path)
@@ -88,17 +97,6 @@ internal static class RecordingFormats
         using FileStream file = InputFile.Open(path);
         return Hdf5File.FindSuperblock(file) >= 0;
     }
-
-    private static string? NotText(string extension, byte[] head) => extension switch
-    {
-        _ when head.Length == 0 => "the file is empty.",
-        _ when head is [0x1F, 0x8B, 8, ..] => "the file is compressed with gzip. Unpack it first.",
-        ".npy" or ".npz" or ".h5" or ".hdf5" or ".trc" => $"this is not the start of a {extension} file. It is damaged, or of another format.",
-        ".mat" when head.Contains((byte)0) || head.AsSpan().StartsWith("MATLAB"u8) || head.AsSpan().StartsWith("# Created by Octave"u8) =>
-            "this is not the header of a MAT-file of version 5, 7 or 7.3. Save it again with -v7.",
-        ".bin" or ".raw" or ".iq" => "the file has no header that Nft knows. If it holds raw samples, give --sample-type and --sample-rate.",
-        _ => null,
-    };
 
     // In a file with one table, a variable can only mean a column.
     private static ReadOptions ByColumns(ReadOptions options) => options is { Columns: null, Variable: { } names }

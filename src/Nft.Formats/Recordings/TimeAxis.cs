@@ -3,6 +3,12 @@ namespace Nft.Pipeline.Recordings;
 /// <summary>The evenly spaced times of a recording, which may be longer than a <see cref="Grid"/>. In s, or normalized.</summary>
 internal sealed record TimeAxis(double First, double Last, double Step, long Count)
 {
+    /// <summary>Where the times came from, for the user.</summary>
+    public string StatedBy { get; init; } = "the header";
+
+    /// <summary>Whether the file or the user said that the times are physical. If not, they may be either.</summary>
+    public bool InSeconds { get; init; }
+
     /// <summary>1 / <see cref="Step"/>, without the rounding that would turn 80 GS/s into 79999999999.99999.</summary>
     public double SampleRate
     {
@@ -32,6 +38,8 @@ internal sealed record TimeAxis(double First, double Last, double Step, long Cou
         }
     }
 
+    public TimeAxis MovedTo(double first) => this with { First = first, Last = first + Step * (Count - 1) };
+
     public static TimeAxis FromStep(double first, double step, long count) => new(first, first + step * (count - 1), step, count);
 
     public static TimeAxis FromRate(double first, double rate, long count) => new(first, first + (count - 1) / rate, 1 / rate, count);
@@ -42,9 +50,9 @@ internal sealed record TimeAxis(double First, double Last, double Step, long Cou
     public static TimeAxis Settle(string path, long count, TimeAxis? stated, ReadOptions options)
     {
         RequireSamples(path, count);
-        TimeAxis axis = options.SampleRate is { } rate ? FromRate(options.StartTime ?? stated?.First ?? 0, rate, count)
+        TimeAxis axis = options.SampleRate is { } rate ? FromRate(options.StartTime ?? stated?.First ?? 0, rate, count) with { StatedBy = "the given rate" }
             : stated is null ? throw new InvalidInputException($"{path} has no times and states no sample rate. Give --sample-rate in Hz.")
-            : options.StartTime is { } start ? FromStep(start, stated.Step, count)
+            : options.StartTime is { } start ? stated.MovedTo(start)
             : stated;
         return double.IsFinite(axis.Last - axis.First) && axis.Last > axis.First && double.IsNormal(axis.Step) ? axis : throw new InvalidInputException(
             FormattableString.Invariant($"{path}: times from {axis.First} in steps of {axis.Step} are not valid. Give --sample-rate and --start-time."));

@@ -1,4 +1,5 @@
 using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Conditioning;
 
 namespace Nft.Pipeline.Recordings;
 
@@ -26,11 +27,17 @@ public static class WaveformFile
     /// <summary>Streams a recording to a file in one pass.</summary>
     internal static void Write(string path, Recording recording) => RecordingFormats.Write(path, recording);
 
+    /// <summary>What other programs may object to in a file that was written.</summary>
+    internal static string? WarningFor(string path, TimeAxis time) =>
+        Path.GetExtension(path).StartsWith(SigMF.SigMFReader.Archive, StringComparison.OrdinalIgnoreCase) && time.SampleRate > SigMF.SigMFWriter.MaxRate
+            ? FormattableString.Invariant($"{path} has a sample rate of {time.SampleRate:G4}, above SigMF's limit of 1e12. Nft reads it, but other programs may not.")
+            : null;
+
     /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>
     internal static void CheckOutput(string path, params string?[] inputs)
     {
         OutputFile.RequireExtension(path, "waveform", RecordingFormats.Writable);
-        foreach (string? input in inputs)
+        foreach (string input in inputs.OfType<string>().SelectMany(RecordingFormats.FilesOf))
         {
             foreach (string output in RecordingFormats.FilesOf(path))
             {
@@ -49,12 +56,18 @@ public static class WaveformFile
         Recording recording = options.Interleaved
             ? IqPairing.Deinterleave(path, OpenOne(path, options with { SampleRate = 2 * options.SampleRate }, Math.Max(limit, 2 * limit)))
             : OpenOne(path, options, limit);
-        return options.QuadraturePath is { } second ? IqPairing.Join(path, recording, second, OpenOne(second, options, limit)) : recording;
+        recording = options.QuadraturePath is { } second ? IqPairing.Join(path, recording, second, OpenOne(second, options, limit)) : recording;
+        return Conditioner.Apply(recording, options);
     }
 
     private static Recording OpenOne(string path, ReadOptions options, long limit)
     {
         Recording recording = RecordingFormats.Open(path, options, limit);
+        if (recording.Source!.Segment is null)
+        {
+            Acquisition.ChooseSegment(path, 1, options);
+        }
+
         return recording.Count <= limit ? recording : throw TooLong(path);
     }
 }

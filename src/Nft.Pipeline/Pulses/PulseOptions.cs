@@ -15,15 +15,6 @@ internal sealed record PulseOptions
     /// <summary>The length of a frame. Null takes the period, or nine times each pulse's width.</summary>
     public double? Window { get; init; }
 
-    /// <summary>The two-sided band to keep, in the inverse of the unit of time. Null keeps all.</summary>
-    public double? Bandwidth { get; init; }
-
-    /// <summary>What multiplies the samples to give √W, or the normalized field.</summary>
-    public double Scale { get; init; } = 1;
-
-    /// <summary>The recording's mean power in W, from which the scale then follows.</summary>
-    public double? MeanPower { get; init; }
-
     /// <summary>The fiber's units; null if the recording is normalized already.</summary>
     public Normalization? Units { get; init; }
 

@@ -40,9 +40,9 @@ internal sealed class PulseTables
     public static PulseTables Write(string folder, PulseSurvey survey, Action<PulseFrame> progress)
     {
         var tables = new PulseTables();
-        AtomicFile.Write(Path.Combine(folder, FramesName), first => AtomicFile.Write(Path.Combine(folder, EigenvaluesName), second =>
+        AtomicFile.WriteAll([Path.Combine(folder, FramesName), Path.Combine(folder, EigenvaluesName)], files =>
         {
-            using StreamWriter frames = new(first, leaveOpen: true) { NewLine = "\n" }, eigenvalues = new(second, leaveOpen: true) { NewLine = "\n" };
+            using StreamWriter frames = new(files[0], leaveOpen: true) { NewLine = "\n" }, eigenvalues = new(files[1], leaveOpen: true) { NewLine = "\n" };
             frames.WriteLine("frame,center,eigenvalues,energy,continuousEnergy,discreteEnergy,estimatedError,warnings");
             eigenvalues.WriteLine("frame,re,im,normingConstantRe,normingConstantIm,residueRe,residueIm");
             tables.Canceled = !survey.RunAsync(frame =>
@@ -55,7 +55,7 @@ internal sealed class PulseTables
             {
                 throw new OperationCanceledException("Interrupted before the first frame.");
             }
-        }));
+        });
         return tables;
     }
 
@@ -73,7 +73,9 @@ internal sealed class PulseTables
             ["continuous"] = Finite(MeanEnergy.Continuous),
             ["discrete"] = Finite(MeanEnergy.Discrete),
         },
-        ["scale"] = survey.Scale,
+        ["recording"] = survey.Recording.Source?.File,
+        ["reading"] = survey.Recording.Reading,
+        ["scale"] = survey.Recording.Source?.Scale ?? 1,
         ["timeScaleSeconds"] = units?.TimeScaleSeconds,
         ["powerScaleWatts"] = units?.PowerScaleWatts,
         ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),

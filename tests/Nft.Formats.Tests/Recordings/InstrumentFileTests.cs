@@ -24,6 +24,9 @@ public sealed class InstrumentFileTests
     [InlineData("mat/complex_v7.3.mat", 7, 0, 1, 1, 0, 1)]
     [InlineData("mat/iq_waveform.mat", 3625, -0.0014494075, 8.000035e-07, 0.1625, 603.899688, -542.345781)]
     [InlineData("npy/iq_data.npy", 7250, 0, 1, 1040, 393945, 0)]
+    [InlineData("rs-bin/rs_rtp_01.Wfm.bin", 4000, -0.0025, 1.25e-06, -0.0316205546, 2026.055376, 0)]
+    [InlineData("tektronix-binary/analog_waveform.wfm", 50000, -9.99966406e-07, 4e-11, -0.148, -149.16, 0)]
+    [InlineData("tektronix-binary/tek0000CH1.isf", 100000, -4.03e-04, 2e-08, 4.96, 325754.24, 0)]
     [InlineData("sigmf/0x0.sigmf-meta", 1700, 0, 1, 1000, 25901, 91560)]
     public void GivesItsContents(
         string name, int count, double start, double step, double first, double sumI, double sumQ, string? columns = null, bool interleaved = false)

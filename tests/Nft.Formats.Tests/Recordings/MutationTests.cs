@@ -30,6 +30,12 @@ public sealed class MutationTests : ScratchFiles
     [InlineData("chunked.h5")]
     [InlineData("scope.bin")]
     [InlineData("scope.trc")]
+    [InlineData("scope.wfm")]
+    [InlineData("scope.isf")]
+    [InlineData("export.Wfm.bin")]
+    [InlineData("export.bin")]
+    [InlineData("octave.txt")]
+    [InlineData("pandas.csv")]
     public void Waveforms(string name)
     {
         var mat = new MadeMat('<');
@@ -39,6 +45,9 @@ public sealed class MutationTests : ScratchFiles
             WaveformFile.Write(PathOf(name), Signal.FromFunction(new Grid(-1, 1, 9), t => t));
         }
 
+        var export = MadeScopes.RohdeSchwarz("<i2", (I, Q));
+        Save("export.bin", export.Header);
+        Save("export.Wfm.bin", export.Data);
         byte[] original = name switch
         {
             "scope.csv" => [.. "Points: 3\nX,CH1 (mV),q,Start,Increment,\nSequence,Volt,Volt,-2,0.125,\n0,\"1.5\",2,\n1,-3e-2,4,\n2,5,6,\n"u8],
@@ -50,15 +59,26 @@ public sealed class MutationTests : ScratchFiles
             "chunked.h5" => Infiniium(16),
             "scope.bin" => Keysight(("1", 0, I), ("2", 0, Q)),
             "scope.trc" => LeCroy('<', 2, I),
+            "scope.wfm" => MadeScopes.Wfm(3, '<', "", I),
+            "scope.isf" => MadeScopes.Isf(">i2", "Y", I),
+            "octave.txt" => System.Text.Encoding.ASCII.GetBytes(ArrayChoiceTests.OctaveText()),
+            "pandas.csv" => [.. "0,1,2\n1.0,0.5,2.0\n1.5,3.0,4.0\n2.0,5.0,-6.0\n2.5,1.0,1.0\n"u8],
             _ => File.ReadAllBytes(PathOf(name)),
         };
         Mutate(name, original, path => WaveformFile.Read(path));
 
         // Text can be cut between rows, and a tar archive in its padding, without leaving a trace.
-        for (int length = 0; length < original.Length - 2 && Path.GetExtension(name) is not (".csv" or ".sigmf"); length += 7)
+        for (int length = 0; length < original.Length - 2 && Path.GetExtension(name) is not (".csv" or ".txt" or ".sigmf"); length += 7)
         {
-            AssertRefused(() => WaveformFile.Read(Save(name, original[..length])), Path.GetFileNameWithoutExtension(name));
+            AssertRefused(() => WaveformFile.Read(Save(name, original[..length])), name.Split('.')[0]);
         }
+    }
+
+    [Fact]
+    public void AWfmFileGivesItsOwnSamplesOrAnError()
+    {
+        var second = new ReadOptions { Segment = 2 };
+        Mutate("frames.wfm", MadeScopes.Wfm(3, '>', "", I, Q), path => Assert.Equal(Q, WaveformFile.Read(path, second).Samples.Select(sample => sample.Real)));
     }
 
     [Theory]

@@ -72,7 +72,8 @@ public sealed class PythonTests : ScratchFiles
             sio.savemat('a.mat', {'run': {'name': 'x', 'wave': {'y': q, 'fs': 8, 't0': -2}}}, do_compression=True)
             layouts = [(q, {}), (q, dict(chunks=(3,))), (pairs, dict(compression='gzip', shuffle=True, fletcher32=True)),
                        (pairs.T.astype('>f4'), dict(chunks=(2, 777), compression='gzip')), (pairs, dict(chunks=(5, 1), maxshape=(None, 2))),
-                       (pairs.T, dict(chunks=(1, 300), maxshape=(2, None))), (pairs, dict(chunks=(500, 1), maxshape=(9000, 3)))]
+                       (pairs.T, dict(chunks=(1, 300), maxshape=(2, None))), (pairs, dict(chunks=(500, 1), maxshape=(9000, 3))),
+                       (q, dict(compression='lzf', chunks=(999,))), (pairs, dict(compression='lzf', shuffle=True, fletcher32=True))]
             for version in 'earliest', 'latest':
                 for k, (data, options) in enumerate(layouts):
                     with h5py.File(f'{version}{k}.h5', 'w', libver=version, userblock_size=512 * (k % 2)) as file:
@@ -80,8 +81,12 @@ public sealed class PythonTests : ScratchFiles
                         for other in range(100 * (k < 2)):
                             file[f'number{other}'] = wave.attrs[f'setting{other}'] = other
                         wave.attrs.update(sample_rate=8, t0=-2.0)
+                with h5py.File(f'{version}-crowd.h5', 'w', libver=version) as file:
+                    file['axis'], file['zz/q'], file['zz/t'] = t, q, h5py.SoftLink('/axis')
+                    for other in range(1500):
+                        file[f'{other}' + 400 * 'x'] = other
             """, PathOf("")));
-        Assert.Equal(18, Directory.GetFiles(PathOf("")).Length);
+        Assert.Equal(24, Directory.GetFiles(PathOf("")).Length);
         Assert.All(Directory.GetFiles(PathOf("")), path =>
         {
             Signal signal = WaveformFile.Read(path);

@@ -1,136 +1,162 @@
+using System.Text.RegularExpressions;
 using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Timing;
 
 namespace Nft.Pipeline.Recordings.Arrays;
 
-/// <summary>Finds the waveform and its times among the arrays of a workspace.</summary>
-internal static class ArrayChoice
+/// <summary>Picks the arrays of a workspace that make up one recording, and lays them out as columns for <see cref="ColumnChoice"/>.</summary>
+internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray> arrays, ReadOptions options)
 {
-    private const int MaxColumns = 64;
+    /// <summary>The most columns, of all arrays together.</summary>
+    private const int MaxColumns = 1 << 14;
+
+    private readonly string path = workspace.Path;
+    private readonly ArrayOwners owners = new(workspace, arrays);
 
     public static Recording Open(Workspace workspace, ReadOptions options, long limit)
     {
-        string path = workspace.Path;
-        List<NumericArray> all = workspace.Arrays.FindAll(array => !array.IsText && array.Count > 1);
-        if (all.Count == 0)
+        List<NumericArray> arrays = workspace.Arrays.FindAll(array => !array.IsText && array.Count > 1);
+        if (arrays.Count == 0)
         {
-            throw new InvalidInputException($"{path} has no array of 2 or more numbers. Save the waveform as a plain numeric array.");
+            throw new InvalidInputException($"{workspace.Path} has no array of 2 or more numbers. Save the waveform as a plain numeric array.");
         }
 
-        all = options.Segment is { } segment ? workspace.FindSegment(all, segment) : all;
-        List<NumericArray> times = all.FindAll(IsTime), chosen;
-        if (options.Variable?.Split(',', StringSplitOptions.TrimEntries) is { } names)
-        {
-            chosen = [.. names.SelectMany(name => Narrow(path, workspace.Find(name, all), options)).Distinct()];
-            bool startsWithTime = (chosen.Count == 3 && names.Length == 3) || (chosen.Count > 1 && IsTime(chosen[0]));
-            times = startsWithTime ? [chosen[0]] : [.. times.Except(chosen)];
-            chosen.RemoveAll(times.Contains);
-        }
-        else
-        {
-            chosen = Narrow(path, all, options);
-            times.RemoveAll(chosen.Contains);
-        }
+        // Infiniium names the segments of a channel "Channel 1 Seg2Data".
+        List<NumericArray> segment = arrays.FindAll(array => array.Name.EndsWith($"Seg{options.Segment}Data", StringComparison.Ordinal));
+        Recording recording = new ArrayChoice(workspace, segment.Count > 0 ? segment : arrays, options).Open(limit);
+        return (segment.Count > 0 ? recording.InSegment(options.Segment) : recording).Noting(workspace.Notes);
+    }
 
-        var channels = new List<Channel>();
-        Channel? time = null;
-        if (TimeOf(path, chosen[0], times, options) is { } stamps)
+    private Recording Open(long limit)
+    {
+        string[]? names = options.Variable is not { } variable ? null
+            : arrays.Exists(array => array.Name == variable) ? [variable]
+            : variable.Split(',', StringSplitOptions.TrimEntries);
+        List<NumericArray> chosen = names is null ? Narrow(arrays) : [.. names.SelectMany(name => Narrow(workspace.Find(name, arrays))).Distinct()];
+        bool startsWithTime = (chosen.Count == 3 && names?.Length == 3) || (chosen.Count > 1 && owners.Times.Contains(chosen[0]));
+        NumericArray? stamps = startsWithTime ? chosen[0] : owners.TimeOf(chosen[0], options);
+        chosen.RemoveAll(array => array == stamps);
+
+        var traces = new List<Trace>();
+        if (stamps is not null)
         {
             // Beside a matrix, the columns keep their numbers.
-            time = new Channel(chosen[0].Count > chosen[0].Length ? 0 : 1, new Label(stamps.Leaf), stamps.Column().Real, null, null);
-            channels.Add(time);
+            traces.Add(stamps.ToTrace(chosen[0].Count > chosen[0].Length ? 0 : 1, Role.Time));
         }
 
-        chosen.ForEach(array => AddColumns(workspace, array, channels));
-        bool mayBeTime = chosen[0].Count > chosen[0].Length || chosen[0].IsField || chosen[0].Leaf is "x" or "X" || options.Variable is not null;
-        if (time is null && channels is [{ Stated: null, Label.Role: Role.Unknown } first, _, ..] && mayBeTime && first.LooksLikeTime(options))
-        {
-            time = first;
-        }
-
-        return Channel.Assemble(path, channels, time, options, limit);
+        chosen.ForEach(array => AddColumns(array.Along(stamps?.Length), traces));
+        bool isTable = chosen[0].Count > chosen[0].Length || chosen[0].IsField || chosen[0].Leaf is "x" or "X" || names is not null;
+        Recording recording = Trace.Assemble(path, traces, options, limit, mayGuessTime: isTable && !owners.SettingsOf(chosen[0]).HasStep);
+        List<NumericArray> unread = names is null ? [.. owners.Signals.Except(chosen).Where(array => array != stamps)] : [];
+        return unread.Count == 0 ? recording : recording with { Source = recording.Source! with { Unread = Workspace.List(unread) } };
     }
 
-    private static bool IsTime(NumericArray array) =>
-        array.Imaginary is null && array.Count == array.Length && new Label(array.Leaf).Role == Role.Time;
-
-    // Infiniium names the segments of a channel "Channel 1 Seg2Data".
-    private static List<NumericArray> FindSegment(this Workspace workspace, List<NumericArray> all, int segment)
+    /// <summary>Leaves the arrays that clearly make up one recording, and asks if two readings are plausible.</summary>
+    private List<NumericArray> Narrow(List<NumericArray> candidates)
     {
-        List<NumericArray> found = all.FindAll(array => array.Name.EndsWith($"Seg{segment}Data", StringComparison.Ordinal));
-        return found.Count > 0 ? found : segment == 1 ? all : throw new InvalidInputException($"{workspace.Path} has no segment {segment}.");
-    }
-
-    /// <summary>Leaves the arrays that clearly make up one recording.</summary>
-    private static List<NumericArray> Narrow(string path, List<NumericArray> arrays, ReadOptions options)
-    {
-        List<NumericArray> signals = arrays.Count == 1 ? arrays : arrays.FindAll(array => !IsTime(array));
-        if (signals.Exists(array => array.Name.EndsWith("Seg2Data", StringComparison.Ordinal)) && options.Segment is null && signals.Count > 1)
+        if (candidates.Count == 1)
         {
-            throw new InvalidInputException($"{path} holds several segments, each from its own trigger. Choose one with --segment.");
+            return candidates;
         }
 
-        List<NumericArray> timed = signals.FindAll(signal => arrays.Exists(time => time.Length == signal.Length && IsTime(time)));
-        signals = timed.Count > 0 ? timed : signals;
-        if (signals.Count == 1 || (signals.Count > 1 && (options.Columns is not null || signals.TrueForAll(IsChannel))))
+        List<NumericArray> offered = [.. candidates.Intersect(owners.Signals)];
+        if (offered.Count == 0)
+        {
+            throw new InvalidInputException($"{path} has times but no signal: {Workspace.List(candidates)}. Name the signal with --variable.");
+        }
+
+        if (options.Segment is null && offered.Select(array => SegmentName().Match(array.Name).Value).Distinct().Count(name => name.Length > 0) is > 1 and var count)
+        {
+            Acquisition.ChooseSegment(path, count, options);
+        }
+
+        // FNFT's T, the first and the last time, goes with q.
+        HashSet<long> timeLengths = [.. candidates.Intersect(owners.Times).Select(time => time.Length)];
+        List<NumericArray> signals = ArrayOwners.Prefer(offered, signal => timeLengths.Contains(signal.Length) || (signal.Leaf == "q" && timeLengths.SetEquals([2])));
+        if (options.Columns is not null || signals.TrueForAll(IsChannel))
         {
             return [.. signals.OrderBy(array => array.IsField ? "" : array.Name, StringComparer.OrdinalIgnoreCase)];
         }
 
-        List<NumericArray> Having(Role role) => signals.FindAll(array => array.Imaginary is null && new Label(array.Leaf).Role == role);
-        if (Having(Role.InPhase) is [var inPhase] && Having(Role.Quadrature) is [var quadrature])
+        List<NumericArray> vectors = signals.FindAll(array => array.Imaginary is null);
+        List<NumericArray>? reading = signals.Count == 1 ? signals : ColumnChoice.Pair(vectors, array => array.Label, options);
+        if (reading is not null && !offered.Except(reading).Any(other => IsRival(other, reading)))
         {
-            return [inPhase, quadrature];
+            return reading;
         }
 
-        return signals is [{ Leaf: "x" or "X" } x, { Leaf: "y" or "Y" }] && x.Imaginary is null && x.Count == x.Length
-            && new Channel(1, new Label(""), x.Column().Real, null, null).LooksLikeTime(options)
-            ? signals
-            : throw new InvalidInputException(
-                $"{path} has several arrays: {Workspace.List(arrays)}. Choose one with --variable NAME, or I and Q with --variable I,Q.");
+        bool isCurve = signals is [{ Leaf: "x" or "X", Imaginary: null } x, { Leaf: "y" or "Y" }] && x.Count == x.Length
+            && TimeGuess.Fits(options, x.ToTrace().Head());
+        return isCurve ? signals : throw Several(offered, reading ?? signals);
+    }
+
+    /// <summary>Whether another array is as likely to be the recording: of the same kind, and about as long or with a rate of its own.</summary>
+    private bool IsRival(NumericArray other, List<NumericArray> reading)
+    {
+        NumericArray first = reading[0];
+        bool isComplex = first.Imaginary is not null || reading.Count == 2;
+        bool isAlike = other.Imaginary is not null || (!isComplex && (other.Real.Type.Kind == 'f' || first.Real.Type.Kind != 'f'));
+        if (!isAlike)
+        {
+            return false;
+        }
+
+        // Nft and FNFT both call the waveform q.
+        if (2 * other.Length >= first.Length && reading is not [{ Leaf: "q" }])
+        {
+            return true;
+        }
+
+        return owners.SettingsOf(other).Axis(2) is { } own && owners.TimeOf(first, options) is { Length: > 2 } time
+            && time.ToTrace().Head() is [var start, var next, ..]
+            && Math.Abs((next.Value - start.Value) / (time.Label.PerSecond(path, options) ?? 1) / own.Step - 1) > 0.01;
+    }
+
+    private InvalidInputException Several(List<NumericArray> offered, List<NumericArray> likeliest)
+    {
+        NumericArray one = ArrayOwners.Prefer(likeliest, array => array.Imaginary is not null).MaxBy(array => array.Length)!;
+        string pair = offered.FindAll(array => array.Imaginary is null && array.Count == one.Length) is [var i, var q, ..]
+            ? $", or I and Q, as in {Advice.Flag("--variable", i.Name, q.Name)}"
+            : "";
+        return new InvalidInputException(
+            $"{path} has several arrays: {Workspace.List(offered)}. Choose one, as in {Advice.Flag("--variable", one.Name)}{pair}.");
     }
 
     // Fields of a table, and the names that oscilloscopes give: Channel_1, CH2, C3.
     private static bool IsChannel(NumericArray array) => array.IsField || array.Name.Split('.', '/').Any(part =>
         part is [.., >= '0' and <= '9'] && part[..^1].TrimEnd(' ', '_').ToLowerInvariant() is "channel" or "chan" or "ch" or "c");
 
-    private static NumericArray? TimeOf(string path, NumericArray signal, List<NumericArray> times, ReadOptions options)
-    {
-        // Two values are the first and the last time, as in FNFT's T.
-        List<NumericArray> fitting = times.FindAll(time => time.Length == signal.Length);
-        fitting = fitting.Count > 0 ? fitting : times.FindAll(time => time.Length == 2);
-        fitting = fitting.FindAll(time => time.Scope == signal.Scope) is [_, ..] beside ? beside : fitting;
-        if (fitting.Count > 1 && options.SampleRate is null)
-        {
-            throw new InvalidInputException($"{path} has several time arrays: {Workspace.List(fitting)}. Choose one with --variable TIME,SIGNAL.");
-        }
+    [GeneratedRegex("Seg[0-9]+Data$")]
+    private static partial Regex SegmentName();
 
-        // A lone time array of the wrong length is kept, to be reported.
-        return fitting.Count == 1 ? fitting[0] : options.SampleRate is null && times is [{ Leaf: "t" or "time" } only] ? only : null;
-    }
-
-    private static void AddColumns(Workspace workspace, NumericArray array, List<Channel> channels)
+    private void AddColumns(NumericArray array, List<Trace> traces)
     {
         long width = array.Count / array.Length;
-        if (width > MaxColumns || array.Shape.Count(size => size > 1) > 2 || channels.Count > 16 * MaxColumns)
+        if (traces.Count + width > MaxColumns || array.Shape.Count(size => size > 1) > 2)
         {
             throw new InvalidInputException(
-                $"{workspace.Path}: {Workspace.List([array]).Trim()} is not a waveform. Save a vector, or a matrix of at most {MaxColumns} channels.");
+                $"{path}: {Workspace.List([array]).Trim()} is not a waveform. Save a vector, or a matrix of at most {MaxColumns} channels.");
         }
 
-        Settings? settings = workspace.SettingsOf(array);
+        Settings settings = owners.SettingsOf(array);
         if (settings is { Gain: not null, Length: { } announced } && array.Length < announced)
         {
             throw new InvalidInputException(
-                $"{workspace.Path}: '{InputFile.Excerpt(array.Name)}' has {array.Length} samples, not the {announced} announced. Save it again.");
+                $"{path}: '{InputFile.Excerpt(array.Name)}' has {array.Length} samples, not the {announced} announced. Save it again.");
         }
 
         // An oscilloscope's channel goes by the name of its struct or group.
-        string name = width > 1 ? "" : settings?.Gain is not null && array.Scope.Length > 0 ? array.Scope.Split('/')[^1] : array.Leaf;
+        var label = new Label(width > 1 ? "" : settings.Gain is not null && array.Scope.Length > 0 ? array.Scope.Split('/')[^1] : array.Leaf);
+        label = label.Role is Role.Time or Role.MaybeTime or Role.Index ? label with { Role = Role.Unknown } : label;
+        TimeAxis? stated = settings.Axis(array.Length);
         for (long k = 0; k < width; k++)
         {
             var (re, im) = array.Column(k);
-            re = re.Type.Kind != 'f' && settings?.Gain is { } gain ? re with { Gain = gain, Offset = settings.Offset ?? 0 } : re;
-            channels.Add(new Channel(channels.Count == 0 ? 1 : channels[^1].Position + 1, new Label(name), re, im, settings?.Axis(array.Length)));
+            double? gain = re.Type.Kind != 'f' ? settings.Gain : null;
+            re = gain is null ? re : re with { Gain = gain.Value, Offset = settings.Offset ?? 0 };
+            int position = traces.Count == 0 ? 1 : traces[^1].Position + 1;
+            string description = (width > 1 ? $"column {position} of " : "") + array.Description;
+            traces.Add(new Trace(position, label, re, im, stated) { Description = gain is null ? description : $"{description} in volts" });
         }
     }
 }

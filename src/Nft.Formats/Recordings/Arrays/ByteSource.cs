@@ -70,6 +70,19 @@ internal class ByteSource(string place, Stream stream, long length) : IDisposabl
         return bytes;
     }
 
+    /// <summary>Reads any number of bytes, in blocks of an even size that are each valid until the next is asked for.</summary>
+    public IEnumerable<ArraySegment<byte>> ReadBlocks(long count)
+    {
+        Require(count, "the data");
+        var block = new byte[Math.Min(count, 1 << 16)];
+        for (; count > 0; count -= block.Length)
+        {
+            var part = new ArraySegment<byte>(block, 0, (int)Math.Min(count, block.Length));
+            Read(part);
+            yield return part;
+        }
+    }
+
     /// <summary>Reads an unsigned number of up to 8 bytes; one with the top bit of 8 bytes set comes out negative.</summary>
     public long ReadInteger(int size)
     {

@@ -21,28 +21,48 @@ internal static class BTrees
         }
     }
 
-    /// <summary>The position of each record. Two levels hold over a thousand names.</summary>
+    /// <summary>The position of each record.</summary>
     public static IEnumerable<long> Version2(Hdf5File file, long position)
     {
+        const int Prefix = 6, Checksum = 4;
         Cursor header = file.At(position, "BTHD").Skip(2);
         long nodeSize = header.Integer(4);
         int recordSize = Math.Max(1, header.Short()), depth = header.Short();
         long root = header.Skip(2).Address();
-        int count = header.Short();
-        IEnumerable<long> Records(long node, string signature, long records)
+        int count = depth <= MaxLevel ? header.Short() : throw header.Error("an index is not a tree");
+
+        // A pointer to a child has its address, its records, and above the lowest level all records below it, each in the fewest bytes.
+        static int BytesOf(long most) => BitOperations.Log2((ulong)most) / 8 + 1;
+        long below = (nodeSize - Prefix - Checksum) / recordSize;
+        int countSize = BytesOf(below);
+        var totalSizes = new int[depth + 1];
+        for (int level = 1; level <= depth; level++)
         {
-            long first = file.At(node, signature).Position + 2;
-            return Enumerable.Range(0, (int)Math.Min(records, ushort.MaxValue)).Select(i => first + (long)i * recordSize);
+            int pointerSize = file.AddressSize + countSize + totalSizes[level - 1];
+            long most = (nodeSize - Prefix - Checksum - pointerSize) / (recordSize + pointerSize);
+            below = (most + 1) * below + most;
+            totalSizes[level] = BytesOf(below);
         }
 
-        if (count == 0 || depth == 0)
-        {
-            return count == 0 ? [] : Records(root, "BTLF", count);
-        }
+        return count == 0 ? [] : Records(root, count, depth);
 
-        Cursor children = depth == 1 ? file.At(root + 6 + (long)count * recordSize) : throw file.Unsupported("a group with thousands of members");
-        int countSize = BitOperations.Log2((ulong)(nodeSize - 10) / (ulong)recordSize) / 8 + 1;
-        return Records(root, "BTIN", count)
-            .Concat(Enumerable.Range(0, count + 1).SelectMany(_ => Records(children.Address(), "BTLF", children.Integer(countSize))));
+        IEnumerable<long> Records(long node, long records, int level)
+        {
+            long first = file.At(node, level == 0 ? "BTLF" : "BTIN").Position + 2;
+            records = Math.Clamp(records, 0, ushort.MaxValue);
+            for (int i = 0; i < records; i++)
+            {
+                yield return first + (long)i * recordSize;
+            }
+
+            Cursor children = file.At(first + records * recordSize);
+            for (int i = 0; level > 0 && i <= records; i++, children.Skip(totalSizes[level - 1]))
+            {
+                foreach (long record in Records(children.Address(), children.Integer(countSize), level - 1))
+                {
+                    yield return record;
+                }
+            }
+        }
     }
 }

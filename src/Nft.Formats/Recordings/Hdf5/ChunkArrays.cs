@@ -1,11 +1,11 @@
 namespace Nft.Pipeline.Recordings.Hdf5;
 
-/// <summary>The fixed and the extensible array, which give a chunk's position and skipped filters from its number.</summary>
+/// <summary>The fixed and the extensible array, which find a chunk by its number.</summary>
 internal static class ChunkArrays
 {
     private const int Checksum = 4;
 
-    public static Func<long, (long Position, long Skipped)> Fixed(Hdf5File file, long position)
+    public static Func<long, StoredChunk> Fixed(Hdf5File file, long position)
     {
         Cursor header = file.At(position, "FAHD").Skip(2);
         int entrySize = header.Byte();
@@ -17,7 +17,7 @@ internal static class ChunkArrays
         return number => Entry(file, first + number * entrySize + number / page * Checksum, entrySize);
     }
 
-    public static Func<long, (long Position, long Skipped)> Extensible(Hdf5File file, long position)
+    public static Func<long, StoredChunk> Extensible(Hdf5File file, long position)
     {
         Cursor header = file.At(position, "EAHD").Skip(2);
         int entrySize = header.Byte(), offsetSize = (header.Byte() + 7) / 8, inIndex = header.Byte();
@@ -53,6 +53,9 @@ internal static class ChunkArrays
         };
     }
 
-    private static (long Position, long Skipped) Entry(Hdf5File file, long position, int size) =>
-        (file.At(position).Address(), size > file.AddressSize ? file.At(position + size - 4).Integer(4) : 0);
+    private static StoredChunk Entry(Hdf5File file, long position, int size)
+    {
+        Cursor entry = file.At(position);
+        return size > file.AddressSize ? new(entry.Address(), entry.Integer(size - file.AddressSize - 4), entry.Integer(4)) : new(entry.Address());
+    }
 }

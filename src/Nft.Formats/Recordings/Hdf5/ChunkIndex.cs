@@ -2,8 +2,11 @@ using Nft.Pipeline.Recordings.Arrays;
 
 namespace Nft.Pipeline.Recordings.Hdf5;
 
-/// <summary>A chunk: the indices of its first element, its place in the file, and a bit for each filter that skipped it.</summary>
-internal sealed record Chunk(long[] Corner, long Position, long SkippedFilters);
+/// <summary>A chunk: the indices of its first element, and where it is.</summary>
+internal sealed record Chunk(long[] Corner, StoredChunk Stored);
+
+/// <summary>A chunk's place in the file, its bytes there if it is filtered, and a bit for each filter that skipped it.</summary>
+internal readonly record struct StoredChunk(long Position, long Size = 0, long SkippedFilters = 0);
 
 /// <summary>Lists the chunks of a dataset in row-major order, without holding them.</summary>
 internal sealed class ChunkIndex
@@ -13,7 +16,7 @@ internal sealed class ChunkIndex
     private readonly Hdf5File file;
     private readonly Dataspace space;
     private readonly int kind;
-    private readonly long position, singleSkipped;
+    private readonly long position, singleSize, singleSkipped;
 
     /// <summary>Reads the rest of a layout message.</summary>
     public ChunkIndex(Cursor layout, int version, Dataspace space, int elementSize)
@@ -39,7 +42,7 @@ internal sealed class ChunkIndex
                 throw file.Unsupported("chunks that can grow along several axes, or partly filtered ones");
             }
 
-            singleSkipped = kind == Single && (flags & 2) != 0 ? layout.Skip(file.LengthSize).Integer(4) : 0;
+            (singleSize, singleSkipped) = kind == Single && (flags & 2) != 0 ? (layout.Length(), layout.Integer(4)) : (0, 0);
             position = layout.Skip(kind == FixedArray ? 1 : kind == ExtensibleArray ? 5 : 0).Address();
         }
     }
@@ -54,17 +57,17 @@ internal sealed class ChunkIndex
     {
         Tree => BTrees.Version1(file, position, 16 + 8 * Shape.Length).Select(leaf =>
         {
-            Cursor key = file.At(leaf.Key + 4);
-            long skipped = key.Integer(4);
-            return new Chunk([.. Shape.Select(_ => key.Integer(8))], leaf.Target, skipped);
+            Cursor key = file.At(leaf.Key);
+            long size = key.Integer(4), skipped = key.Integer(4);
+            return new Chunk([.. Shape.Select(_ => key.Integer(8))], new StoredChunk(leaf.Target, size, skipped));
         }),
-        Single => [new Chunk(new long[Shape.Length], position, singleSkipped)],
-        Implicit => Numbered(n => position + n * Bytes < file.Length ? (position + n * Bytes, 0) : throw file.Error(position, "chunks are missing")),
+        Single => [new Chunk(new long[Shape.Length], new StoredChunk(position, singleSize, singleSkipped))],
+        Implicit => Numbered(n => position + n * Bytes < file.Length ? new(position + n * Bytes) : throw file.Error(position, "chunks are missing")),
         FixedArray => Numbered(ChunkArrays.Fixed(file, position)),
         _ => Numbered(ChunkArrays.Extensible(file, position)),
     };
 
-    private IEnumerable<Chunk> Numbered(Func<long, (long Position, long Skipped)> find)
+    private IEnumerable<Chunk> Numbered(Func<long, StoredChunk> find)
     {
         // Chunks are numbered over the largest shape, with an axis that has no limit outermost.
         int[] axes = [.. Enumerable.Range(0, Shape.Length).OrderBy(k => space.Largest[k] >= 0)];
@@ -80,8 +83,7 @@ internal sealed class ChunkIndex
                 corner[axes[i]] = index * Shape[axes[i]];
             }
 
-            var (place, skipped) = find(number);
-            yield return new Chunk(corner, place, skipped);
+            yield return new Chunk(corner, find(number));
         }
     }
 }

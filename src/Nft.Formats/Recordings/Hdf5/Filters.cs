@@ -2,13 +2,13 @@ using Nft.Pipeline.Recordings.Arrays;
 
 namespace Nft.Pipeline.Recordings.Hdf5;
 
-/// <summary>Undoes a dataset's filters: deflate, shuffle, and the Fletcher checksum, which only appends 4 bytes.</summary>
+/// <summary>Undoes a dataset's filters: deflate, LZF, shuffle, and the Fletcher checksum.</summary>
 internal sealed class Filters
 {
-    /// <summary>The largest shuffled chunk, in bytes. It is the one kind that has to be held whole.</summary>
-    public const int MaxShuffledBytes = 1 << 25;
+    /// <summary>The largest chunk that is shuffled or compressed by LZF, in bytes. Those kinds have to be held whole.</summary>
+    public const int MaxHeldBytes = 1 << 25;
 
-    private const int Deflate = 1, Shuffle = 2, Fletcher = 3;
+    private const int Deflate = 1, Shuffle = 2, Fletcher = 3, LzfId = 32000;
 
     private readonly Hdf5File file;
     private readonly List<int> applied = [];
@@ -27,36 +27,68 @@ internal sealed class Filters
         {
             int id = cursor.Short(), nameSize = version == 1 || id >= 256 ? cursor.Short() : 0, values = cursor.Skip(2).Short();
             cursor.Skip(nameSize + 4 * (values + (version == 1 ? values % 2 : 0)));
-            bool isKnown = id is Deflate or Shuffle or Fletcher && !applied.Contains(id) && !(id == Shuffle && applied.Contains(Deflate));
-            applied.Add(isKnown ? id : throw file.Unsupported($"the compression filter {id}"));
+            bool isCompressed = applied.Contains(Deflate) || applied.Contains(LzfId);
+            bool isKnown = !applied.Contains(id) && (id == Fletcher || (id is Deflate or LzfId or Shuffle && !isCompressed));
+            applied.Add(isKnown ? id : throw file.Unsupported($"the filter {NameOf(id)}"));
         }
     }
 
     /// <summary>The plain bytes of a chunk, valid until the next is opened.</summary>
-    public ByteSource Open(Chunk chunk, long bytes, int elementSize)
+    public ByteSource Open(StoredChunk chunk, long bytes, int elementSize)
     {
         List<int> used = [.. applied.Where((_, k) => (chunk.SkippedFilters >> k & 1) == 0)];
-        bool isShuffled = used.Contains(Shuffle);
-        if (isShuffled && bytes > MaxShuffledBytes)
+        if ((used.Contains(Shuffle) || used.Contains(LzfId)) && bytes > MaxHeldBytes)
         {
-            throw file.Unsupported($"shuffled chunks of more than {MaxShuffledBytes} bytes");
+            throw file.Unsupported($"shuffled or LZF chunks of more than {MaxHeldBytes} bytes");
         }
 
-        bytes += isShuffled && used[0] == Fletcher ? 4 : 0;
-        ByteSource source = used.Contains(Deflate) ? ByteSource.Inflated(file.Path, chunk.Position, bytes) : ByteSource.Plain(file.Path, chunk.Position);
-        if (!isShuffled)
+        // Each filter is undone by opening what the next one gives, so that a checksum can be verified in a pass of its own.
+        Func<ByteSource> open = () => ByteSource.Plain(file.Path, chunk.Position);
+        long size = chunk.Size;
+        for (int k = used.Count - 1; k >= 0; k--)
         {
-            return source;
+            Func<ByteSource> stored = open;
+            long storedSize = size, plainSize = bytes + (used[..k].Contains(Fletcher) ? Fletcher32.Bytes : 0);
+            size = used[k] == Fletcher ? storedSize - Fletcher32.Bytes : plainSize;
+            open = used[k] switch
+            {
+                Deflate => () => ByteSource.Inflated(file.Path, chunk.Position, plainSize),
+                LzfId => () => Held(Lzf.Expand(stored, storedSize, (int)plainSize)),
+                Shuffle => () => Held(Unshuffle(stored, (int)plainSize, elementSize)),
+                _ => Fletcher32.Matches(stored, size) ? stored : throw file.Error(chunk.Position, "a chunk does not match its checksum"),
+            };
         }
 
-        using (source)
+        return open();
+    }
+
+    private static string NameOf(int id) => id switch
+    {
+        4 => "SZIP",
+        5 => "N-bit",
+        6 => "scale-offset",
+        307 => "bzip2",
+        32001 or 32026 => "Blosc",
+        32004 => "LZ4",
+        32008 => "Bitshuffle",
+        32015 => "Zstandard",
+        _ => $"number {id}",
+    };
+
+    private ByteSource Held(byte[] bytes) => new(file.Path, new MemoryStream(bytes), bytes.Length);
+
+    private byte[] Unshuffle(Func<ByteSource> open, int bytes, int elementSize)
+    {
+        (shuffled, restored) = shuffled.Length == bytes ? (shuffled, restored) : (new byte[bytes], new byte[bytes]);
+        using (ByteSource source = open())
         {
-            (shuffled, restored) = shuffled.Length == bytes ? (shuffled, restored) : (new byte[bytes], new byte[bytes]);
             source.Read(shuffled);
             source.Finish();
         }
 
-        int count = shuffled.Length / elementSize;
+        // Bytes after the last whole element stay where they are.
+        int count = bytes / elementSize;
+        shuffled.AsSpan(count * elementSize).CopyTo(restored.AsSpan(count * elementSize));
         for (int plane = 0; plane < elementSize; plane++)
         {
             for (int i = 0; i < count; i++)
@@ -65,6 +97,6 @@ internal sealed class Filters
             }
         }
 
-        return new ByteSource(file.Path, new MemoryStream(restored), bytes);
+        return restored;
     }
 }

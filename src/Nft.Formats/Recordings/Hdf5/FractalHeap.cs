@@ -3,8 +3,11 @@ namespace Nft.Pipeline.Recordings.Hdf5;
 /// <summary>The store of a large group's links or attributes: rows of blocks whose size doubles from the third row on.</summary>
 internal sealed class FractalHeap
 {
+    /// <summary>Enough for gigabytes of names, and few enough that no size overflows.</summary>
+    private const int MaxRows = 24;
+
     private readonly Hdf5File file;
-    private readonly long firstBlockSize, root;
+    private readonly long firstBlockSize, largestDirectBlock, root;
     private readonly int width, offsetSize, rows;
 
     public FractalHeap(Hdf5File file, long position)
@@ -12,10 +15,10 @@ internal sealed class FractalHeap
         this.file = file;
         Cursor header = file.At(position, "FRHP").Skip(3);
         header.Skip(header.Short() == 0 ? 5 + 10 * file.LengthSize + 2 * file.AddressSize : throw file.Unsupported("compressed names"));
-        (width, firstBlockSize) = (header.Short(), header.Length());
-        offsetSize = (header.Skip(file.LengthSize).Short() + 7) / 8;
+        (width, firstBlockSize, largestDirectBlock) = (header.Short(), header.Length(), header.Length());
+        offsetSize = (header.Short() + 7) / 8;
         (root, rows) = (header.Skip(2).Address(), header.Short());
-        if (firstBlockSize is <= 0 or > uint.MaxValue || width == 0)
+        if (firstBlockSize is <= 0 or > uint.MaxValue || width == 0 || largestDirectBlock < firstBlockSize)
         {
             throw header.Error("a heap has blocks of an impossible size");
         }
@@ -30,23 +33,24 @@ internal sealed class FractalHeap
         }
 
         long offset = identifier.Integer(offsetSize);
-        if (rows == 0)
-        {
-            return file.At(root + offset);
-        }
+        return rows == 0 ? file.At(root + offset) : Find(root, offset, Math.Min(rows, MaxRows)) ?? throw identifier.Error("a name lies outside its heap");
+    }
 
-        for (int row = 0; row < Math.Min(rows, 12) && offset >= 0; row++)
+    /// <summary>The place at an offset within an indirect block. Its larger rows hold indirect blocks again, with fewer rows.</summary>
+    private Cursor? Find(long table, long offset, int tableRows)
+    {
+        for (int row = 0; row < tableRows && offset >= 0; row++)
         {
             long size = firstBlockSize << Math.Max(0, row - 1);
-            if (offset < width * size)
+            if (offset / width < size)
             {
-                long block = file.At(root, "FHIB").Skip(1 + offsetSize + (1 + row * width + offset / size) * file.AddressSize).Address();
-                return file.At(block, "FHDB").Skip(offset % size - 4);
+                long block = file.At(table, "FHIB").Skip(1 + offsetSize + (1 + row * width + offset / size) * file.AddressSize).Address();
+                return size <= largestDirectBlock ? file.At(block, "FHDB").Skip(offset % size - 4) : Find(block, offset % size, row);
             }
 
             offset -= width * size;
         }
 
-        throw identifier.Error("a name lies outside its heap");
+        return null;
     }
 }

@@ -5,26 +5,31 @@ namespace Nft.Pipeline.Recordings.Hdf5;
 /// <summary>Lists the numeric datasets and attributes of an HDF5 file: a Keysight capture, a MAT-file of version 7.3, or any other.</summary>
 internal sealed class Hdf5Reader(Hdf5File file, Workspace workspace)
 {
-    private readonly HashSet<long> visited = [];
+    private readonly Dictionary<long, string> visited = [];
+
+    /// <summary>Each further name for an object, and the name that it leads to.</summary>
+    private readonly Dictionary<string, string> links = [];
 
     public static Workspace Read(string path)
     {
         using var file = new Hdf5File(path);
         var workspace = new Workspace(path);
-        new Hdf5Reader(file, workspace).Visit("", file.Root, 0);
+        var reader = new Hdf5Reader(file, workspace);
+        reader.Visit("", file.Root, 0);
+        reader.FollowLinks();
         return workspace;
     }
 
     private void Visit(string name, long position, int depth)
     {
-        workspace.CountEntry();
-        if (!visited.Add(position) || depth > Workspace.MaxDepth)
+        if (!visited.TryAdd(position, name))
         {
+            links[name] = visited[position];
             return;
         }
 
         var header = new ObjectHeader(file, position);
-        var (matlabClass, isEmpty) = ReadAttributes(name, header);
+        var (matlabClass, isEmpty, isOctave) = ReadAttributes(name, header);
         if (header.Find(MessageType.Layout) is not null)
         {
             // MATLAB's objects, such as strings and tables, are stored as numbers that are not data.
@@ -36,12 +41,37 @@ internal sealed class Hdf5Reader(Hdf5File file, Workspace workspace)
             return;
         }
 
-        foreach (var (member, target) in matlabClass is null or "struct" ? header.Links() : [])
+        // MATLAB keeps its own bookkeeping in #refs# and #subsystem#. Octave makes each variable a group of its type and its value.
+        var members = matlabClass is null or "struct" && depth < Workspace.MaxDepth ? header.Links() : [];
+        foreach (var (member, target, path) in members.Where(link => !link.Name.StartsWith('#') && (!isOctave || link.Name == "value")))
         {
-            // MATLAB keeps its own bookkeeping in #refs# and #subsystem#.
-            if (!member.StartsWith('#'))
+            string full = isOctave ? name : name.Length == 0 ? member : name + (matlabClass is null ? '/' : '.') + member;
+            workspace.CountEntry();
+            if (path is null)
             {
-                Visit(name.Length == 0 ? member : name + (matlabClass is null ? '/' : '.') + member, target, depth + 1);
+                Visit(full, target, depth + 1);
+            }
+            else
+            {
+                links[full] = string.Join('/', (path.StartsWith('/') ? path : $"{name}/{path}").Split('/').Where(part => part is not ("" or ".")));
+            }
+        }
+    }
+
+    private void FollowLinks()
+    {
+        ILookup<string, NumericArray> stored = workspace.Arrays.ToLookup(array => array.Name);
+        foreach (var (name, first) in links)
+        {
+            string target = first;
+            for (int hops = 0; hops < Workspace.MaxDepth && links.TryGetValue(target, out string? next); hops++)
+            {
+                target = next;
+            }
+
+            if (stored[target].FirstOrDefault() is { } array)
+            {
+                workspace.Add(array with { Name = name, LinkedTo = target });
             }
         }
     }
@@ -52,26 +82,34 @@ internal sealed class Hdf5Reader(Hdf5File file, Workspace workspace)
         Datatype type = Datatype.Read(header.Find(MessageType.Datatype) ?? throw Incomplete());
         Dataspace space = Dataspace.Read(header.Find(MessageType.Dataspace) ?? throw Incomplete());
         Lanes lanes = Storage.Of(file.Path, position, space, type.Size);
-        ArrayPart PartOf(Member member) => new(member.Type, member.Offset, lanes);
+        ArrayPart? PartOf(Member? member) => member is null ? null : new(member.Type, member.Offset, lanes);
         long[] shape = isEmpty ? [0] : space.Shape;
-        if (type.Members is [{ Name: "r" or "re" or "real" } re, { Name: "i" or "im" or "imag" } im])
+        List<NumericArray> arrays = type.Members.ConvertAll(member =>
+            new NumericArray(file.Path, member.Name.Length > 0 ? $"{name}.{member.Name}" : name, shape, PartOf(member)!, PartOf(member.Imaginary))
+            {
+                IsText = isText,
+                IsField = member.Name.Length > 0,
+            });
+        if (arrays is [{ Leaf: "base", Count: 1 }, { Leaf: "limit" }, { Leaf: "increment" }])
         {
-            workspace.Add(new NumericArray(file.Path, name, shape, PartOf(re), PartOf(im)));
-            return;
+            double[] parts = [.. arrays.Select(array => array.Column().Real.ToArray()[0])];
+            arrays = NumericArray.Range(file.Path, name, parts[0], parts[1], parts[2]) is { } range ? [range] : [];
         }
 
-        foreach (Member member in type.Members)
+        foreach (NumericArray array in arrays)
         {
-            workspace.CountEntry();
-            bool isField = member.Name.Length > 0;
-            string path = isField ? $"{name}.{member.Name}" : name;
-            workspace.Add(new NumericArray(file.Path, path, shape, PartOf(member)) { IsText = isText, IsField = isField });
+            if (array.IsField)
+            {
+                workspace.CountEntry();
+            }
+
+            workspace.Add(array);
         }
     }
 
-    private (string? MatlabClass, bool IsEmpty) ReadAttributes(string owner, ObjectHeader header)
+    private (string? MatlabClass, bool IsEmpty, bool IsOctave) ReadAttributes(string owner, ObjectHeader header)
     {
-        (string? MatlabClass, bool IsEmpty) found = default;
+        (string? MatlabClass, bool IsEmpty, bool IsOctave) found = default;
         foreach (Cursor cursor in header.Attributes().Take(1000))
         {
             int version = cursor.Byte();
@@ -87,6 +125,7 @@ internal sealed class Hdf5Reader(Hdf5File file, Workspace workspace)
             Datatype type = Datatype.Read(file.At(cursor.Position));
             cursor.Skip(typeSize + spaceSize);
             found.IsEmpty |= name == "MATLAB_empty";
+            found.IsOctave |= name == "OCTAVE_NEW_FORMAT";
             if (name == "MATLAB_class" && type.IsString)
             {
                 found.MatlabClass = cursor.Text(type.Size);

@@ -22,6 +22,7 @@ internal enum MessageType
 internal sealed class ObjectHeader
 {
     private const int SharedFlag = 2;
+    private const int HardLink = 0, SoftLink = 1, CachedSoftLink = 2;
 
     private readonly Hdf5File file;
     private readonly List<(MessageType Type, long Position, bool IsShared)> messages = [];
@@ -74,18 +75,18 @@ internal sealed class ObjectHeader
     /// <summary>The attribute messages, wherever they are stored.</summary>
     public IEnumerable<Cursor> Attributes() => Own(MessageType.Attribute).Concat(Dense(MessageType.AttributeInfo, 2, 0));
 
-    /// <summary>The name and header position of each member of a group. Soft links and links to other files are not followed.</summary>
-    public IEnumerable<(string Name, long Position)> Links()
+    /// <summary>Each member of a group, with the position of its header or else the path of a soft link. Links to other files are left out.</summary>
+    public IEnumerable<(string Name, long Position, string? Path)> Links()
     {
         foreach (Cursor link in Own(MessageType.Link).Concat(Dense(MessageType.LinkInfo, 8, 4)))
         {
             int flags = link.Skip(1).Byte();
-            bool isHard = (flags & 8) == 0 || link.Byte() == 0;
+            int kind = (flags & 8) == 0 ? HardLink : link.Byte();
             link.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 16) != 0 ? 1 : 0));
             string name = link.Text(link.Integer(1 << (flags & 3)));
-            if (isHard)
+            if (kind is HardLink or SoftLink)
             {
-                yield return (name, link.Address());
+                yield return kind == HardLink ? (name, link.Address(), null) : (name, Cursor.Undefined, link.Text(link.Short()));
             }
         }
 
@@ -95,12 +96,13 @@ internal sealed class ObjectHeader
             foreach (var (_, node) in BTrees.Version1(file, tree, file.LengthSize))
             {
                 Cursor entries = file.At(node, "SNOD").Skip(2);
-                for (int left = entries.Short(); left > 0; left--, entries.Skip(24))
+                for (int left = entries.Short(); left > 0; left--, entries.Skip(12))
                 {
                     string name = file.At(names + entries.Integer(file.AddressSize)).TerminatedText();
-                    if (entries.Address() is not Cursor.Undefined and var position)
+                    long position = entries.Address(), cached = entries.Integer(4), path = entries.Skip(4).Integer(4);
+                    if (cached == CachedSoftLink || position != Cursor.Undefined)
                     {
-                        yield return (name, position);
+                        yield return (name, position, cached == CachedSoftLink ? file.At(names + path).TerminatedText() : null);
                     }
                 }
             }

@@ -58,12 +58,12 @@ internal static class Storage
                 continue;
             }
 
-            if (chunk.Corner[axis] != next || chunk.Position == Cursor.Undefined)
+            if (chunk.Corner[axis] != next || chunk.Stored.Position == Cursor.Undefined)
             {
                 break;
             }
 
-            Lanes lanes = NumericArray.Contiguous(() => filters.Open(chunk, index.Bytes, elementSize), 0, index.Shape, elementSize, false);
+            Lanes lanes = NumericArray.Contiguous(() => filters.Open(chunk.Stored, index.Bytes, elementSize), 0, index.Shape, elementSize, false);
             Run whole = lanes(axis, within).First();
             long count = Math.Min(whole.Count, shape[axis] - next);
             yield return whole with { Count = count };

@@ -27,7 +27,7 @@ internal static class KeysightBinary
         byte[] cookie = file.Read(4);
         file.Skip(cookie[3] == '3' ? 8 : 4);
         long count = file.ReadInteger(4);
-        var traces = new List<Trace>();
+        var traces = new List<Buffer>();
         for (long k = 0; k < count; k++)
         {
             traces.AddRange(traces.Count < MaxTraces ? ReadWaveform(path, file, cookie[0] == 'R') : throw file.Error("there are too many segments."));
@@ -40,10 +40,11 @@ internal static class KeysightBinary
         }
 
         // Some models count the channels of one acquisition in the segment field.
-        if (traces.DistinctBy(trace => trace.Name).Count() < traces.Count
-            && traces.DistinctBy(trace => (trace.Name, trace.Segment)).Count() == traces.Count)
+        bool isSegmented = traces.DistinctBy(trace => trace.Name).Count() < traces.Count
+            && traces.DistinctBy(trace => (trace.Name, trace.Segment)).Count() == traces.Count;
+        if (isSegmented)
         {
-            long segment = segments[Segments.Choose(path, segments.Count, options)];
+            long segment = segments[Acquisition.ChooseSegment(path, segments.Count, options)];
             traces.RemoveAll(trace => trace.Segment != segment);
         }
 
@@ -52,11 +53,11 @@ internal static class KeysightBinary
             throw new InvalidInputException($"{path} holds the maxima and minima of a peak-detect acquisition, not I and Q. Choose one with --columns.");
         }
 
-        var channels = traces.Select((trace, k) => new Channel(k + 1, new Label(trace.Name), trace.Volts, null, trace.Time));
-        return Channel.Assemble(path, channels, null, options, limit);
+        var channels = traces.Select((trace, k) => Trace.OfInstrument(k + 1, trace.Name, trace.Volts, null, trace.Time.First, trace.Time.Step));
+        return Trace.Assemble(path, channels, options, limit).InSegment(isSegmented ? options.Segment : null);
     }
 
-    private static IEnumerable<Trace> ReadWaveform(string path, ByteSource file, bool isRigol)
+    private static IEnumerable<Buffer> ReadWaveform(string path, ByteSource file, bool isRigol)
     {
         // Rigol firmware with a longer header also mislabels its buffers.
         long size = file.ReadInteger(4);
@@ -82,12 +83,12 @@ internal static class KeysightBinary
                 }
 
                 string suffix = kind == MaximumBuffer ? " max" : kind == MinimumBuffer ? " min" : "";
-                yield return new Trace(name + suffix, segment, kind != NormalBuffer, Series.InFile(path, Single, file.Position, 4, points), time);
+                yield return new Buffer(name + suffix, segment, kind != NormalBuffer, Series.InFile(path, Single, file.Position, 4, points), time);
             }
 
             file.Skip(bytes);
         }
     }
 
-    private sealed record Trace(string Name, long Segment, bool IsEnvelope, Series Volts, TimeAxis Time);
+    private sealed record Buffer(string Name, long Segment, bool IsEnvelope, Series Volts, TimeAxis Time);
 }

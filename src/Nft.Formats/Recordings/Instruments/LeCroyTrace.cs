@@ -41,7 +41,7 @@ internal static class LeCroyTrace
         }
 
         file.Require(BlocksBefore(6) - DescriptorSize + points * code.Size, $"the {points} points of the trace");
-        int segment = Segments.Choose(path, segments, options);
+        int segment = Acquisition.ChooseSegment(path, segments, options);
         double origin = Field('f', 8, OriginAt);
         if (segments > 1 && Count(BlockSizesAt + 12) >= 16 * segments)
         {
@@ -55,8 +55,8 @@ internal static class LeCroyTrace
             Gain = Field('f', 4, GainAt),
             Offset = -Field('f', 4, OffsetAt),
         };
-        var channel = new Channel(1, new Label(""), volts, null, TimeAxis.FromStep(origin, Field('f', 4, StepAt), points));
-        return Channel.Assemble(path, [channel], null, options, limit) with
+        var channel = Trace.OfInstrument(1, "", volts, null, origin, Field('f', 4, StepAt));
+        return Trace.Assemble(path, [channel], options, limit).InSegment(segments > 1 ? options.Segment : null) with
         {
             Notes = Count(SparsingAt) > 1 && options.SampleRate is null
                 ? [$"{path} keeps one point in {Count(SparsingAt)}. If its time step does not allow for that, give --sample-rate."]

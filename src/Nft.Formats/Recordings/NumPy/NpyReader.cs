@@ -14,7 +14,7 @@ internal static class NpyReader
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
 
-    public static Workspace Read(string path)
+    public static Workspace Read(string path, ReadOptions options)
     {
         var workspace = new Workspace(path);
         using ByteSource source = ByteSource.Plain(path);
@@ -25,10 +25,9 @@ internal static class NpyReader
                 $"{path} holds no plain numbers, but text, pickled objects or extended precision. Save it as float64 or complex128.");
         }
 
-        // A second array, as NpyWriter appends, holds the times.
         if (source.Position < source.Length)
         {
-            Add(workspace, "t", source, () => ByteSource.Plain(path));
+            AddTimes(workspace, source, options);
         }
 
         return workspace;
@@ -87,6 +86,25 @@ internal static class NpyReader
         }
 
         return (long)bytes;
+    }
+
+    /// <summary>Nft appends the first and the last time to its samples. Any other second array gives times only where nothing else can.</summary>
+    private static void AddTimes(Workspace workspace, ByteSource source, ReadOptions options)
+    {
+        var second = new Workspace(workspace.Path);
+        source.Skip(Add(second, "t", source, () => ByteSource.Plain(workspace.Path)));
+        bool isTime = (workspace.Arrays, second.Arrays) switch
+        {
+            ([{ Shape: [_], Imaginary.Type.Size: 8 }], [{ Shape: [2], Imaginary: null, Real.Type: { Kind: 'f', Size: 8 } }]) => true,
+            ([var first], [{ Shape: [> 2 and var length], Imaginary: null } times]) =>
+                options.SampleRate is null && length == first.Length && Timing.TimeGuess.IsRamp(times.ToTrace().Head()),
+            _ => false,
+        };
+        workspace.Arrays.AddRange(isTime ? second.Arrays : []);
+        if (!isTime || source.Position < source.Length)
+        {
+            workspace.Notes.Add($"{workspace.Path} holds further arrays, which were not read. To choose among them, save them with numpy.savez.");
+        }
     }
 
     /// <summary>An element or a part of one, from a type such as <c>&lt;c16</c>. The size is 0 where it is unknown.</summary>

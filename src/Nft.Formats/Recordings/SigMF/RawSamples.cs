@@ -10,7 +10,7 @@ internal static class RawSamples
         using ByteSource file = ByteSource.Plain(path);
         file.Require(options.HeaderBytes, "the header");
         long count = CountFrames(path, options.HeaderBytes, file.Length, type.Size);
-        return Channel.Assemble(path, Channels(path, type, 1, [(options.HeaderBytes, count)], null), null, options, limit);
+        return Trace.Assemble(path, Channels(path, type, 1, [(options.HeaderBytes, count)], null), options, limit);
     }
 
     /// <summary>The whole samples, of all channels together, between two offsets.</summary>
@@ -20,11 +20,11 @@ internal static class RawSamples
             $"{path}, byte {end}: the data end in the middle of a sample of {frameSize} bytes. The file is cut short, or its sample type is another.");
 
     /// <summary>Channels whose samples take turns, in pieces that each have an offset and a count.</summary>
-    public static IEnumerable<Channel> Channels(string path, SampleType type, int count, List<(long Offset, long Frames)> pieces, TimeAxis? time)
+    public static IEnumerable<Trace> Channels(string path, SampleType type, int count, List<(long Offset, long Frames)> pieces, TimeAxis? time)
     {
         Series At(int offset) => new(path, type.Number, pieces.Sum(piece => piece.Frames), pieces.Where(piece => piece.Frames > 0)
             .Select(piece => new Run(() => ByteSource.Plain(path), piece.Offset + offset, count * type.Size, piece.Frames)));
         return Enumerable.Range(0, count).Select(k =>
-            new Channel(k + 1, new Label(""), At(k * type.Size), type.IsComplex ? At(k * type.Size + type.Number.Size) : null, time));
+            new Trace(k + 1, new Label(""), At(k * type.Size), type.IsComplex ? At(k * type.Size + type.Number.Size) : null, time));
     }
 }

@@ -80,23 +80,25 @@ internal static class SigMFReader
         }
 
         SampleType type = SampleType.Parse(typeName) ?? throw SampleType.Unknown(path, typeName);
-        long channels = Whole(path, global, "core:num_channels") ?? 1;
+        long channels = InputFile.Naming(path, () => global.Whole("core:num_channels")) ?? 1;
         if (channels is < 1 or > MaxChannels)
         {
             throw new InvalidInputException($"{path}: \"core:num_channels\" is {channels}, but it must be from 1 to {MaxChannels}.");
         }
 
-        var pieces = Pieces(path, root, global, dataset, (int)channels * type.Size);
-        long count = pieces.Sum(piece => piece.Frames);
-        TimeAxis? time = InputFile.Naming(path, () => TimeOf(global, count));
-        Recording recording = Channel.Assemble(path, RawSamples.Channels(dataset.Path, type, (int)channels, pieces, time), null, options, limit);
+        TimeAxis? time = InputFile.Naming(path, () => TimeOf(global, 2));
+        List<SigMFSegment> segments = InputFile.Naming(path, () => SigMFSegment.List(root, global, dataset, (int)channels * type.Size, time?.SampleRate));
+        SigMFSegment segment = segments[Acquisition.ChooseSegment(path, segments.Count, options)];
+        time = TimeOf(global, segment.Pieces.Sum(piece => piece.Frames));
+        time = segment.Delay == 0 ? time : time?.MovedTo(time.First + segment.Delay * time.Step);
+        Recording recording = Trace.Assemble(path, RawSamples.Channels(dataset.Path, type, (int)channels, segment.Pieces, time), options, limit);
         if (global.Text("core:sha512") is { Length: 128 } hash && !hash.Equals(Hash(dataset), StringComparison.OrdinalIgnoreCase))
         {
             throw new InvalidInputException(
                 $"{dataset.Path} does not match \"core:sha512\". It is cut short or was changed; if on purpose, remove that key.");
         }
 
-        return recording;
+        return segments.Count > 1 ? recording.InSegment(options.Segment) : recording;
     }
 
     // Our own keys keep the ends exact, unless someone has since changed the rate or the length.
@@ -107,61 +109,21 @@ internal static class SigMFReader
             return null;
         }
 
-        var time = TimeAxis.FromRate(global.Number(SigMFWriter.FirstTime) ?? 0, rate, count);
+        var time = TimeAxis.FromRate(global.Number(SigMFWriter.FirstTime) ?? 0, rate, count) with { StatedBy = "the metadata" };
         return global.Number(SigMFWriter.LastTime) is { } last && Math.Abs(last - time.Last) <= 1e-15 * (Math.Abs(time.First) + Math.Abs(last))
             ? time with { Last = last }
             : time;
     }
 
-    // Each capture may have bytes that are not samples before it.
-    private static List<(long Offset, long Frames)> Pieces(string path, JsonElement root, JsonElement global, Dataset dataset, int frameSize)
-    {
-        var pieces = new List<(long Offset, long Frames)>();
-        long offset = dataset.Start, end = dataset.End - (Whole(path, global, "core:trailing_bytes") ?? 0);
-        long sample = Whole(path, global, "core:offset") ?? 0;
-        foreach (JsonElement capture in root.Find("captures") is { ValueKind: JsonValueKind.Array } captures ? captures.EnumerateArray().ToList() : [])
-        {
-            long frames = Math.Max(0, (Whole(path, capture, "core:sample_start") ?? 0) - sample);
-            long header = Whole(path, capture, "core:header_bytes") ?? 0;
-            if (offset + frames * frameSize + header > end)
-            {
-                throw new InvalidInputException(
-                    $"{dataset.Path}, byte {dataset.End}: the data end before the capture at sample {sample + frames}. The file is cut short.");
-            }
-
-            if (header > 0)
-            {
-                pieces.Add((offset, frames));
-                (offset, sample) = (offset + frames * frameSize + header, sample + frames);
-            }
-        }
-
-        pieces.Add((offset, RawSamples.CountFrames(dataset.Path, offset, end, frameSize)));
-        long total = pieces.Sum(piece => piece.Frames);
-        return Whole(path, global, SigMFWriter.SampleCount) is { } written && written > total
-            ? throw new InvalidInputException(
-                $"{dataset.Path}, byte {dataset.End}: the data end after {total} of the {written} samples that \"{SigMFWriter.SampleCount}\" announces.")
-            : pieces;
-    }
-
-    private static long? Whole(string path, JsonElement parent, string key) => InputFile.Naming(path, () => parent.Number(key)) is not { } value ? null
-        : value is >= 0 and < 1e15 && double.IsInteger(value) ? (long)value
-        : throw new InvalidInputException(FormattableString.Invariant($"{path}: \"{key}\" is {value}, but it must be a whole number from 0 to 10^15."));
-
     private static string Hash(Dataset dataset)
     {
         using ByteSource source = ByteSource.Plain(dataset.Path, dataset.Start);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA512);
-        var buffer = new byte[1 << 16];
-        while (source.Position < dataset.End)
+        foreach (ArraySegment<byte> block in source.ReadBlocks(dataset.End - dataset.Start))
         {
-            Span<byte> part = buffer.AsSpan(0, (int)Math.Min(buffer.Length, dataset.End - source.Position));
-            source.Read(part);
-            hash.AppendData(part);
+            hash.AppendData(block);
         }
 
         return Convert.ToHexString(hash.GetHashAndReset());
     }
-
-    private sealed record Dataset(string Path, long Start, long End);
 }

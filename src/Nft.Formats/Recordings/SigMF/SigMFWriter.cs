@@ -10,6 +10,9 @@ internal static class SigMFWriter
 {
     public const string FirstTime = "nft:first_time", LastTime = "nft:last_time", SampleCount = "nft:sample_count";
 
+    /// <summary>The highest sample rate that the SigMF schema allows.</summary>
+    public const double MaxRate = 1e12;
+
     /// <summary>Writes both files, whichever is named. Neither is replaced until both are complete.</summary>
     public static void WritePair(string path, Recording recording) =>
         AtomicFile.WriteAll([SigMFReader.Sibling(path, SigMFReader.Data), SigMFReader.Sibling(path, SigMFReader.Meta)], files =>

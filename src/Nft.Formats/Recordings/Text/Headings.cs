@@ -24,7 +24,7 @@ internal static class Headings
             else if (row.Length > 0 && !Settings.Knows(new Label(row[0]).Name))
             {
                 // Of several comments, the one that names a known column is the header; else the last one may be.
-                if (!TextLayout.IsComment(preamble[i]) || Array.Exists(row, name => new Label(name).Role != Role.Unknown))
+                if (!TextLayout.IsComment(preamble[i]) || Array.Exists(row, name => new Label(name) is { Role: not Role.Unknown, IsPolar: false } or { Role: Role.Phase }))
                 {
                     return (row, units);
                 }
@@ -37,7 +37,8 @@ internal static class Headings
             }
         }
 
-        return (nearest, units);
+        // Alone, ",v" is not a row of units, but names a column beside an index.
+        return nearest.Length == 0 && units is ["", ..] ? (units, []) : (nearest, units);
     }
 
     private static bool AreUnits(string[] row, int width)
@@ -45,7 +46,7 @@ internal static class Headings
         int known = 0, blank = 0;
         for (int i = 0; i < width; i++)
         {
-            known += Label.IsUnit(row[i]) || row[i].Equals("sequence", StringComparison.OrdinalIgnoreCase) || row[i] is ['[' or '(', ..] ? 1 : 0;
+            known += UnitNames.IsKnown(row[i]) || row[i].Equals("sequence", StringComparison.OrdinalIgnoreCase) || row[i] is ['[' or '(', ..] ? 1 : 0;
             blank += row[i].ToLowerInvariant() is "" or "-" or "a.u." ? 1 : 0;
         }
 

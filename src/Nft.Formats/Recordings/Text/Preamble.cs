@@ -10,7 +10,7 @@ internal static class Preamble
         var settings = new Settings();
 
         // Rohde & Schwarz keeps the settings of NAME.Wfm.csv in NAME.csv.
-        if (path.EndsWith(".wfm.csv", StringComparison.OrdinalIgnoreCase) && path[..^8] + path[^4..] is var companion && File.Exists(companion))
+        if (Instruments.RohdeSchwarzBinary.HeaderOf(path) is { } companion && File.Exists(companion))
         {
             using var reader = new LineReader(companion, encoding);
             while (reader.Number < 5000 && reader.Next(out ReadOnlySpan<char> line))

@@ -39,6 +39,9 @@ internal sealed class RowReader : IDisposable
 
     public long Line => lines.Number;
 
+    /// <summary>The rows of data that <see cref="Next"/> has yet to pass over.</summary>
+    public long RowsToSkip { get; set; }
+
     public bool Next()
     {
         while (lines.Next(out ReadOnlySpan<char> line))
@@ -61,12 +64,14 @@ internal sealed class RowReader : IDisposable
                 }
             }
 
-            if (found == wanted && (slotOfField[0] > 0 || !TextLayout.IsComment(line)))
+            if (found != wanted || (slotOfField[0] == 0 && TextLayout.IsComment(line)))
+            {
+                SkipOrRefuse(line);
+            }
+            else if (RowsToSkip-- <= 0)
             {
                 return unlessFooter is null ? true : throw unlessFooter;
             }
-
-            SkipOrRefuse(line);
         }
 
         return false;

@@ -7,9 +7,9 @@ internal sealed class StampResolution
     private int finestPlace = int.MaxValue;
 
     /// <summary>Learns from the first rows, so that a leading 0 is not taken for rounded to a whole number.</summary>
-    public StampResolution(TextLayout layout, Column? column)
+    public StampResolution(List<string[]> rows, Column? column)
     {
-        foreach (string[] row in layout.Rows)
+        foreach (string[] row in rows)
         {
             if (column?.Position <= row.Length && Cell.TryParse(row[column.Position - 1], out Cell stamp))
             {

@@ -2,10 +2,22 @@ using Nft.Pipeline.Recordings.Timing;
 
 namespace Nft.Pipeline.Recordings.Text;
 
-/// <summary>Decides which columns of a text file are the time and the signal, from their headings and first values.</summary>
+/// <summary>A column of numbers in delimited text, known by its first rows.</summary>
+internal sealed class TextColumn(int position, Label label, bool isComplex, List<string[]> rows) : Column(position, label, isComplex)
+{
+    public override List<Stamp> Head()
+    {
+        var resolution = new StampResolution(rows, this);
+        return rows.ConvertAll(row => Position <= row.Length && Cell.TryParse(row[Position - 1], out Cell cell) && cell.Imaginary == 0
+            ? new Stamp(cell.Real, resolution.Of(cell))
+            : new Stamp(double.NaN, 0));
+    }
+}
+
+/// <summary>What is particular to text in choosing columns: an index beside the data, and commas that may be decimal marks.</summary>
 internal static class TextColumns
 {
-    public static ColumnChoice Choose(string path, TextLayout layout, ReadOptions options, bool guessTime)
+    public static ColumnChoice Choose(string path, TextLayout layout, ReadOptions options, bool mayGuessTime)
     {
         if (!layout.HasHeadings && options.Columns is null && layout.Preamble is [.., var above] && StartsLikeHeadings(above, layout.Delimiter))
         {
@@ -14,61 +26,47 @@ internal static class TextColumns
                 + "With decimal commas, separate the fields by semicolons; otherwise choose with --columns.");
         }
 
-        var columns = new List<Column>(layout.Columns);
-        Column? time = columns.Find(column => column.Label.Role == Role.Time);
-
-        // Pandas leaves its index unnamed, and "sample" may head either the numbers or the values.
-        bool mayCount = columns[0].Label.Text.Length == 0
-            ? columns.Count > 2 && layout.HasHeadings
-            : columns.Count > 1 && columns[0].Label.Matches("sample");
-        if (mayCount && CountsRows(layout, columns[0]))
-        {
-            columns.RemoveAt(0);
-        }
-
-        if (guessTime && time is null && columns.Count > 1 && columns[0].Label.Role == Role.Unknown && LooksLikeTime(layout, columns[0], options))
-        {
-            time = columns[0];
-        }
-
-        if (time is null && columns.Count == 2 && options.DecimalMark is null && CouldBeDecimalCommas(layout))
+        MarkIndices(layout);
+        ColumnChoice choice = ColumnChoice.Make(path, layout.Columns, options, mayGuessTime);
+        if (choice.Time is null && layout.Columns.Count == 2 && options.DecimalMark is null && CouldBeDecimalCommas(layout))
         {
             throw new InvalidInputException(
                 $"{path}, line {layout.Preamble.Count + 1}: '{string.Join(',', layout.Rows[0])}' could be one number or two. "
                 + "Give --decimal comma or --decimal point.");
         }
 
-        if (time is not null && columns.Count > 3 && options.Columns is null)
-        {
-            // Tektronix repeats the times before each channel.
-            columns.RemoveAll(column => column.Position > time.Position && layout.Rows.Count > 2
-                && column.Label.Role == Role.Unknown && layout.Rows.TrueForAll(row => Field(row, column) == Field(row, time)));
-        }
-
-        return ColumnChoice.Make(path, columns, time, options.Columns);
+        return choice;
     }
 
-    /// <summary>A column that numbers the rows, by which missing ones can be noticed.</summary>
-    public static Column? FindCounter(TextLayout layout, ColumnChoice choice) =>
-        layout.Columns[0] is { Label.Role: Role.Index } column && column != choice.First && column != choice.Second && layout.Rows.Count > 1
-            && int.TryParse(Field(layout.Rows[0], column), out int first) && Field(layout.Rows[1], column) == $"{first + 1}" ? column : null;
+    /// <summary>A column that numbers the rows, and its step, by which missing rows can be noticed.</summary>
+    public static (Column? Column, double Step) FindCounter(TextLayout layout, ColumnChoice choice) =>
+        choice.Time is null && layout.Columns[0] is { Label.Role: Role.Index } column && !choice.Signals.Contains(column)
+            && column.Head() is [{ Resolution: 1 } first, var second, ..] && second.Value > first.Value
+            ? (column, second.Value - first.Value)
+            : (null, 0);
+
+    // Pandas leaves its index unnamed, and calls it "Unnamed: 0" once it has read it back. "Sample" may head the numbers or the values.
+    private static void MarkIndices(TextLayout layout)
+    {
+        bool namesTime = layout.Columns.Exists(column => column.Label.Role == Role.Time);
+        foreach (Column column in layout.HasHeadings ? layout.Columns[..^1] : [])
+        {
+            string name = column.Label.Text;
+            bool isUnnamed = name.Length == 0 || name.StartsWith("Unnamed: ", StringComparison.Ordinal) || name.StartsWith("level_", StringComparison.Ordinal);
+            bool isIndex = isUnnamed ? namesTime || TimeGuess.IsIndex(column.Head())
+                : column.Label.Role == Role.Index || (column.Label.Matches("sample") && TimeGuess.IsIndex(column.Head()) && TimeGuess.IsRamp(column.Head()));
+            if (!isIndex)
+            {
+                return;
+            }
+
+            column.Label = column.Label with { Role = Role.Index };
+        }
+    }
 
     private static bool StartsLikeHeadings(string line, char delimiter) =>
         Fields.Split(line, delimiter) is [var name, [var initial, ..], ..] && char.IsLetter(initial) && name.ToLowerInvariant() is "t" or "time";
 
-    private static string Field(string[] row, Column column) => column.Position <= row.Length ? row[column.Position - 1] : "";
-
-    private static bool CountsRows(TextLayout layout, Column column) =>
-        layout.Rows.Count > 1
-            && int.TryParse(Field(layout.Rows[0], column), out int first) && Field(layout.Rows[^1], column) == $"{first + layout.Rows.Count - 1}";
-
     private static bool CouldBeDecimalCommas(TextLayout layout) => layout.Delimiter == ',' && !layout.HasHeadings && layout.Rows.Count > 0
         && layout.Rows.TrueForAll(row => row.Length == 2 && !row[0].Contains('.') && !row[1].Contains('.') && row[1] is [>= '0' and <= '9', ..]);
-
-    private static bool LooksLikeTime(TextLayout layout, Column column, ReadOptions options)
-    {
-        var resolution = new StampResolution(layout, column);
-        return TimeGuess.Fits(options, layout.Rows.ConvertAll(row =>
-            new Stamp(Cell.TryParse(Field(row, column), out Cell cell) && cell.Imaginary == 0 ? cell.Real : double.NaN, resolution.Of(cell))));
-    }
 }

@@ -11,6 +11,8 @@ internal sealed class TextLayout
     private const int MaxPreamble = 20_000;
     private const int SampleRows = 40;
 
+    private bool hasNumberedHeader;
+
     private TextLayout(char delimiter) => Delimiter = delimiter;
 
     public char Delimiter { get; }
@@ -24,6 +26,9 @@ internal sealed class TextLayout
     public List<Column> Columns { get; } = [];
 
     public bool HasHeadings { get; private set; }
+
+    /// <summary>What the user should be told about a first row that could be read in two ways.</summary>
+    public string? Note { get; private set; }
 
     /// <summary>For a file with a channel in each row, the same numbers with a channel in each column; the layout is that of this text.</summary>
     public string? Transposed { get; private set; }
@@ -90,16 +95,9 @@ internal sealed class TextLayout
         }
 
         int start = layout.FindStart(lines, numeric, lines.Find(StartsWithNumber) ?? tail[0]);
+        start += layout.SkipsNumberedHeader(lines, start) ? 1 : 0;
         layout.Preamble = lines.GetRange(0, start);
-        foreach (string line in lines.GetRange(start, lines.Count - start))
-        {
-            string[] row = Fields.Split(line, layout.Delimiter);
-            if ((NumericColumns(row) & numeric) == numeric && !IsComment(line))
-            {
-                layout.Rows.Add(row);
-            }
-        }
-
+        layout.Rows.AddRange(layout.Split(lines[start..]).FindAll(row => (NumericColumns(row) & numeric) == numeric));
         layout.NameColumns(numeric);
         return layout;
     }
@@ -218,14 +216,32 @@ internal sealed class TextLayout
         return start;
     }
 
+    private List<string[]> Split(List<string> lines) =>
+        lines.FindAll(line => !IsComment(line) && !string.IsNullOrWhiteSpace(line)).ConvertAll(line => Fields.Split(line, Delimiter));
+
+    private bool SkipsNumberedHeader(List<string> lines, int start)
+    {
+        if (!lines[..start].TrueForAll(string.IsNullOrWhiteSpace) || !NumberedHeader.HasShape(Fields.Split(lines[start], Delimiter)))
+        {
+            return false;
+        }
+
+        List<string[]> rows = Split(lines[start..]);
+        hasNumberedHeader = NumberedHeader.IsHeader(rows);
+        Note = rows[0][0].Length == 0 || (rows[0].Length == 1 && !hasNumberedHeader) ? null
+            : hasNumberedHeader ? $"line {start + 1} was taken for the numbers that pandas gives to columns. If it is a sample, write it with decimal points."
+            : $"line {start + 1} was taken for a sample. If it only numbers the columns, remove it.";
+        return hasNumberedHeader;
+    }
+
     private static bool AreHeadings(string[] row, int width) =>
         row.Length == width && NumericColumns(row) == 0 && new Label(row[0]).Role is Role.Time or Role.InPhase;
 
     private void NameColumns(ulong numeric)
     {
         int width = MaxColumns - BitOperations.LeadingZeroCount(numeric);
-        var (names, units) = Headings.Find(Preamble, Delimiter, width);
-        HasHeadings = names.Length > 0;
+        var (names, units) = hasNumberedHeader ? ([], []) : Headings.Find(Preamble, Delimiter, width);
+        HasHeadings = names.Length > 0 || hasNumberedHeader;
         for (int i = 0; i < Math.Min(Math.Max(width, names.Length), MaxColumns); i++)
         {
             var label = new Label(i < names.Length ? names[i] : "", i < units.Length ? units[i] : "");
@@ -241,7 +257,7 @@ internal sealed class TextLayout
             // A named column with holes stays, so that they are reported.
             if ((numeric >> i & 1) != 0 || (anyNumber && label.Text.Length > 0) || label.Role is Role.InPhase or Role.Quadrature)
             {
-                Columns.Add(new Column(i + 1, label, isComplex));
+                Columns.Add(new TextColumn(i + 1, label, isComplex, Rows));
             }
         }
     }

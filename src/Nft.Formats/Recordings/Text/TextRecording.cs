@@ -1,5 +1,3 @@
-using Nft.Pipeline.Files;
-using Nft.Pipeline.Recordings.Instruments;
 using Nft.Pipeline.Recordings.Timing;
 
 namespace Nft.Pipeline.Recordings.Text;
@@ -16,33 +14,47 @@ internal sealed class TextRecording
     private readonly ReadOptions options;
     private readonly TextLayout layout;
     private readonly ColumnChoice choice;
+    private readonly Settings settings;
     private readonly Column? counter;
-    private readonly double firstScale, secondScale;
+    private readonly double counterStep, firstScale, secondScale;
     private readonly TimeStamps? stamps;
     private readonly List<Complex[]> kept = [];
+
+    /// <summary>The rows before the chosen segment, and the most in it.</summary>
+    private readonly long rowsBefore, mostRows = long.MaxValue;
     private double firstTime;
     private bool anyComplex;
 
-    private TextRecording(string path, ReadOptions options, TextLayout layout, bool guessTime)
+    private TextRecording(string path, ReadOptions options, TextLayout layout, bool mayGuessTime)
     {
         (this.path, this.options, this.layout) = (path, options, layout);
-        choice = TextColumns.Choose(path, layout, options, guessTime);
-        counter = choice.Time is null && options.Columns is not { Count: 3 } ? TextColumns.FindCounter(layout, choice) : null;
+        settings = Preamble.Read(path, layout, options.Encoding);
+        if (settings.HasMinMaxPairs && options.Columns is null)
+        {
+            throw Acquisition.MinMax(path);
+        }
+
+        choice = TextColumns.Choose(path, layout, options, mayGuessTime);
+        (counter, counterStep) = TextColumns.FindCounter(layout, choice);
         (firstScale, secondScale) = (choice.First.Label.PerAmplitude, choice.Second?.Label.PerAmplitude ?? 1);
         stamps = choice.Time is not null && options.SampleRate is null ? new TimeStamps() : null;
+        if (settings is { Segments: > 1 and < int.MaxValue and double segments, Length: >= 1 and < int.MaxValue and double length })
+        {
+            mostRows = (long)length;
+            rowsBefore = mostRows * Acquisition.ChooseSegment(path, (long)segments, options);
+        }
     }
 
     public static Recording Open(string path, ReadOptions options, long limit)
     {
-        Segments.Choose(path, 1, options);
         TextLayout layout = TextLayout.Detect(path, options);
-        if (layout.Rows.Count > 0 && new FileInfo(path).Length / (string.Join(',', layout.Rows[^1]).Length + 1) > limit)
+        if (options.Segment is null && layout.Rows.Count > 0 && new FileInfo(path).Length / (string.Join(',', layout.Rows[^1]).Length + 1) > limit)
         {
             RefuseIfLonger(path, options, limit + layout.Preamble.Count);
         }
 
-        return new TextRecording(path, options, layout, guessTime: true).Survey(limit)
-            ?? new TextRecording(path, options, layout, guessTime: false).Survey(limit)!;
+        return new TextRecording(path, options, layout, mayGuessTime: true).Survey(limit)
+            ?? new TextRecording(path, options, layout, mayGuessTime: false).Survey(limit)!;
     }
 
     // Counting rows is ten times faster than parsing them, and holds nothing.
@@ -61,7 +73,7 @@ internal sealed class TextRecording
     /// <summary>Null if an unnamed column that began like a time axis turns out to be a signal.</summary>
     private Recording? Survey(long limit)
     {
-        double perSecond = choice.Time?.Label.PerSecond(path, options) ?? 1;
+        double? perSecond = choice.Time?.Label.PerSecond(path, options);
         long keep = limit == long.MaxValue ? KeptWhenStreaming : limit;
         if (!Scan(limit, keep, out long count, out long lastLine))
         {
@@ -73,7 +85,6 @@ internal sealed class TextRecording
             throw new InvalidInputException($"{path}, line {lastLine}: the file ends after {count} of the 2 or more samples that a waveform needs.");
         }
 
-        Settings settings = Preamble.Read(path, layout, options.Encoding);
         if (count < settings.Length)
         {
             throw new InvalidInputException(FormattableString.Invariant(
@@ -81,39 +92,46 @@ internal sealed class TextRecording
                 + "Save it again, or correct the header if it was shortened on purpose.");
         }
 
-        TimeAxis? stated = stamps is not null ? stamps.Finish(perSecond) ?? throw Uneven()
-            : choice.Time is not null ? TimeAxis.FromStep(firstTime / perSecond, 1, count)
-            : settings.Axis(count);
-        if (choice.Time?.Label.Role == Role.Unknown && stated?.Step == 1)
-        {
-            // An unnamed 0, 1, 2 only numbers the rows if the header gives the times.
-            stated = settings.Axis(count) ?? stated;
-        }
-
-        if (stated is not null && counter?.Label.Unit.ToLowerInvariant() is "sequence")
-        {
-            // Rigol's start is the time of number 0, which need not be the first row.
-            stated = TimeAxis.FromStep(stated.First + firstTime * stated.Step, stated.Step, count);
-        }
-
-        TimeAxis time = TimeAxis.Settle(path, count, stated, options);
+        TimeAxis time = TimeAxis.Settle(path, count, StatedTimes(count, perSecond), options);
         bool isReal = choice.Second is null && !anyComplex;
         Recording recording = count <= keep ? new Recording(time, Gather((int)count)) : new Recording(time, () => Stream(count));
         kept.Clear();
-        return recording with { IsReal = isReal, Notes = Notes(isReal && settings.MentionsIq && !options.Interleaved) };
+        return recording with
+        {
+            IsReal = isReal,
+            Notes = Notes(isReal),
+            Source = new RecordingSource(path, choice.Signals)
+            {
+                Segment = mostRows < long.MaxValue ? options.Segment : null,
+                Meaning = choice.Second is null && anyComplex ? "a complex signal" : null,
+            },
+        };
     }
 
-    private List<string> Notes(bool mayBeInterleaved)
+    private TimeAxis? StatedTimes(long count, double? perSecond)
     {
-        var notes = new List<string>();
-        if (mayBeInterleaved)
+        TimeAxis? header = settings.Axis(count);
+        if (choice.Time is null)
         {
-            notes.Add($"{path} was read as one real channel, but its header mentions I/Q. If the rows are I and Q in turn, give --interleaved.");
+            // Rigol's start is the time of number 0, which need not be the first row.
+            bool isFromNumber = header is not null && counter?.Label.Unit.ToLowerInvariant() is "sequence";
+            return isFromNumber ? header!.MovedTo(header.First + firstTime * header.Step) : header;
         }
 
-        if (choice.First.Label.HasDoubtfulUnit)
+        TimeAxis column = stamps is null ? TimeAxis.FromStep(firstTime / (perSecond ?? 1), 1, count) : stamps.Finish(perSecond ?? 1) ?? throw Uneven();
+
+        // An unnamed 0, 1, 2 only numbers the rows if the header gives the times.
+        return header is not null && choice.Time.Label.Role == Role.Unknown && column.Step == 1
+            ? header
+            : column with { StatedBy = choice.Time.Description, InSeconds = perSecond is not null || header?.InSeconds == true };
+    }
+
+    private List<string> Notes(bool isReal)
+    {
+        List<string> notes = layout.Note is null ? [] : [$"{path}: {layout.Note}"];
+        if (isReal && settings.MentionsIq && !options.Interleaved)
         {
-            notes.Add($"{path}: '{InputFile.Excerpt(choice.First.Label.Unit)}' is no unit of field or voltage; the values were left as they are.");
+            notes.Add($"{path} was read as one real channel, but its header mentions I/Q. If the rows are I and Q in turn, give --interleaved.");
         }
 
         return notes;
@@ -122,11 +140,11 @@ internal sealed class TextRecording
     private bool Scan(long limit, long keep, out long count, out long lastLine)
     {
         using RowReader rows = OpenRows(choice.Time ?? counter);
-        var resolution = new StampResolution(layout, choice.Time);
-        bool isGuess = stamps is null && choice.Time?.Label.Role == Role.Unknown && options.Columns is not { Count: 3 };
+        var resolution = new StampResolution(layout.Rows, choice.Time);
+        bool isGuess = stamps is null && choice.IsTimeGuessed;
         Complex[] block = [];
         double previous = double.NegativeInfinity;
-        for (count = lastLine = 0; rows.Next(); count++)
+        for (count = lastLine = 0; count < mostRows && rows.Next(); count++)
         {
             ref Cell time = ref rows.Cells[0];
             firstTime = count == 0 ? time.Real : firstTime;
@@ -135,7 +153,7 @@ internal sealed class TextRecording
                 return false;
             }
 
-            if (counter is not null && time.Real != firstTime + count)
+            if (counter is not null && time.Real != firstTime + count * counterStep)
             {
                 throw rows.Error(FormattableString.Invariant($"the sample number {time.Real} follows {previous}. Restore the missing rows."));
             }
@@ -186,9 +204,11 @@ internal sealed class TextRecording
         }
     }
 
-    private RowReader OpenRows(Column? time) =>
-        new(path, layout.Transposed is { } text ? new LineReader(path, new StringReader(text)) : new LineReader(path, options.Encoding),
-            layout, options.DecimalMark, [time, choice.First, choice.Second]);
+    private RowReader OpenRows(Column? time)
+    {
+        LineReader lines = layout.Transposed is { } text ? new LineReader(path, new StringReader(text)) : new LineReader(path, options.Encoding);
+        return new RowReader(path, lines, layout, options.DecimalMark, [time, choice.First, choice.Second]) { RowsToSkip = rowsBefore };
+    }
 
     private Complex Sample(RowReader rows)
     {

@@ -15,21 +15,76 @@ internal sealed class TimeStamps
     private const double LargestJitter = 0.05;
     private const double Jump = 0.45;
 
+    // Two pairs may be a coincidence of rounding.
+    private const int FewestPaired = 6;
+
     private LineBundle? exact;
     private LineBundle? tolerant;
     private double first, last, lastStep, firstResolution;
     private bool allSingle = true;
-    private long changes, lastPlace, jumpPlace = -1;
+    private long changes, secondPlace, lastPlace, jumpPlace = -1;
     private double jumpFrom, jumpTo;
     private string problem = "";
+    private bool isPaired = true, hasFailed;
+    private double previous;
 
-    public long Count { get; private set; }
+    /// <summary>The stamps taken so far.</summary>
+    public long Taken { get; private set; }
+
+    /// <summary>Whether each time has come exactly twice, as with the minima and maxima of peak detection.</summary>
+    public bool ArePairs => isPaired && Taken >= FewestPaired;
+
+    /// <summary>The stamps that fit the grid.</summary>
+    private long Count { get; set; }
 
     /// <summary>Takes the next stamp, and tells whether the grid can still be even.</summary>
     /// <param name="time">The stamp.</param>
     /// <param name="resolution">The value of its last digit; 0 for a binary number.</param>
     /// <param name="place">Its line or index.</param>
     public bool Add(double time, double resolution, long place)
+    {
+        isPaired = isPaired && (Taken == 0 || (Taken % 2 == 1 ? time == previous : time > previous));
+        secondPlace = Taken == 1 ? place : secondPlace;
+        (previous, Taken) = (time, Taken + 1);
+        hasFailed = hasFailed || !Fit(time, resolution, place);
+        return !hasFailed || isPaired;
+    }
+
+    /// <summary>The grid of at least two stamps, divided by <paramref name="perSecond"/>; null if it has a gap.</summary>
+    public TimeAxis? Finish(double perSecond)
+    {
+        if (hasFailed || ArePairs)
+        {
+            return null;
+        }
+
+        if (last == first)
+        {
+            problem = $"{lastPlace}: the time never advances";
+            return null;
+        }
+
+        if (HasLoneJump)
+        {
+            Fail(jumpPlace, jumpFrom, jumpTo);
+            return null;
+        }
+
+        LineBundle bundle = exact!.IsEmpty ? tolerant! : exact;
+        double step = (last - first) / (Count - 1);
+        bool endsFit = bundle.Contains(0, step)
+            || Math.Abs(bundle.Offset) + Math.Abs(bundle.Slope - step) * Count <= 16 * DoubleNoise * (Math.Abs(first) + Math.Abs(last));
+        TimeAxis axis = endsFit ? TimeAxis.FromEnds(first, last, Count) : Simplest(bundle);
+        return new TimeAxis(axis.First / perSecond, axis.Last / perSecond, axis.Step / perSecond, Count);
+    }
+
+    /// <summary>What is wrong, once <see cref="Add"/> or <see cref="Finish"/> has failed; the stamp's place follows the prefix.</summary>
+    public InvalidInputException Error(string prefix) => new((ArePairs
+        ? FormattableString.Invariant($"{prefix} {secondPlace}: each time stands twice, so these are pairs of minimum and maximum, at {(Taken + 1) / 2} times ")
+            + FormattableString.Invariant($"{(previous - first) / ((Taken - 1) / 2):G4} apart. {Acquisition.MinMaxAdvice}")
+        : $"{prefix} {problem}. Restore missing samples or resample evenly.") + " If only the stamps are wrong, give --sample-rate.");
+
+    private bool Fit(double time, double resolution, long place)
     {
         allSingle = allSingle && Math.Abs((float)time - time) <= resolution / 2 + DoubleNoise * Math.Abs(time);
         if (Count == 0)
@@ -73,33 +128,6 @@ internal sealed class TimeStamps
         Count++;
         return true;
     }
-
-    /// <summary>The grid of at least two stamps, divided by <paramref name="perSecond"/>; null if it has a gap.</summary>
-    public TimeAxis? Finish(double perSecond)
-    {
-        if (last == first)
-        {
-            problem = $"{lastPlace}: the time never advances";
-            return null;
-        }
-
-        if (HasLoneJump)
-        {
-            Fail(jumpPlace, jumpFrom, jumpTo);
-            return null;
-        }
-
-        LineBundle bundle = exact!.IsEmpty ? tolerant! : exact;
-        double step = (last - first) / (Count - 1);
-        bool endsFit = bundle.Contains(0, step)
-            || Math.Abs(bundle.Offset) + Math.Abs(bundle.Slope - step) * Count <= 16 * DoubleNoise * (Math.Abs(first) + Math.Abs(last));
-        TimeAxis axis = endsFit ? TimeAxis.FromEnds(first, last, Count) : Simplest(bundle);
-        return new TimeAxis(axis.First / perSecond, axis.Last / perSecond, axis.Step / perSecond, Count);
-    }
-
-    /// <summary>What is wrong, once <see cref="Add"/> or <see cref="Finish"/> has failed; the stamp's place follows the prefix.</summary>
-    public InvalidInputException Error(string prefix) =>
-        new($"{prefix} {problem}. Restore missing samples or resample evenly; if only the stamps are wrong, give --sample-rate.");
 
     // In 0, 1, 2, 4, 5 the rounding could hide the gap; but rounding that coarse changes the step again and again.
     private bool HasLoneJump => jumpPlace >= 0 && changes <= Math.Max(6, Count / 50);

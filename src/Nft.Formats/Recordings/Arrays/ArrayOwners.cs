@@ -1,0 +1,144 @@
+using Nft.Pipeline.Recordings.Timing;
+
+namespace Nft.Pipeline.Recordings.Arrays;
+
+/// <summary>
+/// Sorts a workspace's arrays into signals and times, and tells which times and settings are a signal's own: those in its struct or
+/// group, in one around that, or in one that holds no signal. Those beside another signal are that signal's.
+/// </summary>
+internal sealed class ArrayOwners
+{
+    private const int MostScopes = 16, MostSettings = 32;
+
+    private readonly Workspace workspace;
+
+    /// <summary>Each struct, group or array that is or holds a signal.</summary>
+    private readonly HashSet<string> occupied = [];
+
+    public ArrayOwners(Workspace workspace, List<NumericArray> arrays)
+    {
+        this.workspace = workspace;
+        Times = arrays.Count > 1 ? arrays.FindAll(IsTime) : [];
+        HashSet<string> storedTimes = [.. Times.Select(time => time.LinkedTo ?? time.Name)];
+        Signals = arrays.FindAll(array => array.LinkedTo is null && !storedTimes.Contains(array.Name));
+
+        // Beside longer arrays, two values are a range, such as FNFT's XI.
+        Signals = Prefer(Prefer(Signals, array => array.Length > 2), array => array.Label.Role != Role.Index);
+        Signals.ForEach(signal => occupied.UnionWith(Outward(signal.Name)));
+    }
+
+    public List<NumericArray> Times { get; }
+
+    public List<NumericArray> Signals { get; }
+
+    /// <summary>Those that meet a condition, or all if none does.</summary>
+    public static List<NumericArray> Prefer(List<NumericArray> arrays, Predicate<NumericArray> condition) =>
+        arrays.FindAll(condition) is [_, ..] some ? some : arrays;
+
+    /// <summary>The array with a signal's times, or with its first and last; null if it has none, or settings that are more its own.</summary>
+    public NumericArray? TimeOf(NumericArray signal, ReadOptions options)
+    {
+        List<NumericArray> own = Times.FindAll(time => time != signal && Distance(time.Scope, signal) is not null && !IsNamedForAnother(time, signal));
+        List<NumericArray> fitting = own.FindAll(time => signal.Shape.Contains(time.Length) && time.Length > 2);
+        fitting = fitting.Count > 0 ? Prefer(fitting, time => time.Length == signal.Length) : own.FindAll(time => time.Length == 2);
+        if (fitting.Count == 0)
+        {
+            // Times that fit no signal at all are kept, to be reported.
+            return options.SampleRate is null && own is [{ Leaf: "t" or "time" } only] && !Signals.Exists(other => other.Length == only.Length) ? only : null;
+        }
+
+        int nearest = fitting.Min(time => Distance(time.Scope, signal)!.Value);
+        fitting = Prefer(fitting.FindAll(time => Distance(time.Scope, signal) == nearest), time => IsNamedFor(time, signal));
+        if (fitting.Count > 1)
+        {
+            return options.SampleRate is not null ? null : throw new InvalidInputException(
+                $"{workspace.Path} has several time arrays: {Workspace.List(fitting)}. "
+                + $"Choose one, as in {Advice.Flag("--variable", fitting[0].Name, signal.Name)}.");
+        }
+
+        NumericArray found = fitting[0];
+        bool isShared = Signals.Exists(other => other != signal && other.Scope == found.Scope);
+        return isShared && SettingsWithin(signal, nearest - 1).HasStep ? null : found;
+    }
+
+    /// <summary>A signal's settings. What the nearest leave open may come from farther out.</summary>
+    public Settings SettingsOf(NumericArray signal) => SettingsWithin(signal, int.MaxValue);
+
+    private static bool IsTime(NumericArray array) => array.Imaginary is null && array.Count == array.Length
+        && (array.Label.Role == Role.Time || (array.Label.Role == Role.MaybeTime && TimeGuess.IsRamp(array.ToTrace().Head())));
+
+    private static bool IsNamedFor(NumericArray time, NumericArray signal) =>
+        time.Label.Words is { Length: > 1 } words && words.Intersect(signal.Label.Words, StringComparer.OrdinalIgnoreCase).Any();
+
+    /// <summary>A name, and then each struct or group around it, out to the file itself.</summary>
+    private static List<string> Outward(string name)
+    {
+        List<string> scopes = [name];
+        while (name.Length > 0)
+        {
+            scopes.Add(name = NumericArray.ScopeOf(name));
+        }
+
+        return scopes;
+    }
+
+    private bool IsNamedForAnother(NumericArray time, NumericArray signal) => time.Label.Words.Length > 1
+        && !IsNamedFor(time, signal) && Signals.Exists(other => other.Length == time.Length && IsNamedFor(time, other));
+
+    /// <summary>Two for each step out from the signal, and one more for turning aside; null if that leads to another signal.</summary>
+    private int? Distance(string scope, NumericArray signal)
+    {
+        List<string> around = Outward(signal.Name);
+        foreach (string step in Outward(scope))
+        {
+            if (around.IndexOf(step) is >= 0 and var outward)
+            {
+                return 2 * outward + (step == scope ? 0 : 1);
+            }
+
+            if (occupied.Contains(step))
+            {
+                break;
+            }
+        }
+
+        return null;
+    }
+
+    private Settings SettingsWithin(NumericArray signal, int reach)
+    {
+        var rings = workspace.Numbers.GroupBy(number => number.Scope)
+            .Select(scope => (Distance: Distance(scope.Key, signal), Numbers: scope))
+            .Where(scope => scope.Distance <= reach)
+            .GroupBy(scope => scope.Distance!.Value, scope => scope.Numbers)
+            .OrderBy(ring => ring.Key);
+        var settings = new Settings();
+        foreach (var ring in rings)
+        {
+            List<Settings> found = [.. ring.Take(MostScopes).Select(Read)];
+            bool isAside = ring.Key % 2 == 1;
+            found = isAside ? found.FindAll(other => other.HasStep && other.Gain is null) : found;
+
+            // A start that comes with a step of its own, beside signals, is theirs.
+            bool isAnothers = settings.HasStep && found is [{ HasStep: true }] && (isAside || Signals.Exists(other => other.Scope == ring.First().Key));
+            if (found is [var outer] && !isAnothers)
+            {
+                settings.Inherit(outer);
+            }
+        }
+
+        return settings;
+    }
+
+    private static Settings Read(IEnumerable<NamedNumber> numbers)
+    {
+        var settings = new Settings();
+        foreach (NamedNumber number in numbers.DistinctBy(number => number.Name).Take(MostSettings))
+        {
+            var label = new Label(number.Name);
+            settings.Add(label.Name, number.Value(), label.Unit);
+        }
+
+        return settings;
+    }
+}

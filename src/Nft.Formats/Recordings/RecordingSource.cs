@@ -1,0 +1,39 @@
+namespace Nft.Pipeline.Recordings;
+
+/// <summary>What a recording was read from, and what was done to it since.</summary>
+/// <param name="File">The file, as the user named it.</param>
+/// <param name="Channels">The one or two columns with the samples.</param>
+internal sealed record RecordingSource(string File, IReadOnlyList<Column> Channels)
+{
+    /// <summary>The file of the second channel, if that is another.</summary>
+    public string? SecondFile { get; init; }
+
+    /// <summary>The segment, from 1, if the file has several.</summary>
+    public int? Segment { get; init; }
+
+    /// <summary>What the channels were taken for, if not for the signal, or for I and Q.</summary>
+    public string? Meaning { get; init; }
+
+    /// <summary>The other arrays of the file that could have been a signal.</summary>
+    public string? Unread { get; init; }
+
+    /// <summary>Each step of conditioning, in words.</summary>
+    public IReadOnlyList<string> Steps { get; init; } = [];
+
+    /// <summary>What the samples were multiplied by.</summary>
+    public double Scale { get; init; } = 1;
+
+    /// <summary>All that was chosen, in one line.</summary>
+    public string Describe(TimeAxis time)
+    {
+        string meaning = Meaning ?? (Channels.Count == 2 ? "I and Q" : Channels[0].IsComplex ? "a complex signal" : "a real signal");
+        string channels = string.Join(" and ", Channels.Select(Describe)) + (SecondFile is null ? "" : $" of {SecondFile}");
+        string times = FormattableString.Invariant($"{time.Count} times from {time.First:G7} in steps of {time.Step:G7}{(time.InSeconds ? " s" : "")}");
+        string[] unread = Unread is null ? [] : [$"not read: {Unread}"];
+        return string.Join("; ", [$"{(Segment is null ? "" : $"segment {Segment}, ")}{channels} as {meaning}", $"{times} by {time.StatedBy}", .. Steps, .. unread]);
+    }
+
+    private static string Describe(Column channel) => channel.Label.PerAmplitude == 1
+        ? channel.Description
+        : FormattableString.Invariant($"{channel.Description} / {channel.Label.PerAmplitude:G6}");
+}

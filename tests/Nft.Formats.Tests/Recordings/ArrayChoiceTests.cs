@@ -1,0 +1,165 @@
+using System.Globalization;
+using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Recordings.Arrays;
+using Nft.Pipeline.Recordings.Hdf5;
+using Nft.Pipeline.Tests.Files;
+using PureHDF;
+using PureHDF.Filters;
+using static Nft.Pipeline.Tests.Recordings.Made;
+
+namespace Nft.Pipeline.Tests.Recordings;
+
+/// <summary>Workspaces as people save them: the waveform among other things.</summary>
+public sealed class ArrayChoiceTests : ScratchFiles
+{
+    private static readonly MadeMat Mat = new('<');
+    private static readonly double[] OtherTimes = [.. Times.Select(time => 3 * time)];
+    private static readonly Pair[] Field = [.. I.Zip(Q, (re, im) => new Pair(re, im))];
+
+    [Fact]
+    public void WhatCannotBeTheWaveformIsPassedOver()
+    {
+        AssertIsTheWaveform(ReadMat(null, Wave("q"), Row("T", First, Times[^1]), Row("XI", -5, 5), Row("kappa", 1), Wave("contspec")));
+        AssertIsTheWaveform(ReadMat(null, Wave("field"), Row("t", Times), Row("taps", 0.25, 0.5, 0.25), Row("bits", [.. I, .. Q]), Row("fs", 8)));
+        Assert.Contains("not read: taps (1x3)", WaveformFile.Open(PathOf("a.mat")).Reading, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TwoPlausibleSignalsAreAskedAbout()
+    {
+        byte[][] file = [Row("t", OtherTimes[..20]), Mat.Matrix("tx", 1, I[..20], Q[..20]), Wave("rx"), Row("fs", 8), Row("t0", First)];
+        AssertRefused(() => ReadMat(null, file), "tx", "rx", "--variable");
+        AssertIsTheWaveform(ReadMat("rx", file));
+    }
+
+    [Fact]
+    public void TimesNeverComeFromAnotherSignal()
+    {
+        byte[] own = Mat.Struct("rx", ("q", Wave("")), ("fs", Row("", 8)), ("t0", Row("", First))), bare = Mat.Struct("rx", ("q", Wave("")));
+        byte[] stamped = Mat.Struct("tx", ("t", Row("", OtherTimes)), ("q", Wave(""))), rated = Mat.Struct("tx", ("q", Wave("")), ("fs", Row("", 3)));
+        AssertIsTheWaveform(ReadMat("rx", stamped, own));
+        AssertIsTheWaveform(ReadMat("rx", Row("t", OtherTimes), Wave("tx"), own));
+        AssertIsTheWaveform(ReadMat("rx", Row("t_tx", OtherTimes), Wave("tx"), Row("t_rx", Times), Wave("rx")));
+        AssertRefused(() => ReadMat("rx", stamped, bare), "--sample-rate");
+        AssertRefused(() => ReadMat("rx", rated, bare), "--sample-rate");
+        AssertRefused(() => ReadMat("rx", Row("time_tx", OtherTimes), Wave("tx"), Wave("rx")), "--sample-rate");
+    }
+
+    [Fact]
+    public void SettingsThatAreNoOtherSignalsApply()
+    {
+        AssertIsTheWaveform(ReadMat(null, Wave("y"), Mat.Struct("params", ("fs", Row("", 8)), ("t0", Row("", First)))));
+        var dataset = new H5Dataset(Field) { Attributes = new() { ["t0"] = First } };
+        AssertIsTheWaveform(WaveformFile.Read(SaveHdf5(new H5File { ["q"] = dataset, Attributes = new() { ["fs"] = 8.0 } })));
+    }
+
+    [Theory]
+    [InlineData("rx_pa")]
+    [InlineData("tx_ps")]
+    [InlineData("ch_a")]
+    [InlineData("sig_na")]
+    [InlineData("rx_time")]
+    public void AWordThatLooksLikeAUnitIsPartOfTheName(string name)
+    {
+        AssertIsTheWaveform(ReadMat(null, Row("t", Times), Wave(name)));
+        Assert.Equal(I, ReadMat(null, Row("delay_ms", [.. Times.Select(time => 1000 * time)]), Row(name, I)).Samples.Select(sample => sample.Real));
+    }
+
+    [Fact]
+    public void OnlyOurOwnSecondArrayGivesTheStart()
+    {
+        Recording recording = WaveformFile.Open(Save("a.npy", [.. Vector(I), .. Vector(Q)]), new() { SampleRate = 2 });
+        Assert.Equal(0, recording.Time.First);
+        Assert.Contains("further arrays", Assert.Single(recording.Notes), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void AnyPulseOfASetCanBeChosen()
+    {
+        // There are more pulses than samples, so only the times tell which way the samples run.
+        double[] Set(double[] part) => [.. Enumerable.Range(1, 70).SelectMany(k => k == 26 ? part : new double[Count])];
+        string path = Save("a.mat", Mat.File(Row("t", Times), Mat.Matrix("Q", Count, Set(I), Set(Q))));
+        AssertRefused(() => WaveformFile.Read(path), "70 channels", "--columns");
+        AssertIsTheWaveform(WaveformFile.Read(path, new() { Columns = ["26"] }));
+    }
+
+    [Fact]
+    public void Hdf5LinksTablesAndOctaveVariables()
+    {
+        var linked = new H5File
+        {
+            ["a"] = new H5Group { ["q"] = Field, ["t"] = OtherTimes },
+            ["axes"] = new H5Group { ["fine"] = Times },
+            ["b"] = new H5Group { ["q"] = Field, ["t"] = new H5SoftLink("/axes/fine") },
+        };
+        AssertIsTheWaveform(WaveformFile.Read(SaveHdf5(linked), new() { Variable = "b/q" }));
+        AssertIsTheWaveform(WaveformFile.Read(SaveHdf5(new H5File { ["d"] = Times.Zip(Field, (t, q) => new TableRow(t, q)).ToArray() })));
+
+        static H5Group Octave(object value) => new() { ["value"] = value, Attributes = new() { ["OCTAVE_NEW_FORMAT"] = (byte)1 } };
+        AssertIsTheWaveform(WaveformFile.Read(SaveHdf5(new H5File { ["q"] = Octave(Field), ["t"] = Octave(Times) })));
+        AssertIsTheWaveform(WaveformFile.Read(SaveHdf5(new H5File { ["q"] = Octave(Field), ["t"] = Octave(new OctaveRange(First, 2.9, Step)) })));
+    }
+
+    [Fact]
+    public void Hdf5ChecksumsAreVerified()
+    {
+        string path = SaveHdf5(new H5File { ["q"] = new H5Dataset(Field, chunks: [16]), ["t"] = Times }, new(Filters: [Fletcher32Filter.Id]));
+        AssertIsTheWaveform(WaveformFile.Read(path));
+        byte[] bytes = File.ReadAllBytes(path);
+        bytes[bytes.AsSpan().IndexOf(Pack("<f8", Pairs[36..42]))] ^= 1;
+        AssertRefused(() => WaveformFile.Read(Save("b.h5", bytes)), "checksum");
+    }
+
+    [Fact]
+    public void LzfCopiesOverlapAndStayInBounds()
+    {
+        static byte[] Expand(byte[] stored, int size) => Lzf.Expand(() => new ByteSource("a", new MemoryStream(stored), stored.Length), stored.Length, size);
+        Assert.Equal("abababababababab"u8, Expand([1, (byte)'a', (byte)'b', 1 << 5, 1, 7 << 5, 2, 1], 16));
+        AssertRefused(() => Expand([0, 1, 1 << 5, 1], 4), "LZF");
+    }
+
+    [Fact]
+    public void OctaveTextIsReadAsVariables()
+    {
+        AssertIsTheWaveform(WaveformFile.Read(Save("a.txt", OctaveText())));
+        string rows = "# Created by Octave 9\n# name: q\n# type: complex matrix\n# rows: 1\n# columns: 40\n"
+            + string.Concat(I.Zip(Q, (re, im) => $" ({re},{im})")) + "\n\n# name: t\n# type: double_range\n# base, limit, increment\n-2 2.875 0.125\n";
+        AssertIsTheWaveform(WaveformFile.Read(Save("a.mat", rows)));
+    }
+
+    internal static string OctaveText()
+    {
+        static string Lines(double[] values) => string.Concat(values.Select(value => $" {value.ToString(CultureInfo.InvariantCulture)}\n"));
+        return $"# Created by Octave 7.3.0\n# name: I\n# type: matrix\n# rows: 40\n# columns: 1\n{Lines(I)}\n\n"
+            + "# name: p\n# type: scalar struct\n# ndims: 2\n 1 1\n# length: 2\n# name: fs\n# type: scalar\n8\n\n# name: t0\n# type: scalar\n-2\n\n"
+            + $"# name: Q\n# type: int16 matrix\n# ndims: 2\n 1 40\n{Lines(Q)}";
+    }
+
+    private static byte[] Wave(string name) => Mat.Matrix(name, 1, I, Q);
+
+    private static byte[] Row(string name, params double[] values) => Mat.Matrix(name, 1, values);
+
+    private Signal ReadMat(string? variable, params byte[][] variables) => WaveformFile.Read(Save("a.mat", Mat.File(variables)), new() { Variable = variable });
+
+    private string SaveHdf5(H5File file, H5WriteOptions? options = null)
+    {
+        file.Write(PathOf("a.h5"), (options ?? new()) with { FieldNameMapper = field => field.Name.ToLowerInvariant() });
+        return PathOf("a.h5");
+    }
+
+    internal struct Pair(double re, double im)
+    {
+        public double R = re, I = im;
+    }
+
+    internal struct TableRow(double t, Pair q)
+    {
+        public double T = t;
+        public Pair Q = q;
+    }
+
+    internal struct OctaveRange(double first, double limit, double step)
+    {
+        public double Base = first, Limit = limit, Increment = step;
+    }
+}

@@ -1,0 +1,81 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Tests.Files;
+using static Nft.Pipeline.Tests.Recordings.Made;
+
+namespace Nft.Pipeline.Tests.Recordings;
+
+/// <summary>Tables as pandas and instruments write them. In a row, {0} is the time, {1} I, {2} Q, {3} the index and {4} twice that.</summary>
+public sealed partial class ColumnChoiceTests : ScratchFiles
+{
+    [Theory]
+    [InlineData(",t,a,b", "{4},{0},{1},{2}")]
+    [InlineData("Unnamed: 0,t,a,b", "{3},{0},{1},{2}")]
+    [InlineData(",Unnamed: 0,t,a,b", "{3},{4},{0},{1},{2}")]
+    [InlineData(",0", "{0:0.0##},({1}{2:+0;-0}j)")]
+    [InlineData(",0,1,2", "{3},{0:0.0##},{1:F1},{2:F1}")]
+    [InlineData("0,1,2", "{0:0.0##},{1:F1},{2:F1}")]
+    [InlineData("", "{3},{0},{1},{2}")]
+    [InlineData("t,rx_pa,tx_ps", "{0},{1},{2}")]
+    [InlineData("t,amplitude I,amplitude Q,power", "{0},{1},{2},1")]
+    public void AnIndexOrANumberedHeaderIsNoData(string header, string row) => AssertIsTheWaveform(WaveformFile.Read(Table(header, row)));
+
+    [Theory]
+    [InlineData(",q", "{3},({1}{2:+0;-0}j)")]
+    [InlineData(",a,b", "{4},{1},{2}")]
+    [InlineData("0,1", "{1:F1},{2:F1}")]
+    public void AnIndexIsNoTime(string header, string row)
+    {
+        AssertRefused(() => WaveformFile.Read(Table(header, row)), "--sample-rate");
+        AssertIsTheWaveform(WaveformFile.Read(PathOf("a.csv"), new() { SampleRate = 1 / Step, StartTime = First }));
+    }
+
+    [Fact]
+    public void AGapInTheIndexIsNoticed() =>
+        AssertRefused(() => WaveformFile.Read(Save("a.csv", ",v\n0,1.5\n2,1.5\n4,1.5\n8,1.5\n"), new() { SampleRate = 1 }), "line 5", "missing rows");
+
+    [Theory]
+    [InlineData("0,1\n0.5,0.6\n1,0.37\n1.5,0.22\n", null)]
+    [InlineData("0,1\n0.25,0.6\n0.5,0.37\n0.75,0.22\n", null)]
+    [InlineData("0,1\n0.0998,0.995\n0.1987,0.9801\n0.2955,0.9553\n", 1.0)]
+    public void ASampleThatLooksLikeANumberedHeaderStays(string text, double? rate) =>
+        Assert.Equal(4, WaveformFile.Read(Save("a.csv", text), new() { SampleRate = rate }).Samples.Length);
+
+    [Theory]
+    [InlineData("x-axis,1,2,3,4")]
+    [InlineData("t,4,3,2,1")]
+    [InlineData("t,Channel A,Channel B,Channel C,Channel D")]
+    [InlineData("t,v,v,v,v")]
+    [InlineData("t,\"a,b\",c,d,e")]
+    public void AdviceDoesWhatItSays(string header)
+    {
+        string path = Table(header, "{0},{1},{2},7,7");
+        Match advice = Example().Match(Assert.Throws<InvalidInputException>(() => WaveformFile.Read(path)).Message);
+        AssertIsTheWaveform(WaveformFile.Read(path, new() { Columns = advice.Groups[1].Value.Split(',') }));
+    }
+
+    [Theory]
+    [InlineData("t,amp,phi", "--polar modulus")]
+    [InlineData("t,phase,intensity", "--polar power")]
+    [InlineData("t,q,intensity", "--columns q")]
+    [InlineData("t,field,abs", "--columns field")]
+    public void NamesThatAreNotThoseOfIAndQAreAskedAbout(string header, string advice) =>
+        AssertRefused(() => WaveformFile.Read(Table(header, "{0},{1},{2}")), advice);
+
+    [Theory]
+    [InlineData("G")]
+    [InlineData("E5")]
+    public void PairsOfMinimumAndMaximumAreNamed(string format)
+    {
+        IEnumerable<string> stamps = Enumerable.Range(0, 50).Select(k => (k / 1000.0).ToString(format, CultureInfo.InvariantCulture));
+        string path = Save("a.csv", "in s,C1 in V\n" + string.Concat(stamps.Select(stamp => $"{stamp},0.9\n{stamp},1.1\n")));
+        AssertRefused(() => WaveformFile.Read(path), "minimum and maximum", "50 times 0.001 apart");
+    }
+
+    [GeneratedRegex("as in --columns \"?(.*?)\"?\\.$")]
+    private static partial Regex Example();
+
+    private string Table(string header, string row) => Save("a.csv", string.Join('\n',
+        Times.Select((t, i) => string.Format(CultureInfo.InvariantCulture, row, t, I[i], Q[i], i, 2 * i)).Prepend(header)).TrimStart('\n'));
+}

@@ -1,0 +1,71 @@
+using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Tests.Files;
+using static System.FormattableString;
+
+namespace Nft.Pipeline.Tests.Recordings;
+
+public sealed class ConditioningTests : ScratchFiles
+{
+    /// <summary>Longer than two blocks, and not centered on 0, so that seams and the carrier's origin show.</summary>
+    private static readonly Grid Times = Grid.FromStep(-1000.3, 0.05, 40_001);
+
+    [Theory]
+    [InlineData("t,Intensity,Phase (rad)", 2, 1, 1, null, false)]
+    [InlineData("t,P (mW),phase_deg", 2, 1000, 180 / Math.PI, null, false)]
+    [InlineData("t,a,b", 2, 1, 1, PolarForm.Power, false)]
+    [InlineData("t,amp,phi", 1, 1, 180 / Math.PI, PolarForm.Modulus, true)]
+    [InlineData("t,level (dBm),angle (rad)", 0, 1000, 1, null, false)]
+    public void ModulusOrPowerWithPhase(string header, int exponent, double perUnit, double perRadian, PolarForm? form, bool degrees)
+    {
+        double Size(Complex q) => exponent == 0 ? 10 * Math.Log10(perUnit * q.Magnitude * q.Magnitude) : perUnit * Math.Pow(q.Magnitude, exponent);
+        IEnumerable<string> rows = Enumerable.Range(-20, 41).Select(k => Invariant($"{k / 4.0},{Size(Chirped(k / 4.0))},{perRadian * Chirped(k / 4.0).Phase}"));
+        AssertIs(Chirped, WaveformFile.Read(Save("a.csv", string.Join('\n', rows.Prepend(header))), new() { Polar = form, PhaseInDegrees = degrees }), 1e-13);
+    }
+
+    [Theory]
+    [InlineData(4.1)]
+    [InlineData(-5.3)]
+    public void TheEnvelopeOfOneChannelKeepsItsPhaseAndLosesItsDc(double carrier)
+    {
+        static Complex Train(double t) => Chirped(Math.IEEERemainder(t, 200) / 2);
+        double Channel(double t) => (Train(t) * Complex.FromPolarCoordinates(1, Math.Tau * carrier * t)).Real + 0.3;
+        byte[] values = Made.Vector([.. Enumerable.Range(0, Times.Count).Select(i => Channel(Times[i]))]);
+        AssertIs(Train, WaveformFile.Read(Save("a.npy", values), new() { SampleRate = 20, StartTime = Times.First, Carrier = carrier }), 1e-8, margin: 60);
+    }
+
+    [Fact]
+    public void ABandIsFlatWithinAndZeroAQuarterBeyond()
+    {
+        static Complex Tone(double frequency, double t) => Complex.FromPolarCoordinates(1, Math.Tau * frequency * t);
+        WaveformFile.Write(PathOf("a.npy"), Signal.FromFunction(Times, t => Tone(1 + 2, t) + Tone(1 - 2, t) + Tone(1 + 2.5, t) + Tone(-7, t)));
+        Signal kept = WaveformFile.Read(PathOf("a.npy"), new() { Carrier = 1, Bandwidth = 4, Scale = 3 });
+        AssertIs(t => 3 * (Tone(2, t) + Tone(-2, t)), kept, 1e-8, margin: 30);
+    }
+
+    [Fact]
+    public void AMeanPowerIsInDbm()
+    {
+        WaveformFile.Write(PathOf("a.npy"), new Signal(new Grid(0, 1, 2), [new Complex(3, 4), 0]));
+        Assert.Equal(0.2, WaveformFile.Read(PathOf("a.npy"), new() { MeanPowerDbm = 10 * Math.Log10(20) }).Samples[0].Magnitude, 1e-15);
+    }
+
+    [Fact]
+    public void WhatCannotBeMeantIsRefused()
+    {
+        string path = Save("a.csv", "t,v\n" + string.Concat(Enumerable.Range(0, 100).Select(i => $"{i}e-9,0\n")));
+        AssertRefused(() => WaveformFile.Read(path, new() { Carrier = 0.6e9 }), "half the sample rate");
+        AssertRefused(() => WaveformFile.Read(path, new() { Carrier = 0.2 }), "in Hz");
+        AssertRefused(() => WaveformFile.Read(path, new() { Bandwidth = 0.2 }), "in Hz");
+        AssertRefused(() => WaveformFile.Read(path, new() { MeanPowerDbm = 0 }), "only zeros");
+        AssertRefused(() => WaveformFile.Read(path, new() { MeanPowerDbm = 0, Scale = 2 }), "one of them");
+    }
+
+    private static Complex Chirped(double t) => 2.2 * Complex.Pow(1 / Math.Cosh(t), new Complex(1, 1));
+
+    private static void AssertIs(Func<double, Complex> expected, Signal signal, double tolerance, double margin = 0)
+    {
+        Grid grid = signal.Grid;
+        IEnumerable<int> inside = Enumerable.Range(0, grid.Count).Where(i => grid[i] >= grid.First + margin && grid[i] <= grid.Last - margin);
+        Assert.InRange(inside.Max(i => (signal.Samples[i] - expected(grid[i])).Magnitude), 0, tolerance);
+    }
+}
