@@ -5,6 +5,7 @@ using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Hosting;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Pulses;
 using Nft.Pipeline.Recordings;
@@ -22,38 +23,30 @@ internal static class ProcessCommand
         var command = new Command("process", "Decode a recording of the transmitted pattern, or find the solitons in a train of pulses.") { input, output, bits };
         var configFlags = ConfigFlags.AsOption(command, "The config that was transmitted. For pulses without data, the fiber that sets the units.");
         var (threadsFlag, pulseFlags, reader) = (new ThreadsFlag(command), new PulseFlags(command), new ReaderFlags(command));
+        var saveFlags = new SaveFlags(command);
         command.SetAction((parsed, _) =>
         {
             string source = parsed.GetRequiredValue(input);
             var (config, threads, payload) = (configFlags.Load(parsed), threadsFlag.Read(parsed), parsed.GetValue(bits));
+            string?[] inputs = [source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed), payload];
             if (pulseFlags.Read(parsed, config, threads) is { } pulses)
             {
                 ConfigRules.Refuse(payload is not null, $"--bits is for decoding. Leave it out with --period or --threshold.");
+                ConfigRules.Refuse(saveFlags.AreGiven(parsed), $"--save is for decoding. Leave it out with --period or --threshold.");
                 return SurveyAsync(parsed, source, reader.Open(parsed, source), pulses, OpenFolder(RunKind.Pulses));
             }
 
             LinkPlan.Validate(config ?? throw new InvalidInputException(
                 "Give --config CONFIG, the config that 'nft transmit' made the pattern from; or for pulses without data, --period or --threshold."));
-            Recording recording = reader.Open(parsed, source);
+            var options = new CaptureOptions { Threads = threads, BitsPath = payload };
+            LinkSetup setup = saveFlags.Apply(parsed, options.ToSetup(config, source, reader.Open(parsed, source)), inputs);
             OutputFolder folder = OpenFolder(RunKind.Capture);
-            var options = new CaptureOptions { Threads = threads, BitsPath = payload, DecodedBitsPath = folder.PathOf(RunKind.BitsName) };
-            return DecodeAsync(parsed, source, recording, config, options, folder);
+            return LinkOutput.RunAsync(parsed, setup, folder, (shown, interrupt) => Capture.DecodeAsync(
+                shown with { Progress = share => shown.Status!(share, "Reading the recording") }, folder.PathOf(RunKind.BitsName), interrupt));
 
-            OutputFolder OpenFolder(RunKind kind) => OutputFolder.Open(
-                parsed.GetRequiredValue(output), kind, source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed), payload);
+            OutputFolder OpenFolder(RunKind kind) => OutputFolder.Open(parsed.GetRequiredValue(output), kind, inputs);
         });
         return command;
-    }
-
-    private static async Task<int> DecodeAsync(ParseResult parsed, string source, Recording recording, LinkConfig config, CaptureOptions options, OutputFolder folder)
-    {
-        using var interrupt = new Interrupt();
-        LinkResult result = await ProgressBar.RunAsync(
-            parsed.InvocationConfiguration.Error,
-            "Preparing the preamble",
-            report => Capture.ProcessAsync(source, recording, config, options with { Progress = new BarProgress(report) }, interrupt.Token))
-            .ConfigureAwait(false);
-        return LinkOutput.Finish(parsed, result, folder);
     }
 
     private static async Task<int> SurveyAsync(ParseResult parsed, string source, Recording recording, PulseOptions options, OutputFolder folder)
@@ -67,10 +60,5 @@ internal static class ProcessCommand
                 folder.Path, survey, frame => report((frame.Center - time.First) / (time.Last - time.First), $"{frame.Number + 1} frames")));
         })).ConfigureAwait(false);
         return PulseOutput.Finish(parsed, survey, tables, options.Units, folder);
-    }
-
-    private sealed class BarProgress(Action<double, string> report) : IProgress<double>
-    {
-        public void Report(double value) => report(value, "Reading the recording");
     }
 }

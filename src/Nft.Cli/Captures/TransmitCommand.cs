@@ -3,7 +3,6 @@ using Nft.Cli.Links;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
-using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings;
 using Nft.Vectors;
 using static System.FormattableString;
@@ -31,26 +30,26 @@ internal static class TransmitCommand
         var fullScale = new NumberFlag(command, "--full-scale", "PEAK", "Scale the pattern so that the largest value of I or Q is this, such as 1 or 127.");
         var configFlags = ConfigFlags.AsArgument(command);
         var threadsFlag = new ThreadsFlag(command);
-        command.SetAction(parsed =>
+        command.SetAction(async (parsed, _) =>
         {
             LinkConfig config = configFlags.Load(parsed)!;
             string target = parsed.GetRequiredValue(output);
             var options = new CaptureOptions { Threads = threadsFlag.Read(parsed), BitsPath = parsed.GetValue(bits) };
             var (rate, peak) = (sampleRate.ReadPositive(parsed), fullScale.ReadPositive(parsed));
             WaveformFile.CheckOutput(target, configFlags.Path(parsed), options.BitsPath);
-            var transmission = Transmission.Create(config, options, CancellationToken.None);
-            transmission = rate is null ? transmission : transmission.Resample(rate.Value);
-            double power = LinkPhysics.ToDbm(transmission.Signal.Samples.Average(sample => sample.Norm()));
-            Signal signal = (peak is null ? transmission : transmission.Scale(peak.Value)).Signal;
+            GeneratorSignal pattern = await ProgressBar.RunAsync(
+                parsed.InvocationConfiguration.Error,
+                "Setting the launch power",
+                report => Task.Run(() => Capture.Generate(config, options, CancellationToken.None, report))).ConfigureAwait(false);
+            pattern = rate is null ? pattern : pattern.Resample(rate.Value);
+            double power = LinkPhysics.ToDbm(pattern.Signal.Samples.Average(sample => sample.Norm()));
+            Signal signal = (peak is null ? pattern : pattern.Scale(peak.Value)).Signal;
             WaveformFile.Write(target, signal);
             parsed.InvocationConfiguration.Output.WriteLine(
                 Invariant($"{target}: {signal.Grid.Count} samples at {1e-9 / signal.Grid.Step:0.######} GS/s, ")
                 + Invariant($"a period of {signal.Grid.Count * signal.Grid.Step * 1e9:0.###} ns ")
-                + Invariant($"({transmission.PreambleFrames} frames of preamble, {config.Frames} of data), to launch at {power:0.00} dBm"));
-            foreach (string warning in transmission.Warnings)
-            {
-                parsed.InvocationConfiguration.Error.WriteLine($"warning: {warning}");
-            }
+                + Invariant($"({pattern.PreambleFrames} frames of preamble, {config.Frames} of data), to launch at {power:0.00} dBm"));
+            WarningLines.Print(parsed, pattern.Warnings.Except([config.ReadingWarning]));
         });
         return command;
     }

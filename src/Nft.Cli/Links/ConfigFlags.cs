@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Nft.Cli.Terminal;
 using Nft.Pipeline.Configuration;
 
 namespace Nft.Cli.Links;
@@ -39,9 +40,16 @@ internal sealed class ConfigFlags
 
     public string[] Overrides(ParseResult parsed) => parsed.GetValue(set) ?? [];
 
-    /// <summary>The config with its overrides; null if an optional one was not given.</summary>
-    public LinkConfig? Load(ParseResult parsed) =>
-        Path(parsed) is { } file ? LinkConfig.Load(file, Overrides(parsed))
-        : Overrides(parsed).Length == 0 ? null
-        : throw new InvalidInputException("--set changes a config, but none was given. Add --config CONFIG.");
+    /// <summary>The config with its overrides; null if an optional one was not given. It prints the config's reading warning.</summary>
+    public LinkConfig? Load(ParseResult parsed)
+    {
+        if (Path(parsed) is not { } file)
+        {
+            return Overrides(parsed).Length == 0 ? null : throw new InvalidInputException("--set changes a config, but none was given. Add --config CONFIG.");
+        }
+
+        var config = LinkConfig.Load(file, Overrides(parsed));
+        WarningLines.Print(parsed, [config.ReadingWarning]);
+        return config;
+    }
 }

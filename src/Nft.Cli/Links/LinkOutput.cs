@@ -1,16 +1,33 @@
 using System.CommandLine;
 using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
+using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Hosting;
 using Nft.Pipeline.Links;
 using static System.FormattableString;
 
 namespace Nft.Cli.Links;
 
-/// <summary>What a link's run leaves behind: the files in its folder, a summary table and its warnings.</summary>
+/// <summary>What a link's run shows and leaves behind: its progress, the files in its folder, a summary table and its warnings.</summary>
 internal static class LinkOutput
 {
-    /// <summary>Writes and prints everything, and returns the exit code. A run that was interrupted before its first frame writes nothing.</summary>
-    public static int Finish(ParseResult parsed, LinkResult result, OutputFolder folder)
+    /// <summary>Runs a link until it ends or is interrupted, and returns the exit code. What the config alone gives away is said before the run.</summary>
+    /// <param name="parsed">The command line.</param>
+    /// <param name="setup">The link.</param>
+    /// <param name="folder">Where the results go.</param>
+    /// <param name="run">Runs the setup that it is given, whose status shows the progress.</param>
+    public static async Task<int> RunAsync(ParseResult parsed, LinkSetup setup, OutputFolder folder, Func<LinkSetup, CancellationToken, Task<LinkResult>> run)
+    {
+        string[] early = [.. new LinkDesign(setup.Config).Warnings()];
+        WarningLines.Print(parsed, early.Except([setup.Config.ReadingWarning]));
+        using var interrupt = new Interrupt();
+        LinkResult result = await ProgressBar.RunAsync(
+            parsed.InvocationConfiguration.Error, "Setting the launch power", report => run(setup with { Status = report }, interrupt.Token)).ConfigureAwait(false);
+        return Finish(parsed, result, folder, result.Warnings.Except(early));
+    }
+
+    /// <summary>A run that was interrupted before its first frame writes nothing.</summary>
+    private static int Finish(ParseResult parsed, LinkResult result, OutputFolder folder, IEnumerable<string> warnings)
     {
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         if (result.Frames > 0)
@@ -19,14 +36,15 @@ internal static class LinkOutput
             folder.WriteResult(result.ToJson());
             LinkReport.Write(folder, result, Summary(result).Skip(1));
             TextTable.Write(output, Summary(result));
+            if (result.Config is { Modem.HasCarriers: true, Receiver.Detection: CarrierDetection.Centers })
+            {
+                output.WriteLine("This receiver reads the carriers at their centers. The matched filter usually does better: --set receiver.detection=matched");
+            }
+
             output.WriteLine($"The results are in {folder.Path}");
         }
 
-        foreach (string warning in result.Warnings)
-        {
-            error.WriteLine($"warning: {warning}");
-        }
-
+        WarningLines.Print(parsed, warnings);
         if (result.Canceled)
         {
             error.WriteLine(result.Frames > 0 ? $"Interrupted. The results cover the first {result.Frames} frames." : "Interrupted before the first frame.");
@@ -43,6 +61,7 @@ internal static class LinkOutput
         ["Bit errors", $"{result.BitErrors} of {result.Bits}"],
         ["BER", Invariant($"{Ratio(result.Ber)} (95%: {Ratio(result.BerInterval.Low)} to {Ratio(result.BerInterval.High)})")],
         ["SER", Ratio(result.Ser)],
+        .. result.PhaseSlips is { } slips ? [["Phase slips", $"{slips}"]] : Array.Empty<string[]>(),
         ["EVM", Level(result.EvmDb, "dB")],
         ["Q factor", Level(result.QFactorDb, "dB")],
         ["GMI", Level(result.GmiBitsPerSymbol, "bits a symbol")],

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Hosting;
 using Nft.Pipeline.Links;
 
 namespace Nft.Cli.Links;
@@ -15,19 +16,14 @@ internal static class SimulateCommand
         var command = new Command("simulate", "Send frames over a simulated fiber link and measure their errors.") { output };
         var configFlags = ConfigFlags.AsArgument(command);
         var threadsFlag = new ThreadsFlag(command);
-        command.SetAction(async (parsed, _) =>
+        var saveFlags = new SaveFlags(command);
+        command.SetAction((parsed, _) =>
         {
             LinkConfig config = configFlags.Load(parsed)!;
-            int threads = threadsFlag.Read(parsed);
+            LinkSetup setup = saveFlags.Apply(parsed, new LinkSetup(config) { Threads = threadsFlag.Read(parsed) }, configFlags.Path(parsed));
             LinkPlan.Validate(config);
             var folder = OutputFolder.Open(parsed.GetRequiredValue(output), RunKind.Simulation, configFlags.Path(parsed));
-            using var interrupt = new Interrupt();
-            LinkResult result = await ProgressBar.RunAsync(
-                parsed.InvocationConfiguration.Error,
-                "Setting the launch power",
-                report => Link.RunAsync(config, new LinkOptions { Threads = threads, Progress = new BarProgress(config, report) }, interrupt.Token))
-                .ConfigureAwait(false);
-            return LinkOutput.Finish(parsed, result, folder);
+            return LinkOutput.RunAsync(parsed, setup, folder, (shown, interrupt) => Link.RunAsync(shown, new BarProgress(config, shown.Status!), interrupt));
         });
         return command;
     }

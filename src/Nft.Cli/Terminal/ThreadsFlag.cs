@@ -13,7 +13,7 @@ internal sealed class ThreadsFlag
 
     /// <summary>The number given, or 0 for one per core.</summary>
     public int Read(ParseResult parsed) => parsed.GetValue(option) is not { } text ? 0
-        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int threads) && threads <= LinkOptions.MaxThreads ? threads
+        : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int threads) && threads <= RunContext.MaxThreads ? threads
         : throw new InvalidInputException(
-            $"--threads is '{text}', but it must be a whole number from 1 to {LinkOptions.MaxThreads}, or 0 for one per core.");
+            $"--threads is '{text}', but it must be a whole number from 1 to {RunContext.MaxThreads}, or 0 for one per core.");
 }

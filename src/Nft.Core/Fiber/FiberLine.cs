@@ -41,6 +41,9 @@ internal sealed class FiberLine
     /// <summary>How many bins around the carrier receive noise.</summary>
     public int NoiseBins { get; init; }
 
+    /// <summary>Told the share of the steps that <see cref="Propagate"/> has taken, after each.</summary>
+    public Action<double>? Progress { get; init; }
+
     public long TotalSteps => (long)steps * (spans + (rest is null ? 0 : 1));
 
     /// <summary>Propagates samples, in a buffer of their own, in place. Without <paramref name="random"/> there is no noise.</summary>
@@ -62,7 +65,9 @@ internal sealed class FiberLine
                 cancellation.ThrowIfCancellationRequested();
                 section.Stepper.Step(field, step * section.Stepper.Size);
                 AddNoise(field, random, section.Noise[step + 1]);
-                if (++taken % stride == 0)
+                taken++;
+                Progress?.Invoke((double)taken / TotalSteps);
+                if (taken % stride == 0)
                 {
                     observer?.Invoke(field);
                 }

@@ -5,16 +5,18 @@ namespace Nft.Modem.Metrics;
 /// <summary>Figures that follow from error counts and energies.</summary>
 internal static class ErrorRatios
 {
+    /// <summary>The standard deviations within which 95% of a normal distribution lies.</summary>
+    public const double Z = 1.959963984540054;
+
     /// <summary>Wilson's 95% interval for a ratio of independent errors.</summary>
-    public static (double Low, double High) Interval(long errors, long trials)
+    public static (double Low, double High) Interval(double errors, double trials)
     {
-        const double Z = 1.959963984540054;
         if (trials == 0)
         {
             return (0, 1);
         }
 
-        double center = errors + Z * Z / 2, half = Z * Math.Sqrt(errors * (1 - (double)errors / trials) + Z * Z / 4), scale = trials + Z * Z;
+        double center = errors + Z * Z / 2, half = Z * Math.Sqrt(errors * (1 - errors / trials) + Z * Z / 4), scale = trials + Z * Z;
         return (errors == 0 ? 0 : (center - half) / scale, errors == trials ? 1 : (center + half) / scale);
     }
 

@@ -1,26 +1,37 @@
-using System.Runtime.CompilerServices;
 using Nft.Vectors;
 
 namespace Nft.Modem.Metrics;
 
-/// <summary>Decides symbols and counts their errors, in memory that does not grow with the run.</summary>
+/// <summary>How one frame compares with what was sent.</summary>
+/// <param name="BitErrors">The bits decided wrongly.</param>
+/// <param name="SymbolErrors">The symbols decided wrongly.</param>
+/// <param name="LostBits">The information lost, at each rung of each constellation's <see cref="InformationMeter"/>.</param>
+internal sealed record FrameScore(int BitErrors, int SymbolErrors, double[] LostBits);
+
+/// <summary>Counts errors and information, in memory that does not grow with the run.</summary>
 internal sealed class SymbolTally
 {
+    /// <summary>A product of chances is moved into its logarithm below this, well before one more symbol could make it underflow.</summary>
+    private const double SmallChance = 1e-80;
+
     private readonly IReadOnlyList<Constellation> carriers;
-    private readonly double[] errorEnergy, symbolEnergy;
 
-    /// <summary>For each carrier, the running noise estimate that it shares with all carriers of its constellation.</summary>
-    private readonly NoiseEstimate[] noise;
+    /// <summary>The carriers of one constellation share a variance.</summary>
+    private readonly (InformationMeter Meter, int[] Places, int Bits)[] groups;
+    private readonly double[] errorEnergy, symbolEnergy, lostBits;
+    private readonly ErrorSpread spread;
     private readonly int bitsPerFrame;
-    private double information;
 
-    public SymbolTally(IReadOnlyList<Constellation> carriers)
+    /// <summary>The errors of <paramref name="coupledFrames"/> neighboring frames are taken to depend on each other.</summary>
+    public SymbolTally(IReadOnlyList<Constellation> carriers, int coupledFrames = 1)
     {
         this.carriers = carriers;
+        groups = [.. Enumerable.Range(0, carriers.Count).GroupBy(k => carriers[k])
+            .Select(group => (new InformationMeter(group.Key), group.ToArray(), group.Key.Bits * group.Count()))];
         (errorEnergy, symbolEnergy) = (new double[carriers.Count], new double[carriers.Count]);
-        Dictionary<Constellation, NoiseEstimate> estimates = carriers.Distinct().ToDictionary(constellation => constellation, _ => new NoiseEstimate());
-        noise = [.. carriers.Select(constellation => estimates[constellation])];
-        bitsPerFrame = carriers.Sum(constellation => constellation.Bits);
+        lostBits = new double[groups.Length * InformationMeter.Rungs];
+        spread = new ErrorSpread(coupledFrames);
+        bitsPerFrame = groups.Sum(group => group.Bits);
     }
 
     public long Frames { get; private set; }
@@ -28,6 +39,8 @@ internal sealed class SymbolTally
     public long Bits => Frames * bitsPerFrame;
 
     public long BitErrors { get; private set; }
+
+    public (double Low, double High) BerInterval => spread.Interval();
 
     public long Symbols => Frames * carriers.Count;
 
@@ -37,67 +50,64 @@ internal sealed class SymbolTally
 
     public IEnumerable<double> EvmPerCarrierDb => errorEnergy.Zip(symbolEnergy, (error, energy) => ErrorRatios.Decibels(error / energy));
 
-    /// <summary>The generalized mutual information in bits a symbol, for a bitwise decoder that assumes circular Gaussian noise.</summary>
-    public double Gmi => Math.Max(information / Symbols, 0);
+    /// <summary>The generalized mutual information in bits a symbol.</summary>
+    public double Gmi => groups.Select((group, index) => Math.Max(group.Bits * Frames - InformationMeter.Least(RungsOf(lostBits, index)), 0)).Sum() / Symbols;
 
-    /// <summary>Counts a frame from the labels sent and the symbols received, and gives the labels decided.</summary>
-    public void Add(ReadOnlySpan<int> labels, ReadOnlySpan<Complex> received, Span<int> decided)
+    /// <summary>The costly part of counting a frame. It changes nothing, so any thread may call it.</summary>
+    public FrameScore Score(ReadOnlySpan<int> sent, ReadOnlySpan<Complex> received, ReadOnlySpan<int> decided)
     {
-        Frames++;
-        for (int k = 0; k < labels.Length; k++)
+        int bitErrors = 0, symbolErrors = 0;
+        for (int k = 0; k < sent.Length; k++)
         {
-            Complex sent = carriers[k].Points[labels[k]];
-            double error = (received[k] - sent).Norm();
-            errorEnergy[k] += error;
-            symbolEnergy[k] += sent.Norm();
-            noise[k].Add(error);
-            decided[k] = carriers[k].Decide(received[k]);
-            BitErrors += BitOperations.PopCount((uint)(decided[k] ^ labels[k]));
-            SymbolErrors += decided[k] == labels[k] ? 0 : 1;
+            bitErrors += BitOperations.PopCount((uint)(decided[k] ^ sent[k]));
+            symbolErrors += decided[k] == sent[k] ? 0 : 1;
         }
 
-        for (int k = 0; k < labels.Length; k++)
+        var lost = new double[lostBits.Length];
+        Span<double> chances = stackalloc double[InformationMeter.Rungs];
+        chances.Fill(1);
+        foreach (var (index, (meter, places, _)) in groups.Index())
         {
-            information += Information(carriers[k], labels[k], decided[k], received[k], noise[k].Variance);
-        }
-    }
-
-    [MethodImpl(Simd.Hot)]
-    private static double Information(Constellation constellation, int sent, int nearest, Complex received, double variance)
-    {
-        // Likelihoods are relative to the nearest point's. Their floor bounds what one wild symbol can cost.
-        const double Floor = 1e-13, FloorExponent = -30;
-        Span<double> agreeing = stackalloc double[constellation.Bits];
-        double least = (received - constellation.Points[nearest]).Norm(), all = 0, ratio = 1;
-        for (int label = 0; label < constellation.Points.Length; label++)
-        {
-            double exponent = (least - (received - constellation.Points[label]).Norm()) / variance;
-            if (exponent > FloorExponent)
+            foreach (int k in places)
             {
-                double likelihood = Math.Exp(exponent);
-                all += likelihood;
-                for (int bit = 0; bit < agreeing.Length; bit++)
-                {
-                    agreeing[bit] += (~(label ^ sent) >> bit & 1) * likelihood;
-                }
+                meter.Add(sent[k], received[k], chances);
+                MoveToBits(chances, k == places[^1] ? 1 : SmallChance, RungsOf(lost, index));
             }
         }
 
-        foreach (double likelihood in agreeing)
-        {
-            ratio *= Math.Max(likelihood, Floor) / all;
-        }
-
-        return agreeing.Length + Math.Log2(ratio);
+        return new FrameScore(bitErrors, symbolErrors, lost);
     }
 
-    private sealed class NoiseEstimate
+    /// <summary>Counts the next frame.</summary>
+    public void Add(ReadOnlySpan<Complex> sent, ReadOnlySpan<Complex> received, FrameScore score)
     {
-        private double energy;
-        private long count;
+        Frames++;
+        BitErrors += score.BitErrors;
+        SymbolErrors += score.SymbolErrors;
+        spread.Add(score.BitErrors, bitsPerFrame);
+        for (int k = 0; k < sent.Length; k++)
+        {
+            errorEnergy[k] += (received[k] - sent[k]).Norm();
+            symbolEnergy[k] += sent[k].Norm();
+        }
 
-        public double Variance => Math.Max(energy / count, 1e-30);
+        for (int i = 0; i < lostBits.Length; i++)
+        {
+            lostBits[i] += score.LostBits[i];
+        }
+    }
 
-        public void Add(double error) => (energy, count) = (energy + error, count + 1);
+    private static Span<double> RungsOf(double[] all, int group) => all.AsSpan(group * InformationMeter.Rungs, InformationMeter.Rungs);
+
+    private static void MoveToBits(Span<double> chances, double below, Span<double> lost)
+    {
+        for (int rung = 0; rung < chances.Length; rung++)
+        {
+            if (chances[rung] < below)
+            {
+                lost[rung] -= Math.Log2(chances[rung]);
+                chances[rung] = 1;
+            }
+        }
     }
 }

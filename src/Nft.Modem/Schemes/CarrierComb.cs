@@ -29,6 +29,9 @@ internal sealed class CarrierComb
     /// <summary>The Fourier transform of ψ, at <see cref="period"/> samples to 1 / spacing.</summary>
     private readonly double[] envelope;
 
+    /// <summary>The window, at the same samples, that reads a carrier free of its neighbors and with the least noise.</summary>
+    private readonly double[] window;
+
     /// <summary>Carriers centered on ξ = 0, or with <paramref name="onMultiples"/> at whole multiples of the spacing.</summary>
     public CarrierComb(int count, double spacing, CarrierShape shape, double rollOff, bool onMultiples = false)
     {
@@ -39,6 +42,7 @@ internal sealed class CarrierComb
         int half = shape == CarrierShape.FlatTop ? 12 * period : (int)Math.Ceiling(RelativeDuration(shape, rollOff) * period / 2);
         envelope = [.. Enumerable.Range(-half, 2 * half + 1).Select(n => Envelope(shape, rollOff, Math.Abs((double)n / period)) / period)];
         CarrierEnergy = spacing * period * envelope.Sum(value => value * value);
+        window = shape == CarrierShape.Sinc || (shape == CarrierShape.RaisedCosine && rollOff == 0) ? envelope : DualWindow();
     }
 
     public int Count { get; }
@@ -49,6 +53,8 @@ internal sealed class CarrierComb
 
     /// <summary>The center of the first carrier.</summary>
     public double First { get; }
+
+    public IEnumerable<double> Centers => Enumerable.Range(0, Count).Select(k => First + k * Spacing);
 
     /// <summary>How long the burst lasts in the linear limit.</summary>
     public double Duration { get; }
@@ -93,6 +99,37 @@ internal sealed class CarrierComb
                 target[i] *= past < 1 ? 1 - past + Math.Sin(Math.Tau * past) / Math.Tau : 0;
             }
         }
+    }
+
+    /// <summary>The symbols of a u given at ξ = first, first + step, …: for sinc carriers ∫ u ψ dξ / spacing. It undoes <see cref="Synthesize"/>.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Match(ComplexBuffer u, double first, double step, Span<Complex> symbols)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer tones = scratch.Zeros(period), burst = scratch.Buffer(window.Length);
+        int half = window.Length / 2, shift = period - half % period;
+        double start = (first - First) / (Spacing * period), rate = step / (Spacing * period);
+        ChirpZ.Transform(u, half * rate, -rate, burst);
+        Elementwise.Modulate(burst, step / Spacing * Elementwise.Turn(start * half), -start, 0, burst);
+        for (int n = 0; n < window.Length; n++)
+        {
+            tones[(n + shift) % period] += window[n] * burst[n];
+        }
+
+        Fft.Backward(tones);
+        tones.Slice(0, Count).CopyTo(symbols);
+    }
+
+    /// <summary>The envelope over the sum of its squares at whole periods' distance. Carriers that are not orthogonal need that division.</summary>
+    private double[] DualWindow()
+    {
+        var folded = new double[period];
+        for (int n = 0; n < envelope.Length; n++)
+        {
+            folded[n % period] += Math.Pow(envelope[n] * period, 2);
+        }
+
+        return [.. envelope.Select((value, n) => value / folded[n % period])];
     }
 
     private static double Envelope(CarrierShape shape, double rollOff, double time)

@@ -7,25 +7,24 @@ using Nft.Vectors;
 namespace Nft.Modem.Schemes;
 
 /// <summary>How carriers ride on the continuous spectrum.</summary>
-/// <param name="Comb">The carriers.</param>
+/// <param name="Detector">The carriers, and how the receiver reads them.</param>
 /// <param name="Constellation">Their constellation, before any ring shaping.</param>
 /// <param name="Mapping">How their sum becomes the coefficient.</param>
 /// <param name="Reflection">Whether the coefficient is b/a instead of b.</param>
 /// <param name="Delay">The burst's center, in normalized time.</param>
-internal sealed record ContinuousFormat(CarrierComb Comb, Constellation Constellation, CarrierMapping Mapping, bool Reflection, double Delay);
+internal sealed record ContinuousFormat(CarrierDetector Detector, Constellation Constellation, CarrierMapping Mapping, bool Reflection, double Delay)
+{
+    public CarrierComb Comb => Detector.Comb;
+}
 
-/// <summary>Symbols to b(ξ) for the inverse transform, and a and b at the carriers' centers back to symbols.</summary>
+/// <summary>Symbols to b(ξ) for the inverse transform, and the a and b received back to symbols.</summary>
 internal sealed class ContinuousCodec
 {
     /// <summary>The largest |ln|a|²| sent. Past it double precision no longer tells |b| from 1.</summary>
-    private const double MaxLevel = 24;
+    public const double MaxLevel = 24;
 
     /// <summary>Where a linear mapping limits the squared modulus of a bounded coefficient.</summary>
     private const double ClipNorm = 0.9999;
-
-    /// <summary>b on its fine grid is several times the size of a frame, so each thread reuses one array for it.</summary>
-    [ThreadStatic]
-    private static Complex[]? threadB;
 
     private readonly ContinuousFormat format;
     private readonly CarrierComb comb;
@@ -35,7 +34,7 @@ internal sealed class ContinuousCodec
     /// <summary>Whether the coefficient must stay below 1: b in a focusing fiber, b/a in a defocusing one.</summary>
     private readonly bool bounded;
 
-    /// <summary>At each center, what undoes the delay and the rest of the evolution.</summary>
+    /// <summary>At each ξ that is read, what undoes the delay and the rest of the evolution.</summary>
     private readonly Complex[] unwind;
 
     /// <summary>Prepares frames whose radiation has about the given mean energy.</summary>
@@ -57,8 +56,8 @@ internal sealed class ContinuousCodec
         step = Math.PI / (period * frame.Step);
         int half = Math.Min((int)Math.Ceiling(comb.Reach / step), period / 2 - 1);
         xi = [.. Enumerable.Range(-half, 2 * half + 1).Select(k => k * step)];
-        Centers = [.. Enumerable.Range(0, comb.Count).Select(k => comb.First + k * comb.Spacing)];
-        unwind = [.. Centers.Select(center => Complex.FromPolarCoordinates(1, 2 * center * (format.Delay - 2 * center * (context.Distance - precompensated))))];
+        double remaining = context.Distance - precompensated;
+        unwind = [.. format.Detector.Xi.Select(read => Complex.FromPolarCoordinates(1, 2 * read * (format.Delay - 2 * read * remaining)))];
     }
 
     public Constellation Constellation { get; }
@@ -66,9 +65,11 @@ internal sealed class ContinuousCodec
     /// <summary>The RMS of u at the carriers' centers.</summary>
     public double Amplitude { get; }
 
-    public ImmutableArray<double> Centers { get; }
+    public CarrierDetector Detector => format.Detector;
 
-    /// <summary>The result is valid only until this thread's next call.</summary>
+    /// <summary>What a unit of delay adds to the logarithm of each symbol: b gains exp(-2iξτ).</summary>
+    public IEnumerable<Complex> DelayResponse => comb.Centers.Select(center => new Complex(0, -2 * center));
+
     [MethodImpl(Simd.Hot)]
     public ContinuousSpectrum Encode(ReadOnlySpan<Complex> symbols)
     {
@@ -92,14 +93,17 @@ internal sealed class ContinuousCodec
         // exp(-2iξ delay - 4iξ² precompensated), in turns and in powers of the index.
         double linear = -format.Delay / Math.PI, quadratic = -2 * precompensated / Math.PI, first = xi[0];
         Elementwise.Modulate(b, Elementwise.Turn(first * (linear + quadratic * first)), step * (linear + 2 * quadratic * first), quadratic * step * step, b);
-        threadB = threadB?.Length == b.Length ? threadB : new Complex[b.Length];
-        b.CopyTo(threadB);
-        return ContinuousSpectrum.Adopt(xi, threadB, []);
+        return ContinuousSpectrum.Adopt(xi, b.ToArray(), []);
     }
 
+    /// <summary>Takes a and b at the detector's values of ξ.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Decode(ContinuousSpectrum received, Span<Complex> symbols)
     {
-        for (int k = 0; k < symbols.Length; k++)
+        Require.SameLength(received.A.Length, "values of a", unwind.Length, "values of ξ that the scheme reads");
+        using var scratch = Scratch.Open();
+        ComplexBuffer u = scratch.Buffer(unwind.Length);
+        for (int k = 0; k < u.Length; k++)
         {
             Complex b = received.B[k], reflection = b / received.A[k], value = format.Reflection ? reflection : b;
             if (format.Mapping == CarrierMapping.Exponential && value != 0)
@@ -108,8 +112,10 @@ internal sealed class ContinuousCodec
                 value *= Math.Sqrt(Log1P((kappa > 0 ? reflection : b).Norm()) / value.Norm());
             }
 
-            symbols[k] = value * unwind[k] / Amplitude;
+            u[k] = value * unwind[k] / Amplitude;
         }
+
+        Detector.Detect(u, symbols);
     }
 
     /// <summary>x / (1 + (x / limit)^n)^(1/n) for n = 2^sharpness. A kink, as from clipping, would give the signal endless tails.</summary>

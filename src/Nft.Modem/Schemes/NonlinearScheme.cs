@@ -1,7 +1,7 @@
 namespace Nft.Modem.Schemes;
 
 /// <summary>Carries data on the continuous spectrum, the discrete one, or both. A frame's symbols are its carriers and then its solitons.</summary>
-internal sealed class NonlinearScheme : IScheme
+internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
 {
     private readonly SchemeContext context;
     private readonly ContinuousCodec? radiation;
@@ -9,42 +9,65 @@ internal sealed class NonlinearScheme : IScheme
     private readonly InverseOptions inverse;
     private readonly ForwardOptions forward;
     private readonly int split;
-    private readonly double spectrumSize;
 
     public NonlinearScheme(SchemeContext context, ContinuousCodec? radiation, SolitonCodec? solitons)
     {
-        (this.context, this.radiation, this.solitons, split) = (context, radiation, solitons, radiation?.Centers.Length ?? 0);
+        (this.context, this.radiation, this.solitons) = (context, radiation, solitons);
+        split = radiation?.Detector.Comb.Count ?? 0;
         Carriers = [.. Enumerable.Range(0, split + (solitons?.Count ?? 0)).Select(k => k < split ? radiation!.Constellation : solitons!.Constellation)];
 
         // The transforms' tolerances are absolute, and a weak signal must not drown in them.
-        spectrumSize = Math.Min(1, radiation?.Amplitude ?? 1);
+        double spectrumSize = Math.Min(1, radiation?.Amplitude ?? 1);
         inverse = context.Inverse with { Tolerance = context.Inverse.Tolerance * SignalSize(context) };
         forward = context.Forward with
         {
             Tolerance = context.Forward.Tolerance * spectrumSize,
-            Xi = radiation?.Centers,
+            Xi = radiation?.Detector.Xi,
             Part = solitons is null ? SpectrumPart.Continuous : radiation is null ? SpectrumPart.Discrete : SpectrumPart.Both,
             Nonlinearity = context.Normalization.Nonlinearity,
+            EigenvalueGuesses = solitons?.Guesses,
+            SearchBox = solitons?.Box,
         };
     }
 
     public IReadOnlyList<Constellation> Carriers { get; }
 
+    public SchemeTraits Traits => new()
+    {
+        DelayResponse = [.. radiation?.DelayResponse ?? [], .. solitons?.DelayResponse ?? []],
+        PhaselessSymbols = solitons is { IsOnOff: true } ? solitons.Count : 0,
+    };
+
     /// <summary>About the peak of a frame: four times its RMS.</summary>
     public static double SignalSize(SchemeContext context) => 4 * Math.Sqrt(context.Energy / (context.Frame.Count * context.Frame.Step));
 
-    /// <summary>The nonlinear spectrum to launch, valid until this thread's next call.</summary>
-    public Spectrum Encode(ReadOnlySpan<Complex> symbols) =>
-        new(radiation?.Encode(symbols[..split]), solitons?.Encode(symbols[split..]), context.Normalization.Nonlinearity);
+    public Spectrum Encode(ReadOnlySpan<Complex> symbols)
+    {
+        Require.SameLength(symbols.Length, "symbols", Carriers.Count, "carriers");
+        return new(radiation?.Encode(symbols[..split]), solitons?.Encode(symbols[split..]), context.Normalization.Nonlinearity);
+    }
 
     public Signal Synthesize(Spectrum spectrum) => NonlinearFourier.Inverse(spectrum, context.Frame, inverse);
 
-    public Signal Modulate(ReadOnlySpan<Complex> symbols) => Synthesize(Encode(symbols));
-
-    public Reception Demodulate(Signal frame, Span<Complex> symbols)
+    public Spectrum Analyze(Signal frame)
     {
         Spectrum spectrum = NonlinearFourier.Forward(frame, forward);
-        radiation?.Decode(spectrum.Continuous!, symbols[..split]);
-        return solitons?.Decode(spectrum.Discrete!, symbols[split..]) == false ? Reception.Failed : Reception.Decoded;
+        bool strayed = forward.EigenvalueGuesses is not null && !solitons!.AreAllNear(spectrum.Discrete!.Eigenvalues);
+        return strayed ? NonlinearFourier.Forward(frame, forward with { EigenvalueGuesses = null }) : spectrum;
     }
+
+    public Reception Decode(Spectrum spectrum, Span<Complex> symbols)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        Require.SameLength(symbols.Length, "symbols", Carriers.Count, "carriers");
+        radiation?.Decode(spectrum.Continuous ?? throw Lacks("continuous"), symbols[..split]);
+        bool foundAll = solitons?.Decode(spectrum.Discrete ?? throw Lacks("discrete"), symbols[split..]) ?? true;
+        return foundAll ? Reception.Decoded : Reception.Failed;
+
+        static InvalidInputException Lacks(string part) => new($"The spectrum has no {part} part, which the scheme's symbols ride on.");
+    }
+
+    public Signal Modulate(ReadOnlySpan<Complex> symbols) => Synthesize(Encode(symbols));
+
+    public Reception Demodulate(Signal frame, Span<Complex> symbols) => Decode(Analyze(frame), symbols);
 }

@@ -7,15 +7,26 @@ namespace Nft.Modem.Schemes;
 /// Linear OFDM with an empty guard: the carriers are ∫ q exp(2iξt) dt. Dispersion reaches across frames,
 /// so it is undone on the whole stream, before and after this scheme.
 /// </summary>
-internal sealed class OfdmScheme(SchemeContext context, CarrierComb comb, Constellation constellation) : IScheme
+internal sealed class OfdmScheme(SchemeContext context, CarrierDetector detector, Constellation constellation) : IScheme, ISchemeTraits
 {
     private readonly Grid frame = context.Frame;
-    private readonly double amplitude = Math.Sqrt(Math.PI * context.Energy / (comb.Count * comb.CarrierEnergy));
+    private readonly CarrierComb comb = detector.Comb;
+    private readonly double amplitude = Math.Sqrt(Math.PI * context.Energy / (detector.Comb.Count * detector.Comb.CarrierEnergy));
 
-    public IReadOnlyList<Constellation> Carriers { get; } = [.. Enumerable.Repeat(constellation, comb.Count)];
+    public IReadOnlyList<Constellation> Carriers { get; } = [.. Enumerable.Repeat(constellation, detector.Comb.Count)];
+
+    public SchemeTraits Traits => new()
+    {
+        IsLinear = true,
+
+        // The matched filter is its own window.
+        Burst = detector.IsMatched ? null : comb.Duration,
+        DelayResponse = [.. comb.Centers.Select(center => new Complex(0, 2 * center))],
+    };
 
     public Signal Modulate(ReadOnlySpan<Complex> symbols)
     {
+        Require.SameLength(symbols.Length, "symbols", comb.Count, "carriers");
         using var scratch = Scratch.Open();
         ComplexBuffer x = scratch.Buffer(frame.Count);
         double step = Math.PI / (frame.Count * frame.Step), first = -step * (frame.Count / 2);
@@ -28,12 +39,14 @@ internal sealed class OfdmScheme(SchemeContext context, CarrierComb comb, Conste
 
     public Reception Demodulate(Signal frame, Span<Complex> symbols)
     {
+        Require.SameLength(symbols.Length, "symbols", comb.Count, "carriers");
         using var scratch = Scratch.Open();
-        ComplexBuffer carriers = scratch.Buffer(comb.Count);
+        ComplexBuffer u = scratch.Buffer(detector.Xi.Length);
         double step = frame.Grid.Step, start = frame.Grid.First;
-        ChirpZ.Transform(scratch.Copy(frame.Samples.AsSpan()), comb.First * step / Math.PI, comb.Spacing * step / Math.PI, carriers);
-        Elementwise.Modulate(carriers, step / amplitude * Elementwise.Turn(comb.First * start / Math.PI), comb.Spacing * start / Math.PI, 0, carriers);
-        carriers.CopyTo(symbols);
+        double firstTurns = detector.Xi[0] / Math.PI, stepTurns = detector.Step / Math.PI;
+        ChirpZ.Transform(scratch.Copy(frame.Samples.AsSpan()), firstTurns * step, stepTurns * step, u);
+        Elementwise.Modulate(u, step / amplitude * Elementwise.Turn(firstTurns * start), stepTurns * start, 0, u);
+        detector.Detect(u, symbols);
         return Reception.Decoded;
     }
 }

@@ -14,6 +14,9 @@ internal sealed record SolitonFormat(
 /// <summary>Symbols to eigenvalues and their amplitudes, and back.</summary>
 internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
 {
+    /// <summary>An eigenvalue received can stand for one sent if it is within this share of that one's height.</summary>
+    private const double Reach = 0.8;
+
     private static readonly Constellation OnOff = new([0, 1]);
 
     private readonly ImmutableArray<Complex> nominal = format.Eigenvalues;
@@ -24,7 +27,26 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
 
     public int Count => nominal.Length;
 
-    public Constellation Constellation => format.Keying == SolitonKeying.OnOff ? OnOff : format.Constellation;
+    public bool IsOnOff => format.Keying == SolitonKeying.OnOff;
+
+    public Constellation Constellation => IsOnOff ? OnOff : format.Constellation;
+
+    /// <summary>What a unit of delay adds to the logarithm of each symbol: norming constants and residues gain exp(-2iλτ).</summary>
+    public IEnumerable<Complex> DelayResponse => nominal.Select(eigenvalue => new Complex(0, -2) * eigenvalue);
+
+    /// <summary>The eigenvalues that every frame has; null if some may be absent.</summary>
+    public IReadOnlyList<Complex>? Guesses => IsOnOff ? null : nominal;
+
+    /// <summary>Holds every eigenvalue that could stand for one sent.</summary>
+    public SearchBox Box => new(
+        nominal.Min(own => own.Real - Reach * own.Imaginary),
+        nominal.Max(own => own.Real + Reach * own.Imaginary),
+        nominal.Min(own => (1 - Reach) * own.Imaginary),
+        nominal.Max(own => (1 + Reach) * own.Imaginary));
+
+    /// <summary>Whether each eigenvalue sent has one so near that it can be no other's.</summary>
+    public bool AreAllNear(ImmutableArray<Complex> found) =>
+        Enumerable.Range(0, Count).All(k => found.Any(eigenvalue => (eigenvalue - nominal[k]).Magnitude < clearance[k] / 2));
 
     public DiscreteSpectrum Encode(ReadOnlySpan<Complex> symbols)
     {
@@ -35,7 +57,7 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
             if (symbols[k] != 0)
             {
                 eigenvalues[sent] = nominal[k];
-                amplitudes[sent++] = (format.Keying == SolitonKeying.OnOff ? 1 : symbols[k]) * Complex.Exp(LogScale(k, 0));
+                amplitudes[sent++] = (IsOnOff ? 1 : symbols[k]) * Complex.Exp(LogScale(k, 0));
             }
         }
 
@@ -53,7 +75,7 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
             symbols[k] = matches[k] < 0 ? 0 : Estimate(k, received, matches[k]);
         }
 
-        return format.Keying == SolitonKeying.OnOff || !matches.Contains(-1);
+        return IsOnOff || !matches.Contains(-1);
     }
 
     /// <summary>The logarithm of what multiplies symbol k at a distance along the link.</summary>
@@ -63,7 +85,7 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
     private Complex Estimate(int k, DiscreteSpectrum received, int match)
     {
         Complex eigenvalue = nominal[k], deviation = received.Eigenvalues[match] - eigenvalue;
-        if (format.Keying == SolitonKeying.OnOff)
+        if (IsOnOff)
         {
             // An eigenvalue counts as there if it is within half its clearance.
             return OnOff.Points[1] * Math.Max(0, 1 - deviation.Magnitude / clearance[k]);
@@ -90,7 +112,7 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
             from k in Enumerable.Range(0, Count)
             from index in Enumerable.Range(0, found.Length)
             let distance = (found[index] - nominal[k]).Magnitude
-            where distance < 0.8 * nominal[k].Imaginary
+            where distance < Reach * nominal[k].Imaginary
             orderby distance
             select (k, index);
         foreach (var (k, index) in pairs)

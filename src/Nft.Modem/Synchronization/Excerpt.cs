@@ -19,16 +19,17 @@ internal sealed class Excerpt
     /// <summary>A fast length for the FFT.</summary>
     public int Length { get; private set; }
 
-    /// <summary>The number of samples in the whole capture.</summary>
+    /// <summary>The number of samples in the capture, as far as it bears on this stretch.</summary>
     public long CaptureCount { get; private set; }
 
     /// <summary>Reads at least <paramref name="span"/> samples around <paramref name="center"/>, reusing the memory.</summary>
     public void Load(ISampleSource source, double center, double span)
     {
         Length = Fft.FastLength((int)Math.Ceiling(span) + 2 * Margin + 2);
-        (Start, CaptureCount) = ((long)Math.Round(center) - Length / 2, source.Count);
+        Start = (long)Math.Round(center) - Length / 2;
+        CaptureCount = source.Available(Math.Max(Start, 0) + Length + Length / 4);
         samples = samples.Length < Length ? new Complex[Length] : samples;
-        (from, to) = ((int)Math.Clamp(-Start, 0, Length), (int)Math.Clamp(source.Count - Start, 0, Length));
+        (from, to) = ((int)Math.Clamp(-Start, 0, Length), (int)Math.Clamp(CaptureCount - Start, 0, Length));
         if (to > from)
         {
             source.Read(Start + from, samples.AsSpan(from, to - from));

@@ -4,7 +4,10 @@ using Nft.Vectors;
 namespace Nft.Modem.Synchronization;
 
 /// <summary>Finds where a capture repeats itself, as a <see cref="SyncSequence"/> does, in one pass and a few operations a sample.</summary>
-internal static class RepeatDetector
+/// <param name="source">The capture.</param>
+/// <param name="lag">The samples after which it should repeat.</param>
+/// <param name="spacing">Of repeats closer than this many samples, only the clearest counts.</param>
+internal sealed class RepeatDetector(ISampleSource source, int lag, double spacing)
 {
     /// <summary>The window moves by this fraction of its length.</summary>
     private const int Pieces = 8;
@@ -12,35 +15,47 @@ internal static class RepeatDetector
     /// <summary>How far above white noise's mean the squared correlation must be.</summary>
     private const double Significance = 16;
 
-    /// <summary>The middles of the clearest repeats after <paramref name="lag"/> samples, at least <paramref name="spacing"/> apart.</summary>
-    public static IEnumerable<double> Find(ISampleSource source, int lag, double spacing, CancellationToken cancellation)
+    private readonly Complex[] early = new Complex[Math.Max(1, lag / Pieces)], late = new Complex[Math.Max(1, lag / Pieces)];
+    private readonly Sums[] sums = new Sums[Pieces];
+    private long index;
+    private double best;
+
+    /// <summary>The place before which no further repeat will be found.</summary>
+    public double Settled { get; private set; }
+
+    public bool HasEnded { get; private set; }
+
+    /// <summary>Reads a little further. Returns the middle of a repeat if that settled one.</summary>
+    public double? Advance()
     {
-        int piece = Math.Max(1, lag / Pieces), window = piece * Pieces;
-        Complex[] early = new Complex[piece], late = new Complex[piece];
-        var sums = new Sums[Pieces];
-        var (best, place) = (0.0, 0.0);
-        for (long index = 0; (index + 1) * piece + lag <= source.Count; index++)
+        int piece = early.Length, window = piece * Pieces;
+        long start = index * piece, end = start + piece + lag;
+        if (source.Available(end) < end)
         {
-            cancellation.ThrowIfCancellationRequested();
-            source.Read(index * piece, early);
-            source.Read(index * piece + lag, late);
-            sums[index % Pieces] = Sums.Of(early, late);
-            double middle = (index + 1) * piece + (lag - window) / 2.0, likeness = index < Pieces - 1 ? 0 : Likeness(sums, window);
-            if (likeness > Math.Max(best, Significance / window))
-            {
-                (best, place) = (likeness, middle);
-            }
-            else if (best > 0 && middle - place > spacing)
-            {
-                best = 0;
-                yield return place;
-            }
+            HasEnded = true;
+            return best > 0 ? Settled : null;
         }
 
-        if (best > 0)
+        source.Read(start, early);
+        source.Read(start + lag, late);
+        sums[index++ % Pieces] = Sums.Of(early, late);
+        double middle = start + piece + (lag - window) / 2.0;
+        double likeness = index < Pieces ? 0 : Likeness(sums, window);
+        if (likeness > Math.Max(best, Significance / window))
         {
-            yield return place;
+            (best, Settled) = (likeness, middle);
         }
+        else if (best == 0)
+        {
+            Settled = middle;
+        }
+        else if (middle - Settled > spacing)
+        {
+            best = 0;
+            return Settled;
+        }
+
+        return null;
     }
 
     /// <summary>The squared correlation coefficient, which DC does not change.</summary>

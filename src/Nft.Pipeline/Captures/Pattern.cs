@@ -21,17 +21,16 @@ internal sealed class Pattern
     private const double SyncSize = 1536;
 
     private readonly LinkPlan plan;
-    private readonly byte[]? payload;
+    private readonly LinkConfig config;
+    private readonly FrameLayout layout;
 
-    /// <summary>A <paramref name="payload"/> of one bit to a byte replaces the seed's data, and is repeated if it is too short.</summary>
-    public Pattern(LinkPlan plan, byte[]? payload)
+    public Pattern(LinkPlan plan, Payload payload)
     {
-        (this.plan, this.payload) = (plan, payload);
-        var (config, layout) = (plan.Config, plan.Layout);
+        (this.plan, Payload, config, layout) = (plan, payload, plan.Design.Config, plan.Design.Layout);
 
         // With an odd number, the halves of the sequence are not a whole number of frames apart, where data could resemble itself.
         SyncFrames = (config.Capture.SyncFrames ?? (int)Math.Clamp(Math.Ceiling(SyncSize / (layout.Bandwidth * layout.Duration) - 1e-9), 3, 1 << 20)) | 1;
-        PilotFrames = config.Capture.PilotFrames ?? Math.Clamp(64 / plan.Transmitter.Carriers.Count, 4, 16);
+        PilotFrames = config.Capture.PilotFrames ?? Math.Clamp(64 / plan.Scheme.Carriers.Count, 4, 16);
         ConfigRules.Refuse(
             SyncFrames * layout.Bandwidth * layout.Duration < SyncSize / 4,
             $"capture.syncFrames is {SyncFrames}, too short to be told from noise. Raise it, or set it to null.");
@@ -39,11 +38,14 @@ internal sealed class Pattern
         ConfigRules.Refuse(
             config.Frames > room,
             $"A pattern has at most {Limits.Samples} samples, which is room for {Math.Max(room, 0)} of these frames, not {config.Frames}. Lower frames.");
-        long perFrame = plan.Transmitter.BitsPerFrame, needed = config.Frames * perFrame;
-        ConfigRules.Refuse(
-            payload?.Length > needed,
-            $"The bit file has {payload?.Length} bits, but {config.Frames} frames hold only {needed}. Set frames to {(payload?.Length - 1) / perFrame + 1}.");
     }
+
+    public Payload Payload { get; }
+
+    /// <summary>The frames of data.</summary>
+    public int Frames => config.Frames;
+
+    public int FrameSamples => layout.Samples;
 
     public int SyncFrames { get; }
 
@@ -53,56 +55,38 @@ internal sealed class Pattern
     public int PreambleFrames => 2 * PilotFrames + SyncFrames + 2;
 
     /// <summary>The samples in a period, at the link's rate.</summary>
-    public int Samples => (PreambleFrames + plan.Config.Frames) * plan.Layout.Samples;
+    public int Samples => (PreambleFrames + config.Frames) * layout.Samples;
 
     /// <summary>The samples in the sync sequence and its guards.</summary>
-    public int SyncSamples => (SyncFrames + 2) * plan.Layout.Samples;
+    public int SyncSamples => (SyncFrames + 2) * layout.Samples;
 
     /// <summary>The sync sequence's two-sided band, as a share of the link's sample rate.</summary>
-    public double Band => plan.Layout.Bandwidth / plan.Layout.SampleRate;
+    public double Band => layout.Bandwidth / layout.SampleRate;
 
     /// <summary>The number of the frame that lies <paramref name="place"/> frames past a guard, forward (1) or back (-1). Pilots are negative.</summary>
     public int FrameAt(int direction, int place) =>
         place < PilotFrames ? -1 - 2 * place - (direction < 0 ? 1 : 0)
         : direction > 0 ? place - PilotFrames
-        : plan.Config.Frames - 1 - (place - PilotFrames);
+        : config.Frames - 1 - (place - PilotFrames);
 
     /// <summary>Where that frame starts, in the link's samples from the center of the sync sequence.</summary>
-    public double StartOf(int direction, int place) => direction * (SyncSamples / 2.0 + (double)(direction < 0 ? place + 1 : place) * plan.Layout.Samples);
-
-    /// <summary>What a frame carries.</summary>
-    public void Labels(int frame, Span<int> labels)
-    {
-        if (payload is null || frame < 0)
-        {
-            plan.Transmitter.Draw(frame, labels);
-            return;
-        }
-
-        var bits = new byte[plan.Transmitter.BitsPerFrame];
-        for (int i = 0; i < bits.Length; i++)
-        {
-            bits[i] = payload[((long)frame * bits.Length + i) % payload.Length];
-        }
-
-        LabelBits.Pack(plan.Transmitter.Carriers, bits, labels);
-    }
+    public double StartOf(int direction, int place) => direction * (SyncSamples / 2.0 + (double)(direction < 0 ? place + 1 : place) * layout.Samples);
 
     /// <summary>One period as launched, in √W, and the number of frames in which a transform's error may show.</summary>
-    public (Complex[] Field, int Inaccurate) Launch(int threads)
+    public (Complex[] Field, int Inaccurate) Launch()
     {
         var field = new Complex[Samples];
-        WritePreamble(field, PilotFrames, threads);
-        int inaccurate = Modulate([.. Enumerable.Range(0, plan.Config.Frames)], field, PreambleFrames * plan.Layout.Samples, threads);
+        WritePreamble(field, PilotFrames);
+        int inaccurate = Modulate([.. Enumerable.Range(0, config.Frames)], field, PreambleFrames * layout.Samples);
         plan.Transmitter.Shape(field);
         return (field, inaccurate);
     }
 
     /// <summary>Some data frames as launched, in √W, from the one given on.</summary>
-    public Complex[] LaunchFrames(int first, int count, int threads)
+    public Complex[] LaunchFrames(int first, int count)
     {
-        var field = new Complex[count * plan.Layout.Samples];
-        Modulate([.. Enumerable.Range(first, count).Select(frame => frame % plan.Config.Frames)], field, 0, threads);
+        var field = new Complex[count * layout.Samples];
+        Modulate([.. Enumerable.Range(first, count).Select(frame => frame % config.Frames)], field, 0);
         plan.Transmitter.Shape(field);
         return field;
     }
@@ -111,39 +95,37 @@ internal sealed class Pattern
     /// The sync sequence and its guards after the config's fiber without noise, in √W. The second is what arrives, conjugated,
     /// when the transmitter launches the pattern's conjugate: the fiber then seems to run backward.
     /// </summary>
-    public (Complex[] Forward, Complex[] Backward) Arrivals(int threads)
+    public (Complex[] Forward, Complex[] Backward) Arrivals()
     {
-        int pilots = Math.Min(PilotFrames, 4), start = pilots * plan.Layout.Samples;
-        var field = new Complex[Fft.FastLength(SyncSamples + 2 * start + DispersionSamples())];
-        WritePreamble(field, pilots, threads);
+        int pilots = Math.Min(PilotFrames, 4), start = pilots * layout.Samples;
+        var field = new Complex[Fft.FastLength(SyncSamples + 2 * start + DispersionSamples)];
+        WritePreamble(field, pilots);
         plan.Transmitter.Shape(field);
-        FiberLine line = plan.CreateLine(field.Length);
+        FiberLine line = plan.Fiber(field.Length);
         return ([.. Propagate(field)], [.. Propagate([.. field.Select(Complex.Conjugate)]).Select(Complex.Conjugate)]);
 
         Complex[] Propagate(Complex[] launched)
         {
             using var scratch = Scratch.Open();
             ComplexBuffer buffer = scratch.Copy(launched);
-            line.Propagate(buffer, null, null, plan.Cancellation);
+            line.Propagate(buffer, null, null, plan.Run.Cancellation);
             return buffer.Slice(start, SyncSamples).ToArray();
         }
     }
 
     /// <summary>How far the whole fiber's dispersion pulls the band's edges apart, in the link's samples.</summary>
-    public int DispersionSamples() => (int)Math.Min(
-        Math.Tau * Math.Abs(plan.Physics.Fiber.Beta2) * plan.Physics.LengthKm * plan.Layout.Bandwidth * plan.Layout.SampleRate, Limits.Samples / 16);
+    public int DispersionSamples => (int)Math.Min(layout.FiberMemory * layout.SampleRate, Limits.Samples / 16);
 
-    private void WritePreamble(Complex[] field, int pilots, int threads)
+    private void WritePreamble(Complex[] field, int pilots)
     {
-        var (config, layout) = (plan.Config, plan.Layout);
-        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(-1, pilots - 1 - place))], field, 0, threads);
-        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(1, place))], field, pilots * layout.Samples + SyncSamples, threads);
+        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(-1, pilots - 1 - place))], field, 0);
+        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(1, place))], field, pilots * layout.Samples + SyncSamples);
         Span<Complex> sync = field.AsSpan((pilots + 1) * layout.Samples, SyncFrames * layout.Samples);
         int tones = (int)(layout.Bandwidth * layout.Duration * SyncFrames / 2 + 1e-6);
         SyncSequence.Write(new RandomStream(config.Seed, RandomPurpose.Preamble, Fingerprint()), tones, sync);
 
         // The sequence makes up for its empty guards, so that the pattern has the frames' mean power.
-        double amplitude = Math.Sqrt(plan.Physics.LaunchPower * (SyncFrames + 2) / SyncFrames) / plan.Transmitter.Gain;
+        double amplitude = Math.Sqrt(plan.Design.Physics.LaunchPower * (SyncFrames + 2) / SyncFrames) / plan.Transmitter.Gain;
         foreach (ref Complex sample in sync)
         {
             sample *= amplitude;
@@ -153,30 +135,20 @@ internal sealed class Pattern
     /// <summary>Gives each format its own sync sequence, so that a recording of another is not decoded into nonsense.</summary>
     private long Fingerprint()
     {
-        ModemConfig modem = plan.Config.Modem;
+        ModemConfig modem = config.Modem;
         string format = FormattableString.Invariant(
-            $"{plan.Config.Frames} {PilotFrames} {(int)modem.Scheme} {(int)modem.CarrierShape} {plan.Transmitter.Carriers.Count} {plan.Transmitter.BitsPerFrame}");
+            $"{config.Frames} {PilotFrames} {(int)modem.Scheme} {(int)modem.CarrierShape} {plan.Scheme.Carriers.Count} {plan.Scheme.BitsPerFrame}");
         return BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.ASCII.GetBytes(format)));
     }
 
-    private int Modulate(int[] frames, Complex[] field, int start, int threads)
+    private int Modulate(int[] frames, Complex[] field, int start)
     {
-        int inaccurate = 0, samples = plan.Layout.Samples;
-        try
+        int inaccurate = 0;
+        plan.Run.For(frames.Length, "Making the pattern", i =>
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = threads > 0 ? threads : -1, CancellationToken = plan.Cancellation };
-            Parallel.For(0, frames.Length, options, i =>
-            {
-                var labels = new int[plan.Transmitter.Carriers.Count];
-                Labels(frames[i], labels);
-                Interlocked.Add(ref inaccurate, plan.Transmitter.Modulate(labels, field.AsSpan(start + i * samples, samples)) ? 0 : 1);
-            });
-        }
-        catch (AggregateException failures)
-        {
-            System.Runtime.ExceptionServices.ExceptionDispatchInfo.Throw(failures.InnerExceptions[0]);
-        }
-
+            Reception reception = plan.Transmitter.Modulate(Payload.Labels(frames[i]), field.AsSpan(start + i * layout.Samples, layout.Samples));
+            Interlocked.Add(ref inaccurate, reception == Reception.Decoded ? 0 : 1);
+        });
         return inaccurate;
     }
 }

@@ -15,6 +15,8 @@ internal sealed class RecordingCursor(Recording recording, int history, Cancella
 
     public long Count => recording.Count;
 
+    public long Available(long wanted) => Math.Min(wanted, Count);
+
     public void Read(long start, Span<Complex> target)
     {
         if (blocks is null || start < taken - ring.Length)

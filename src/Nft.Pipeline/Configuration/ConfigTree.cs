@@ -13,6 +13,10 @@ internal static class ConfigTree
     private static readonly JsonSerializerOptions Compact = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
     private static readonly JsonSerializerOptions Indented = new(Compact) { WriteIndented = true, NewLine = "\n" };
 
+    /// <summary>Every key's default as JSON text, by its dotted path.</summary>
+    private static readonly Dictionary<string, string> Defaults =
+        Leaves(new LinkConfig().ToTree()).ToDictionary(leaf => leaf.Key, leaf => leaf.Value?.ToJsonString() ?? "null");
+
     public static JsonObject Load(string path) => Parse(TextFile.ReadAllText(path), path);
 
     public static JsonObject Parse(string json, string source)
@@ -28,6 +32,28 @@ internal static class ConfigTree
             throw new InvalidInputException(
                 $"{source}, line {problem.LineNumber + 1}: {reason} A config is JSON, with comments and trailing commas allowed.", problem);
         }
+    }
+
+    /// <summary>The keys of a tree that differ from their defaults, by their dotted paths.</summary>
+    public static Dictionary<string, JsonNode?> Changes(JsonObject tree) =>
+        Leaves(tree).Where(leaf => Defaults.TryGetValue(leaf.Key, out string? usual) && !JsonNode.DeepEquals(JsonNode.Parse(usual), leaf.Value))
+            .ToDictionary();
+
+    /// <summary>Applies settings in turn. Returns the keys that lost their values because a setting replaced their section.</summary>
+    public static string[] Override(JsonObject tree, IEnumerable<string> assignments)
+    {
+        List<string> hadValues = [];
+        foreach (string assignment in assignments)
+        {
+            if (assignment.Contains('{', StringComparison.Ordinal))
+            {
+                hadValues.AddRange(Changes(tree).Keys);
+            }
+
+            Override(tree, assignment);
+        }
+
+        return hadValues.Count == 0 ? [] : [.. hadValues.Except(Leaves(tree).Select(leaf => leaf.Key))];
     }
 
     /// <summary>Applies <c>key.path=value</c>. A value that is not JSON counts as text, so that names need no quotes.</summary>
@@ -56,15 +82,13 @@ internal static class ConfigTree
     {
         string[] names = path.Split('.');
         JsonNode node = tree;
-        JsonNode? defaults = new LinkConfig().ToTree();
         for (int depth = 0; depth < names.Length; depth++)
         {
             string name = names[depth];
             bool last = depth == names.Length - 1;
-            defaults = (defaults as JsonObject)?[name];
             if (node is JsonObject section && name.Length > 0)
             {
-                node = last ? (section[name] = value?.DeepClone())! : section[name] ??= (defaults as JsonArray)?.DeepClone() ?? new JsonObject();
+                node = last ? (section[name] = value?.DeepClone())! : section[name] ??= Missing(string.Join('.', names[..(depth + 1)]));
             }
             else if (node is JsonArray list && int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < list.Count)
             {
@@ -79,6 +103,12 @@ internal static class ConfigTree
     }
 
     public static string Format(JsonNode node, bool indented = true) => node.ToJsonString(indented ? Indented : Compact);
+
+    /// <summary>What stands for a part that a config leaves out: its default list, or an empty section.</summary>
+    private static JsonNode Missing(string path) => Defaults.GetValueOrDefault(path) is ['[', ..] list ? JsonNode.Parse(list)! : new JsonObject();
+
+    private static IEnumerable<KeyValuePair<string, JsonNode?>> Leaves(JsonObject tree, string prefix = "") => tree.SelectMany(entry =>
+        entry.Value is JsonObject section ? Leaves(section, $"{prefix}{entry.Key}.") : [new(prefix + entry.Key, entry.Value)]);
 
     private static JsonNode? ParseValue(string json)
     {

@@ -6,6 +6,8 @@ namespace Nft.Pipeline.Configuration;
 /// <summary>Identical spans of single-mode fiber, carrying one polarization.</summary>
 public sealed record FiberConfig
 {
+    private readonly ValueList<double> lossProfile = new([]);
+
     /// <summary>β2 in ps²/km; negative for anomalous dispersion. Null takes it from dispersionPsPerNmKm, or else means -5.75.</summary>
     [Range(-1e4, 1e4)]
     public double? Beta2Ps2PerKm { get; init; }
@@ -28,7 +30,7 @@ public sealed record FiberConfig
 
     /// <summary>The attenuation in dB/km of equally long sections of a span. Unless empty, it replaces lossDbPerKm.</summary>
     [Range(0, 1e3)]
-    public ImmutableArray<double> LossProfileDbPerKm { get; init; } = [];
+    public ImmutableArray<double> LossProfileDbPerKm { get => lossProfile.Items; init => lossProfile = new(value); }
 
     /// <summary>The length of a span in km.</summary>
     [Range(0, 1e5, MinimumIsExclusive = true)]

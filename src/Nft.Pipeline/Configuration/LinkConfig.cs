@@ -1,6 +1,5 @@
 using System.ComponentModel.DataAnnotations;
 using System.Text.Json.Nodes;
-using Nft.Pipeline.Links;
 
 namespace Nft.Pipeline.Configuration;
 
@@ -10,6 +9,8 @@ namespace Nft.Pipeline.Configuration;
 public sealed record LinkConfig
 {
     internal const int CurrentVersion = 1;
+
+    private readonly Remark remark;
 
     /// <summary>The version of the config format.</summary>
     [Range(1, CurrentVersion)]
@@ -47,6 +48,12 @@ public sealed record LinkConfig
     /// <summary>The pattern of nft transmit, and the search for it by nft process.</summary>
     public CaptureConfig Capture { get; init; } = new();
 
+    /// <summary>Whether a simulated receiver follows the carrier's phase.</summary>
+    internal bool TracksPhase => Receiver.PhaseTracking ?? (Receiver.LinewidthKHz > 0 || Receiver.FrequencyOffsetMHz != 0 || Transmitter.LinewidthKHz > 0);
+
+    /// <summary>What to tell the user about how the config was read, if anything.</summary>
+    internal string? ReadingWarning { get => remark.Text; private init => remark = new(value); }
+
     /// <summary>Reads and checks a config file: JSON, with comments and trailing commas allowed.</summary>
     /// <param name="path">The file.</param>
     /// <param name="overrides">Settings of the form <c>key.path=value</c> that replace the file's.</param>
@@ -68,10 +75,7 @@ public sealed record LinkConfig
     internal static LinkConfig Bind(JsonObject tree, string source, params IEnumerable<string> overrides)
     {
         ArgumentNullException.ThrowIfNull(overrides);
-        foreach (string assignment in overrides)
-        {
-            ConfigTree.Override(tree, assignment);
-        }
+        string[] dropped = ConfigTree.Override(tree, overrides);
 
         try
         {
@@ -82,7 +86,11 @@ public sealed record LinkConfig
 
             var config = ConfigBinder.Bind<LinkConfig>(tree, "", "$schema", "sweep");
             ConfigRules.Check(config);
-            return config;
+            return dropped.Length == 0 ? config : config with
+            {
+                ReadingWarning = $"A setting replaced a whole section, so these fell back to their defaults: {string.Join(", ", dropped)}. "
+                    + "To keep them, set single keys, such as fiber.spans=4.",
+            };
         }
         catch (InvalidInputException problem)
         {
@@ -93,5 +101,13 @@ public sealed record LinkConfig
     internal JsonObject ToTree() => ConfigWriter.Write(this)!.AsObject();
 
     /// <summary>Holds a config built in code to the same rules as one read from a file.</summary>
-    internal LinkConfig Checked() => Bind(ToTree(), "config");
+    internal LinkConfig Checked() => Bind(ToTree(), "config") with { ReadingWarning = ReadingWarning };
+
+    /// <summary>Text that is no part of a config's value, so that all remarks are equal.</summary>
+    private readonly record struct Remark(string? Text)
+    {
+        public bool Equals(Remark other) => true;
+
+        public override int GetHashCode() => 0;
+    }
 }

@@ -72,11 +72,17 @@ public sealed record ModemConfig
 
     /// <summary>The solitons of the eigenvalues and joint schemes.</summary>
     public SolitonConfig Solitons { get; init; } = new();
+
+    internal bool HasCarriers => Scheme != SchemeKind.Eigenvalues;
+
+    internal bool HasSolitons => Scheme is SchemeKind.Eigenvalues or SchemeKind.Joint;
 }
 
 /// <summary>The discrete part of a frame.</summary>
 public sealed record SolitonConfig
 {
+    private readonly ValueList<EigenvalueConfig> eigenvalues = new([new() { Im = 0.3 }, new() { Im = 0.6 }]);
+
     /// <summary>What each symbol sets: a norming constant, a residue, or whether its eigenvalue is there (on-off keying).</summary>
     public SolitonKeying Keying { get; init; }
 
@@ -84,7 +90,7 @@ public sealed record SolitonConfig
     public string? Constellation { get; init; }
 
     /// <summary>The eigenvalues, in normalized units.</summary>
-    public ImmutableArray<EigenvalueConfig> Eigenvalues { get; init; } = [new() { Im = 0.3 }, new() { Im = 0.6 }];
+    public ImmutableArray<EigenvalueConfig> Eigenvalues { get => eigenvalues.Items; init => eigenvalues = new(value); }
 }
 
 /// <summary>One soliton.</summary>

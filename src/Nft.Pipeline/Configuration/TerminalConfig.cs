@@ -39,6 +39,14 @@ public sealed record TransmitterConfig : TerminalConfig
     /// <summary>The DAC's resolution in bits. Null is exact.</summary>
     [Range(2, 24)]
     public int? DacBits { get; init; }
+
+    /// <summary>The DAC's own sample rate in GS/s, over which its rounding noise spreads. Null takes the simulation's.</summary>
+    [Range(0, 1e6, MinimumIsExclusive = true)]
+    public double? DacRateGHz { get; init; }
+
+    /// <summary>Where the DAC clips I and Q, in dB above their RMS at the launch power. Null takes each block's largest value.</summary>
+    [Range(-20, 60.0)]
+    public double? DacClippingDb { get; init; }
 }
 
 /// <summary>How the OFDM receiver undoes the fiber.</summary>
@@ -51,6 +59,16 @@ public enum Compensation
     BackPropagation,
 }
 
+/// <summary>How a receiver gets the carriers' symbols from a spectrum.</summary>
+public enum CarrierDetection
+{
+    /// <summary>From the spectrum at each carrier's center.</summary>
+    Centers,
+
+    /// <summary>From the whole spectrum, weighed with each carrier's shape.</summary>
+    Matched,
+}
+
 /// <summary>The receiver.</summary>
 public sealed record ReceiverConfig : TerminalConfig
 {
@@ -58,7 +76,15 @@ public sealed record ReceiverConfig : TerminalConfig
     [Range(2, 24)]
     public int? AdcBits { get; init; }
 
-    /// <summary>How far the signal lies above the local oscillator, in MHz. A simulated receiver only tracks the phase that it causes.</summary>
+    /// <summary>The ADC's own sample rate in GS/s, over which its rounding noise spreads. Null takes the simulation's.</summary>
+    [Range(0, 1e6, MinimumIsExclusive = true)]
+    public double? AdcRateGHz { get; init; }
+
+    /// <summary>Where the ADC clips I and Q, in dB above their RMS at the launch power. Null takes each block's largest value.</summary>
+    [Range(-20, 60.0)]
+    public double? AdcClippingDb { get; init; }
+
+    /// <summary>The offset f in MHz that turns the received field as exp(+2πi f t), so that the signal lies f below the local oscillator. Only its phase is tracked.</summary>
     [Range(-1e5, 1e5)]
     public double FrequencyOffsetMHz { get; init; }
 
@@ -66,15 +92,22 @@ public sealed record ReceiverConfig : TerminalConfig
     [Range(-30, 100.0)]
     public double? OsnrDb { get; init; }
 
-    /// <summary>The part of the frame around the burst that is demodulated, in ns. Null takes the whole frame, or for OFDM the burst.</summary>
+    /// <summary>The part of the frame around the burst that is demodulated, in ns. Null takes the whole frame, or for OFDM read at the centers, the burst.</summary>
     [Range(0, 1e5, MinimumIsExclusive = true)]
     public double? WindowNs { get; init; }
+
+    /// <summary>How carriers are read: at their centers alone, or by a matched filter, which leaves out the guard's noise.</summary>
+    public CarrierDetection Detection { get; init; }
 
     /// <summary>How the OFDM receiver undoes the fiber.</summary>
     public Compensation Compensation { get; init; }
 
     /// <summary>Whether to follow the carrier phase from frame to frame. Null does so when a laser has a linewidth or an offset.</summary>
     public bool? PhaseTracking { get; init; }
+
+    /// <summary>While it tracks the phase, a simulated link sends a block of pilots after about this many frames, to find and mend slips.</summary>
+    [Range(1, 4096)]
+    public int PilotSpacingFrames { get; init; } = 64;
 
     /// <summary>Whether to equalize the carriers with weights learned from pilot frames.</summary>
     public bool Equalizer { get; init; }

@@ -1,87 +1,47 @@
+using System.Collections.Concurrent;
 using Nft.Fiber;
-using Nft.Modem;
 using Nft.Pipeline.Configuration;
 
 namespace Nft.Pipeline.Links;
 
-/// <summary>Everything about a link that is settled before its first frame: units, sampling, scheme, power and split steps.</summary>
+/// <summary>Everything about a link that is settled before its first frame: its design, the launch power and the split steps.</summary>
 internal sealed class LinkPlan
 {
     private readonly Lazy<StepPlan> steps;
+    private readonly ConcurrentDictionary<int, FiberLine> lines = [];
 
-    /// <summary>Checks the config and calibrates the launch power, which costs some dozens of frames' inverse transforms.</summary>
-    /// <param name="config">The link.</param>
-    /// <param name="customScheme">Replaces the config's scheme, unless null.</param>
-    /// <param name="cancellation">Stops this call, and later the transmitter's and the receiver's work.</param>
-    public LinkPlan(LinkConfig config, Func<SchemeContext, IScheme>? customScheme, CancellationToken cancellation)
+    /// <summary>Calibrates the launch power, which costs some dozens of frames' inverse transforms.</summary>
+    public LinkPlan(LinkDesign design, RunContext run)
     {
-        (Config, Cancellation) = (config.Checked(), cancellation);
-        Physics = new LinkPhysics(Config);
-        Layout = new FrameLayout(Config, Physics);
-        IsLinearScheme = customScheme is null && Config.Modem.Scheme == SchemeKind.Ofdm;
-        Func<SchemeContext, IScheme> scheme = customScheme ?? SchemeCatalog.Choose(Config, Physics, Layout);
-        var calibration = PowerCalibration.Run(Layout, Physics.LaunchPower, FirstContext(), Build);
-        (Transmitter, Context) = (calibration.Transmitter, calibration.Context);
-        steps = new(() => StepPlan.Choose(Config.Channel, Physics, Layout.TimeStep, calibration.Sample.AsMemory(0, Layout.BlockSamples), cancellation));
-        Receiver = new Receiver(this);
-
-        Transmitter Build(SchemeContext context, double gain) => scheme(context) is { Carriers.Count: > 0 } built
-            ? new Transmitter(Config, Physics, Layout, built, IsLinearScheme, gain)
-            : throw new InvalidInputException("The scheme has no carriers. IScheme.Carriers needs one constellation for each symbol in a frame.");
+        (Design, Run) = (design, run);
+        var calibration = PowerCalibration.Run(design, run);
+        Transmitter = calibration.Transmitter;
+        Sample = calibration.Sample.AsMemory(0, design.Layout.BlockSamples);
+        steps = new(() => StepPlan.Choose(design.Config.Channel, design.Physics, design.Layout.TimeStep, Sample, run));
     }
 
-    public LinkConfig Config { get; }
+    public LinkDesign Design { get; }
 
-    public CancellationToken Cancellation { get; }
-
-    public LinkPhysics Physics { get; }
-
-    public FrameLayout Layout { get; }
-
-    /// <summary>Whether dispersion is undone on the stream, outside the scheme.</summary>
-    public bool IsLinearScheme { get; }
-
-    public SchemeContext Context { get; }
+    public RunContext Run { get; }
 
     public Transmitter Transmitter { get; }
 
-    public Receiver Receiver { get; }
+    public LinkScheme Scheme => Transmitter.Scheme;
+
+    /// <summary>A block of typical frames as launched, in √W.</summary>
+    public ReadOnlyMemory<Complex> Sample { get; }
 
     /// <summary>Chosen on first use.</summary>
     public StepPlan Steps => steps.Value;
 
-    /// <summary>Throws whatever the constructor would for a config's own scheme, without computing a frame.</summary>
-    public static void Validate(LinkConfig config)
-    {
-        var physics = new LinkPhysics(config);
-        _ = SchemeCatalog.Choose(config, physics, new FrameLayout(config, physics));
-    }
+    /// <summary>Throws whatever a run would for a config's own scheme, without computing a frame.</summary>
+    public static void Validate(LinkConfig config) => _ = new LinkDesign(config);
 
     /// <summary>The link's fiber, prepared for periodic streams of a length.</summary>
-    public FiberLine CreateLine(int length) => new(Physics.Fiber, Physics.LengthKm, length, Layout.TimeStep, Steps.StepsPerSpan);
+    public FiberLine Fiber(int length) =>
+        lines.GetOrAdd(length, _ => new FiberLine(Design.Physics.Fiber, Design.Physics.LengthKm, length, Design.Layout.TimeStep, Steps.StepsPerSpan));
 
-    private SchemeContext FirstContext()
-    {
-        Normalization units = Physics.Normalization;
-
-        // Left to choose, the inverse would spend up to a second on a hard frame for digits that no link can show.
-        TransformMethod synthesis = Config.Transmitter.Method == TransformMethod.Auto ? TransformMethod.Fast : Config.Transmitter.Method;
-        return new SchemeContext
-        {
-            Frame = units.ToNormalized(Layout.Times),
-            Normalization = units,
-            Distance = units.ToNormalizedDistance(Physics.LengthKm),
-            Energy = Physics.LaunchPower * Layout.Duration / (units.PowerScaleWatts * units.TimeScaleSeconds),
-            Precompensation = Config.Modem.Precompensation,
-            Inverse = new() { Method = synthesis, Tolerance = Config.Transmitter.Tolerance, Threads = 1, Cancellation = Cancellation },
-            Forward = new()
-            {
-                Method = Config.Receiver.Method,
-                Tolerance = Config.Receiver.Tolerance,
-                Threads = 1,
-                Cancellation = Cancellation,
-                Nonlinearity = units.Nonlinearity,
-            },
-        };
-    }
+    /// <summary>The scheme for a fiber that seems to run backward. It launches the same frames.</summary>
+    public LinkScheme BuildReversedScheme() =>
+        new(Design.BuildScheme, Scheme.Context with { Distance = -Scheme.Context.Distance, Precompensation = -Scheme.Context.Precompensation });
 }

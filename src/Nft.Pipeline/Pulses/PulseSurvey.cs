@@ -51,8 +51,8 @@ internal sealed class PulseSurvey
             Threads = 1,
             Cancellation = cancellation,
         };
-        using var pipeline = new StagedPipeline<Job>(Jobs(), [new("transform", Transform)], Deliver, options.Threads);
-        return await pipeline.RunAsync(cancellation).ConfigureAwait(false);
+        using var pipeline = new StagedPipeline<Job>([new("transform", Transform)], options.Threads);
+        return await pipeline.RunAsync(_ => Jobs(), job => ValueTask.FromResult(Deliver(job)), cancellation).ConfigureAwait(false);
 
         void Transform(Job job)
         {

@@ -6,14 +6,16 @@ public sealed class DecodingTests
 {
     private const string Quiet = "modem.scheme=ofdm amplifier.noise=false fiber.spans=2";
 
-    [Fact]
-    public void TheDefaultLinksCaptureDecodesAsWellAsItsSimulation()
+    [Theory]
+    [InlineData("centers", 1e-3, 5e-3)]
+    [InlineData("matched", 0, 6e-4)]
+    public void TheDefaultLinksCaptureDecodesAsWellAsItsSimulation(string detection, double leastBer, double mostBer)
     {
-        using var lab = new Lab("frames=101");
+        using var lab = new Lab($"frames=101 receiver.detection={detection}");
         double simulated = lab.SimulateEvmDb();
         JsonNode result = lab.Decode(new Oscilloscope(), lab.Arrive());
         Assert.Equal(simulated, (double)result["evmDb"]!, 0.7);
-        Assert.InRange((double)result["ber"]!, 1e-3, 5e-3);
+        Assert.InRange((double)result["ber"]!, leastBer, mostBer);
         Assert.Equal(-10, (double)result["launchPowerDbm"]!, 0.15);
         Assert.InRange((int)result["frames"]!, 111, 113);
         Assert.Empty(result["warnings"]!.AsArray());

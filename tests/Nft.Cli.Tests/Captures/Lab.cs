@@ -12,7 +12,7 @@ internal sealed class Lab : IDisposable
     /// <summary>Settings are separated by spaces.</summary>
     public Lab(string settings = "")
     {
-        string[] all = ["frames=45", .. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
+        string[] all = ["frames=45", "receiver.method=fast", .. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries)];
         this.settings = [.. all.SelectMany(setting => new[] { "--set", setting })];
         Config = LinkConfig.Load(ConfigPath, all);
     }

@@ -3,7 +3,6 @@ using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using Nft.Fiber;
 using Nft.Pipeline.Configuration;
-using Nft.Pipeline.Links;
 using Nft.Vectors;
 
 namespace Nft.Cli.Tests.Captures;

@@ -39,7 +39,7 @@ public class FrontEndTests
         using var scratch = Scratch.Open();
         Complex[] tone = [.. Enumerable.Range(0, 20_000).Select(n => Complex.FromPolarCoordinates(3, n))];
         ComplexBuffer samples = scratch.Copy(tone);
-        Converter.Quantize(samples, bits);
+        new Converter(bits, null, null).Apply(samples);
         Assert.Equal(6.02 * bits + 1.76, -10 * Math.Log10(samples.ToArray().Zip(tone, (x, y) => (x - y).Norm()).Average() / 9), 0.6);
         Assert.InRange(samples.Reals.ToArray().Distinct().Count(), 2, 1 << bits);
     }

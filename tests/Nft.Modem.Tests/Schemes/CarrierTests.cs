@@ -34,6 +34,38 @@ public class CarrierTests
     }
 
     [Fact]
+    public void TheMatchedFilterOfSincCarriersIsTheIntegralAgainstEach()
+    {
+        var comb = new CarrierComb(16, 0.5, CarrierShape.Sinc, 0);
+        double[] xi = [.. Enumerable.Range(0, 120).Select(i => -4.7 + 0.08 * i)];
+        Complex[] u = [.. xi.Select(x => Complex.Exp(new Complex(-x * x / 4, 0.7 * x + x * x)))], symbols = new Complex[16];
+        using var scratch = Scratch.Open();
+        comb.Match(scratch.Copy(u), xi[0], 0.08, symbols);
+        foreach (var (center, symbol) in comb.Centers.Zip(symbols))
+        {
+            Complex integral = xi.Zip(u, (x, value) => value * Trig.Sinc((x - center) / 0.5) * 0.08 / 0.5).Aggregate(Complex.Add);
+            Assert.InRange((symbol - integral).Magnitude, 0, 1e-3);
+        }
+    }
+
+    [Theory]
+    [InlineData(CarrierShape.Sinc, 1)]
+    [InlineData(CarrierShape.Sinc, 64)]
+    [InlineData(CarrierShape.RaisedCosine, 7)]
+    [InlineData(CarrierShape.FlatTop, 9)]
+    public void MatchedCarriersAreFreeOfCrosstalkThoughAFilterCutsTheirTails(CarrierShape shape, int count)
+    {
+        var comb = new CarrierComb(count, 0.5, shape, 0.4);
+        var detector = CarrierDetector.Matched(comb, 2 * comb.Duration, 0.5 * (count / 2.0 + 2));
+        Complex[] sent = new Random(5).GetItems(Constellation.Parse("16qam").Points.AsSpan(), count), received = new Complex[count];
+        using var scratch = Scratch.Open();
+        ComplexBuffer u = scratch.Buffer(detector.Xi.Length);
+        comb.Synthesize(sent, detector.Xi[0], detector.Step, u);
+        detector.Detect(u, received);
+        Assert.InRange(sent.Zip(received, (x, y) => (x - y).Magnitude).Max(), 0, 5e-3);
+    }
+
+    [Fact]
     public void ShapedRingsHaveThePeaksOfGuisLink()
     {
         var (shaped, amplitude) = RingShaping.Shape(Constellation.Parse("16qam"), new CarrierComb(9, 15, CarrierShape.FlatTop, 0), 4, bounded: true);
@@ -45,7 +77,8 @@ public class CarrierTests
     public void AnOfdmCarrierIsAToneOfTheRightFrequencyAndEnergy()
     {
         var context = new SchemeContext { Frame = Grid.FromStep(-8, 0.0625, 256), Normalization = new(-1, 1, 1), Distance = 0, Energy = 8 };
-        var scheme = new OfdmScheme(context, new CarrierComb(8, 0.5, CarrierShape.RaisedCosine, 0.5, onMultiples: true), Constellation.Parse("qpsk"));
+        var comb = new CarrierComb(8, 0.5, CarrierShape.RaisedCosine, 0.5, onMultiples: true);
+        var scheme = new OfdmScheme(context, CarrierDetector.AtCenters(comb), Constellation.Parse("qpsk"));
         Complex[] symbols = [0, 0, 0, 0, 0, Complex.ImaginaryOne, 0, 0], back = new Complex[8];
         Signal frame = scheme.Modulate(symbols);
         Assert.Equal(1, frame.Samples.Sum(sample => Elementwise.Norm(sample)) * 0.0625, 1e-4);

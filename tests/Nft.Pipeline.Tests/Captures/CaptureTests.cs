@@ -45,7 +45,7 @@ public sealed class CaptureTests : ScratchFiles
         var random = new Random(2);
         Complex[] noisy = [.. pattern.Samples.Select(sample => sample + 0.025 * new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))];
         var recording = new Recording(TimeAxis.FromStep(0, pattern.Grid.Step * (1 + 50e-6), noisy.Length), noisy);
-        LinkResult result = await Capture.ProcessAsync("long", recording, config, new CaptureOptions { DecodedBitsPath = PathOf("bits.txt") }, default);
+        LinkResult result = await Capture.DecodeAsync(new CaptureOptions().ToSetup(config, "long", recording), PathOf("bits.txt"), default);
         Assert.Equal(50, result.Capture!.ClockOffsetPpm, 0.1);
         Assert.Equal(LinkRuns.LinearEvmDb(-10, 0.025 * 0.025 / 6 * pattern.Grid.Step, 1.07), result.EvmDb, 0.3);
         Assert.Equal(2033, File.ReadLines(PathOf("bits.txt")).Count());
@@ -57,9 +57,9 @@ public sealed class CaptureTests : ScratchFiles
         Signal pattern = Capture.Transmit(BackToBack);
         Complex[] tiled = [.. Enumerable.Repeat(pattern.Samples, 30).SelectMany(period => period)];
         using var stop = new CancellationTokenSource();
-        var options = new CaptureOptions { DecodedBitsPath = PathOf("bits.txt"), Progress = new StopAt(0.4, stop) };
-        LinkResult result = await Capture.ProcessAsync(
-            "tiled", new Recording(TimeAxis.FromStep(0, pattern.Grid.Step, tiled.Length), tiled), BackToBack, options, stop.Token);
+        var options = new CaptureOptions { Progress = new StopAt(0.4, stop) };
+        var recording = new Recording(TimeAxis.FromStep(0, pattern.Grid.Step, tiled.Length), tiled);
+        LinkResult result = await Capture.DecodeAsync(options.ToSetup(BackToBack, "tiled", recording), PathOf("bits.txt"), stop.Token);
         Assert.True(result.Canceled);
         Assert.InRange(result.Frames, 40, 1000);
         Assert.Equal(result.Frames, File.ReadLines(PathOf("bits.txt")).Count());

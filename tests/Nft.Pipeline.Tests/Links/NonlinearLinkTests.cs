@@ -105,7 +105,7 @@ public class NonlinearLinkTests
     [InlineData("modem.scheme=eigenvalues fiber.beta2Ps2PerKm=3", "needs solitons")]
     [InlineData("modem.scheme=eigenvalues modem.timeScalePs=50 modem.launchPowerDbm=-10", "Set one of the two to null")]
     [InlineData("modem.scheme=joint modem.launchPowerDbm=-20", "solitons alone")]
-    [InlineData("modem.mapping=linear", "only up to -19.9 dBm")]
+    [InlineData("modem.mapping=linear", "only up to -20.0 dBm")]
     [InlineData("fiber.beta2Ps2PerKm=0", "without dispersion")]
     [InlineData("receiver.compensation=back-propagation", "is for modem.scheme ofdm")]
     public void SchemesThatDoNotSuitTheLinkAreRefused(string settings, string expected) =>

@@ -14,43 +14,56 @@ public class StagedPipelineTests
     [InlineData(5)]
     public async Task ItemsPassEveryStageAndArriveInOrderWithFewUnderWay(int threads)
     {
+        List<int> seen = [];
         Stage<int[]>[] stages =
-            [new("double", item => item[0] *= 2), new("wait", item => Thread.Sleep(item[0] % 7 == 0 ? 2 : 0)), new("add", item => item[0]++)];
+        [
+            new("double", item => item[0] *= 2),
+            new("wait", item => Thread.Sleep(item[0] % 7 == 0 ? 2 : 0)),
+            new("list", item => seen.Add(item[0]), InOrder: true),
+            new("add", item => item[0]++),
+        ];
         int lead = 0;
-        using var pipeline = new StagedPipeline<int[]>(Count(100), stages, item => Keep(item) && (lead = Math.Max(lead, read - finished.Count)) >= 0, threads);
-        Assert.True(await pipeline.RunAsync(default).WaitAsync(Patience));
+        using var pipeline = new StagedPipeline<int[]>(stages, threads);
+        Assert.True(await Run(pipeline, Count(100), item => Keep(item) && (lead = Math.Max(lead, read - finished.Count)) >= 0));
+        Assert.Equal(Enumerable.Range(0, 100).Select(i => 2 * i), seen);
         Assert.Equal(Enumerable.Range(0, 100).Select(i => 2 * i + 1), finished);
         Assert.InRange(lead, 1, pipeline.Capacity);
-        Assert.Equal(["double", "wait", "add"], pipeline.StageSeconds.Select(stage => stage.Key));
     }
 
-    [Fact]
-    public async Task AFaultInAStageEndsTheRunWithItsCause()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task AFaultInAStageEndsTheRunWithItsCause(bool inOrder)
     {
-        Stage<int[]>[] stages = [new("fail", item => _ = item[0] < 7 ? 0 : throw new FormatException($"item {item[0]}")), new("idle", _ => { })];
-        using var pipeline = new StagedPipeline<int[]>(Count(int.MaxValue), stages, Keep, 3);
-        Assert.Equal("item 7", (await Assert.ThrowsAsync<FormatException>(() => pipeline.RunAsync(default).WaitAsync(Patience))).Message);
-        Assert.Equal(7, finished.Count);
+        int passed = 0;
+        Stage<int[]>[] stages =
+            [new("fail", item => _ = item[0] != 7 ? 0 : throw new FormatException($"item {item[0]}"), inOrder), new("count", _ => passed++, InOrder: true)];
+        using var pipeline = new StagedPipeline<int[]>(stages, 3);
+        Assert.Equal("item 7", (await Assert.ThrowsAsync<FormatException>(() => Run(pipeline, Count(int.MaxValue), Keep))).Message);
+        Assert.Equal((7, 7), (finished.Count, passed));
     }
 
     [Fact]
     public async Task FaultsInTheSourceAndTheSinkEndTheRunToo()
     {
-        using var badSource = new StagedPipeline<int[]>(
-            Count(9).Select(item => item[0] < 8 ? item : throw new IOException()), [new("idle", _ => { })], Keep, 2);
-        await Assert.ThrowsAsync<IOException>(() => badSource.RunAsync(default).WaitAsync(Patience));
-        using var badSink = new StagedPipeline<int[]>(Count(9), [new("idle", _ => { })], _ => throw new FormatException(), 2);
-        await Assert.ThrowsAsync<FormatException>(() => badSink.RunAsync(default).WaitAsync(Patience));
+        using var badSource = new StagedPipeline<int[]>([new("idle", _ => { })], 2);
+        await Assert.ThrowsAsync<IOException>(() => Run(badSource, Count(9).Select(item => item[0] < 8 ? item : throw new IOException()), Keep));
+        Assert.Equal(8, finished.Count);
+        using var badSink = new StagedPipeline<int[]>([new("idle", _ => { })], 2);
+        await Assert.ThrowsAsync<FormatException>(() => Run(badSink, Count(9), _ => throw new FormatException()));
     }
 
     [Fact]
     public async Task CancellationStopsAnEndlessRunAndKeepsWhatWasFinished()
     {
         using var cancellation = new CancellationTokenSource();
-        using var pipeline = new StagedPipeline<int[]>(Count(int.MaxValue), [new("cancel", item => cancellation.CancelAfter(item[0] >= 20 ? 0 : -1))], Keep, 2);
-        Assert.False(await pipeline.RunAsync(cancellation.Token).WaitAsync(Patience));
+        using var pipeline = new StagedPipeline<int[]>([new("cancel", item => cancellation.CancelAfter(item[0] >= 20 ? 0 : -1))], 2);
+        Assert.False(await Run(pipeline, Count(int.MaxValue), Keep, cancellation.Token));
         Assert.Equal(Enumerable.Range(0, Math.Max(15, finished.Count)), finished);
     }
+
+    private static Task<bool> Run(StagedPipeline<int[]> pipeline, IEnumerable<int[]> items, Func<int[], bool> sink, CancellationToken cancellation = default) =>
+        pipeline.RunAsync(_ => items, item => ValueTask.FromResult(sink(item)), cancellation).WaitAsync(Patience, CancellationToken.None);
 
     private IEnumerable<int[]> Count(int count) => Enumerable.Range(0, count).Select(_ => new[] { read++ });
 

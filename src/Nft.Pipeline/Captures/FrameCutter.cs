@@ -1,0 +1,103 @@
+using Nft.Fourier;
+using Nft.Modem.FrontEnd;
+using Nft.Modem.Synchronization;
+using Nft.Pipeline.Links;
+using Nft.Vectors;
+
+namespace Nft.Pipeline.Captures;
+
+/// <summary>Cuts the frames around a preamble out of a capture, a few at a time, and resamples them to the link's rate and units.</summary>
+internal sealed class FrameCutter
+{
+    private const int LeastBatchSamples = 8192;
+
+    /// <summary>A frame is dark if it has less than this share of the launch power above the noise.</summary>
+    private const double DarkShare = 0.1;
+
+    private readonly LinkDesign design;
+    private readonly Pattern pattern;
+    private readonly bool isReversed;
+    private readonly StreamFilter? turnAround;
+    private readonly int margin, length, batchFrames;
+
+    /// <summary><paramref name="isReversed"/> says that the fiber seems to run backward, which is undone here for a linear scheme.</summary>
+    public FrameCutter(LinkDesign design, Pattern pattern, bool isLinear, bool isReversed)
+    {
+        (this.design, this.pattern, this.isReversed) = (design, pattern, isReversed);
+        turnAround = isReversed && isLinear
+            ? new StreamFilter(design.Layout.TimeStep, frequency => design.Physics.Fiber.Dispersion(frequency, 2 * design.Physics.LengthKm))
+            : null;
+
+        // The filters take a batch as periodic, and the margins keep its seam away from the frames.
+        margin = (int)Math.Min(128 / pattern.Band, 4096) + (isLinear ? (isReversed ? 2 : 1) * pattern.DispersionSamples : 0);
+        length = Fft.FastLength(Math.Max(LeastBatchSamples, pattern.FrameSamples + 6 * margin));
+        batchFrames = (length - 2 * margin) / pattern.FrameSamples;
+    }
+
+    public static BatchStage Stage { get; } =
+        new("resampler", "resampler", batch => (batch as CapturedBatch)?.Resample()) { Place = LinkStage.Channel };
+
+    /// <summary>How many of the link's samples before a frame may be read with it.</summary>
+    public int Reach => length;
+
+    /// <summary>The batches of a neighborhood in the order of time, and an empty one that settles them.</summary>
+    /// <param name="home">The neighborhood.</param>
+    /// <param name="samples">The capture.</param>
+    /// <param name="count">Its length, if that is known.</param>
+    public IEnumerable<FrameBatch> Cut(Neighborhood home, ISampleSource samples, long? count)
+    {
+        FrameLayout layout = design.Layout;
+        double noise = home.Anchor.NoiseDensity * Math.Min(layout.ReceiverBandwidth / layout.SampleRate, 1), power = design.Physics.LaunchPower;
+        foreach (Side side in (Side[])[home.Before, home.After])
+        {
+            var run = new PreambleRun
+            {
+                Direction = side.Direction,
+                DriftError = side.StepError * layout.Samples,
+                DarkPower = Math.Min(noise + DarkShare * power, power / 2),
+            };
+            IEnumerable<int> places = Enumerable.Range(0, side.Frames);
+            foreach (int[] group in (side.Direction > 0 ? places : places.Reverse()).Chunk(batchFrames))
+            {
+                double first = pattern.StartOf(side.Direction, group[0]) - margin;
+                var excerpt = new Excerpt();
+                excerpt.Load(samples, side.Alignment.Locate(first + length / 2.0), length * side.Alignment.Step);
+                var field = new Complex[length];
+                yield return new CapturedBatch(excerpt, side.Alignment, first, turnAround)
+                {
+                    Field = field,
+                    Frames = [.. group.Select((place, i) => Frame(run, place, new(field, margin + i * layout.Samples, layout.Samples)))],
+                    IsReversed = isReversed,
+                    Share = (double)Math.Max(excerpt.Start, 0) / count,
+                };
+            }
+        }
+
+        yield return new FrameBatch { Settles = true };
+    }
+
+    private LinkFrame Frame(PreambleRun run, int place, ArraySegment<Complex> waveform)
+    {
+        int index = pattern.FrameAt(run.Direction, place);
+        return new LinkFrame(index, design.Layout.Times)
+        {
+            Run = run,
+            Offset = pattern.StartOf(run.Direction, place),
+            Waveform = waveform,
+            SentLabels = pattern.Payload.Labels(index),
+            Pilots = pattern.Payload.Pilots(index),
+        };
+    }
+
+    private sealed class CapturedBatch(Excerpt excerpt, Alignment alignment, double first, StreamFilter? turnAround) : FrameBatch
+    {
+        public void Resample()
+        {
+            using var scratch = Scratch.Open();
+            ComplexBuffer field = scratch.Buffer(Field.Length);
+            excerpt.Resample(alignment, first, 1, field);
+            turnAround?.Apply(field);
+            field.CopyTo(Field);
+        }
+    }
+}

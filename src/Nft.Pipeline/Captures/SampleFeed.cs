@@ -1,0 +1,47 @@
+using System.Threading.Channels;
+using Nft.Pipeline.Recordings;
+
+namespace Nft.Pipeline.Captures;
+
+/// <summary>The samples of a capture in pieces of any size, to be read once: from a file, or as a caller delivers them.</summary>
+/// <param name="Name">What messages call it.</param>
+/// <param name="SampleRate">In Hz.</param>
+/// <param name="Pieces">Each is valid until the next is asked for. Waiting for one may end with the token's cancellation.</param>
+internal sealed record SampleFeed(string Name, double SampleRate, Func<CancellationToken, IEnumerable<ReadOnlyMemory<Complex>>> Pieces)
+{
+    /// <summary>The file; null for live samples.</summary>
+    public Recording? Recording { get; private init; }
+
+    public static SampleFeed Of(string name, Recording recording) => new(name, recording.SampleRate, _ => Checked(recording)) { Recording = recording };
+
+    public static SampleFeed Live(ChannelReader<ReadOnlyMemory<Complex>> samples, double sampleRate) => new("The live signal", sampleRate, stop => Checked(samples, stop));
+
+    private static IEnumerable<ReadOnlyMemory<Complex>> Checked(Recording recording)
+    {
+        long count = 0;
+        foreach (ReadOnlyMemory<Complex> block in recording.Blocks())
+        {
+            count += block.Length;
+            yield return block;
+        }
+
+        if (count < recording.Count)
+        {
+            throw new IOException($"The recording ended after {count} of its {recording.Count} samples. It may have changed while being read.");
+        }
+    }
+
+    private static IEnumerable<ReadOnlyMemory<Complex>> Checked(ChannelReader<ReadOnlyMemory<Complex>> samples, CancellationToken stop)
+    {
+        long count = 0;
+        foreach (ReadOnlyMemory<Complex> piece in samples.ReadAllAsync(stop).ToBlockingEnumerable(CancellationToken.None))
+        {
+            foreach (Complex sample in piece.Span)
+            {
+                count += Complex.IsFinite(sample) ? 1 : throw new InvalidInputException($"Live sample {count} is NaN or infinite. Every sample must be a finite number.");
+            }
+
+            yield return piece;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using Nft.Fiber;
+using Nft.Modem.FrontEnd;
+using Nft.Vectors;
+
+namespace Nft.Pipeline.Links;
+
+/// <summary>Takes a batch's field in √W from the fiber's start to its end, with the amplifiers' noise.</summary>
+internal delegate void FiberPassage(FrameBatch batch, ComplexBuffer field, RandomStream amplifiers);
+
+/// <summary>All between the transmitter's filter and the receiver's: the lasers, the fiber with its amplifiers, and noise loading.</summary>
+internal sealed class LinkChannel
+{
+    private readonly FiberPassage fiber;
+    private readonly Laser source, oscillator;
+    private readonly long seed;
+    private readonly double loadedNoise, sampleRate;
+
+    public LinkChannel(LinkDesign design, FiberPassage fiber)
+    {
+        var (config, physics, step) = (design.Config, design.Physics, design.Layout.TimeStep);
+        (this.fiber, seed, sampleRate) = (fiber, config.Seed, design.Layout.SampleRate);
+        source = new Laser(config.Transmitter.LinewidthKHz * 1e3, 0, step, seed, RandomPurpose.TransmitterLaser);
+        oscillator = new Laser(config.Receiver.LinewidthKHz * 1e3, config.Receiver.FrequencyOffsetMHz * 1e6, step, seed, RandomPurpose.ReceiverLaser);
+        double? wantedNoise = config.Receiver.OsnrDb is { } osnr ? physics.NoiseAtOsnr(osnr) : null;
+        IsNoisierThanAsked = wantedNoise < physics.AmplifierNoise;
+        loadedNoise = Math.Max(0, wantedNoise - physics.AmplifierNoise ?? 0);
+        Noise = physics.AmplifierNoise + loadedNoise;
+    }
+
+    /// <summary>The density of all noise at the receiver, in W/Hz.</summary>
+    public double Noise { get; }
+
+    /// <summary>Whether the amplifiers alone bring the OSNR below the configured one.</summary>
+    public bool IsNoisierThanAsked { get; }
+
+    public BatchStage Stage => BatchStage.At(LinkStage.Channel, BatchStage.NameOf(LinkStage.Channel), batch => Carry((SimulatedBatch)batch));
+
+    private void Carry(SimulatedBatch batch)
+    {
+        Complex[] launched = [.. batch.Field];
+        Require.Finite(launched, "launched sample");
+        batch.Frames.ForEach(frame => frame.Launched = launched.AsMemory(frame.Waveform.Offset, frame.Waveform.Count));
+
+        using var scratch = Scratch.Open();
+        ComplexBuffer field = scratch.Copy(launched);
+        source.Apply(field, batch.Slot);
+        fiber(batch, field, new RandomStream(seed, RandomPurpose.AmplifierNoise, batch.Index));
+        if (loadedNoise > 0)
+        {
+            new RandomStream(seed, RandomPurpose.NoiseLoading, batch.Index).AddNoise(field, loadedNoise * sampleRate);
+        }
+
+        oscillator.Apply(field, batch.Slot);
+        field.CopyTo(batch.Field);
+
+        // Nothing but the waveform reaches the receiver.
+        batch.Frames.RemoveAll(frame => frame.IsFiller);
+        batch.Frames.ForEach(frame => (frame.SymbolArray, frame.Spectrum) = ([], null));
+    }
+}

@@ -1,0 +1,20 @@
+namespace Nft.Pipeline.Links;
+
+/// <summary>Where a run's frames come from, up to their arrival at the receiver.</summary>
+internal interface IFrameSource
+{
+    /// <summary>What the time taken by <see cref="Batches"/> is reported as; null if that only deals out work.</summary>
+    string? Name { get; }
+
+    /// <summary>The stages that fill each batch's field with what arrives.</summary>
+    IEnumerable<BatchStage> Stages { get; }
+
+    /// <summary>The frames that are still to be counted are about this many; 0 if that is not known.</summary>
+    long ExpectedFrames { get; }
+
+    /// <summary>The batches in the order of time. After <paramref name="stop"/> it starts nothing new, but still settles what it has begun.</summary>
+    IEnumerable<FrameBatch> Batches(CancellationToken stop);
+
+    /// <summary>The counter's result, with what only the source knows. It is canceled if the source was stopped early.</summary>
+    LinkResult Describe(FrameCounter counter);
+}

@@ -1,0 +1,97 @@
+using Nft.Modem;
+using Nft.Modem.FrontEnd;
+using Nft.Pipeline.Configuration;
+using static System.FormattableString;
+
+namespace Nft.Pipeline.Links;
+
+/// <summary>All that follows from a link's config without computing a frame: units, sampling, the scheme's recipe, and the first warnings.</summary>
+internal sealed class LinkDesign
+{
+    /// <summary>Takes a config that has been checked. A <paramref name="customScheme"/> replaces the config's own.</summary>
+    /// <exception cref="InvalidInputException">The config's frames cannot be built.</exception>
+    public LinkDesign(LinkConfig config, Func<SchemeContext, IScheme>? customScheme = null)
+    {
+        Config = config;
+        Physics = new LinkPhysics(config);
+        Layout = new FrameLayout(config, Physics);
+        UsesOwnScheme = customScheme is null;
+        BuildScheme = customScheme ?? SchemeCatalog.Choose(config, Physics, Layout);
+    }
+
+    public LinkConfig Config { get; }
+
+    public LinkPhysics Physics { get; }
+
+    public FrameLayout Layout { get; }
+
+    public bool UsesOwnScheme { get; }
+
+    public Func<SchemeContext, IScheme> BuildScheme { get; }
+
+    /// <summary>What a user should hear before the run starts.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        string[] ofReading = Config.ReadingWarning is { } warning ? [warning] : [];
+        return [.. ofReading, .. IdleKeys.Warnings(Config, UsesOwnScheme), .. UsesOwnScheme ? SignalWarnings() : []];
+    }
+
+    /// <summary>A DAC or an ADC from its keys.</summary>
+    public Converter CreateConverter(int? bits, double? rateGHz, double? clippingDb) => new(
+        bits, rateGHz * 1e9 / Layout.SampleRate, clippingDb is { } level ? Math.Sqrt(Physics.LaunchPower / 2) * Math.Pow(10, level / 20) : null);
+
+    /// <summary>The context of a scheme whose energy is just what it is asked for.</summary>
+    public SchemeContext FirstContext(CancellationToken cancellation)
+    {
+        Normalization units = Physics.Normalization;
+
+        // Left to choose, the inverse would spend up to a second on a hard frame for digits that no link can show.
+        TransformMethod synthesis = Config.Transmitter.Method == TransformMethod.Auto ? TransformMethod.Fast : Config.Transmitter.Method;
+        return new SchemeContext
+        {
+            Frame = units.ToNormalized(Layout.Times),
+            Normalization = units,
+            Distance = units.ToNormalizedDistance(Physics.LengthKm),
+            Energy = Physics.LaunchPower * Layout.Duration / (units.PowerScaleWatts * units.TimeScaleSeconds),
+            Precompensation = Config.Modem.Precompensation,
+            Inverse = new() { Method = synthesis, Tolerance = Config.Transmitter.Tolerance, Threads = 1, Cancellation = cancellation },
+            Forward = new()
+            {
+                Method = Config.Receiver.Method,
+                Tolerance = Config.Receiver.Tolerance,
+                Threads = 1,
+                Cancellation = cancellation,
+                Nonlinearity = units.Nonlinearity,
+            },
+        };
+    }
+
+    private IEnumerable<string> SignalWarnings()
+    {
+        double saturation = SchemeCatalog.SaturationPower(Config.Modem, Physics, Layout);
+        if (Physics.LaunchPower > saturation)
+        {
+            yield return Invariant($"The scheme reaches only about {LinkPhysics.ToDbm(saturation):0} dBm, not {LinkPhysics.ToDbm(Physics.LaunchPower):0.0}, ")
+                + "and carries data only far below that. The run will be slow and its figures poor. Lower modem.launchPowerDbm.";
+        }
+
+        foreach (var (end, terminal) in new (string, TerminalConfig)[] { ("transmitter", Config.Transmitter), ("receiver", Config.Receiver) })
+        {
+            // An analog filter only weakens the outer carriers, which an equalizer can make up for.
+            bool isEqualized = terminal.Filter != FilterShape.Ideal && Config.Receiver.Equalizer;
+            if (terminal.BandwidthGHz * 1e9 < Layout.CoreBandwidth * (1 - 1e-9) && !isEqualized)
+            {
+                double band = Advice.AtLeast(Layout.Bandwidth / 1e9, 1);
+                yield return Invariant($"The {end}'s {terminal.BandwidthGHz:0.###} GHz filter cuts a {band} GHz signal. ")
+                    + $"Raise {end}.bandwidthGHz, or set it to null.";
+            }
+        }
+
+        double burst = Layout.CoreBurst + (Config.Modem.Scheme == SchemeKind.Ofdm ? 0 : Layout.RemainingSpread);
+        if (Config.Receiver.WindowNs * 1e-9 < Math.Min(burst, Layout.Duration) * (1 - 1e-9))
+        {
+            yield return Invariant($"The receiver's window of {Config.Receiver.WindowNs} ns cuts the burst. ")
+                + Invariant($"A receiver.windowNs of {Advice.AtLeast(burst * 1e9, 2)} or more would hold it.");
+        }
+    }
+}

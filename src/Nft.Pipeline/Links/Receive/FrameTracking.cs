@@ -1,0 +1,88 @@
+using Nft.Modem.Recovery;
+
+namespace Nft.Pipeline.Links;
+
+/// <summary>Removes phase and delay from frames that belong together, in the order of time: a stretch of a simulation, or all around a preamble.</summary>
+internal sealed class FrameTracking
+{
+    /// <summary>With on-off keying, only this many dark frames in a row mean that the signal was off.</summary>
+    private const int LongestEmptyStretch = 24;
+
+    private readonly SymbolTracker tracker;
+    private readonly bool learnsGains;
+    private readonly int leastDarkFrames;
+    private double delayMoment, offsetMoment;
+
+    /// <summary>Prepares the tracking of a scheme's symbols.</summary>
+    /// <param name="scheme">The scheme.</param>
+    /// <param name="tracksDelay">Whether the clock may drift.</param>
+    /// <param name="learnsGains">Whether an equalizer follows, so that decisions must allow for each carrier's gain.</param>
+    public FrameTracking(LinkScheme scheme, bool tracksDelay, bool learnsGains)
+    {
+        this.learnsGains = learnsGains;
+        leastDarkFrames = scheme.HasEmptyFrames ? LongestEmptyStretch : 1;
+        Complex[] perSample = tracksDelay && scheme.ShowsDelay
+            ? [.. scheme.Traits.DelayResponse.Take(scheme.PhaseSymbols).Select(response => response * scheme.Context.Frame.Step)]
+            : new Complex[scheme.PhaseSymbols];
+        tracker = new SymbolTracker(scheme.Carriers, perSample);
+    }
+
+    public long Slips => tracker.Slips;
+
+    /// <summary>The frames of data that were dropped since the signal was off.</summary>
+    public long DarkFrames { get; private set; }
+
+    /// <summary>By what share the capture's samples per frame exceed those that were cut, as tracking found.</summary>
+    public double Stretch => offsetMoment > 0 ? delayMoment / offsetMoment : 0;
+
+    /// <summary>The largest delay that was removed, in the link's samples.</summary>
+    public double LargestDelay { get; private set; }
+
+    /// <summary>Corrects the frames, and drops those without a signal.</summary>
+    public void Apply(List<LinkFrame> frames)
+    {
+        if (frames is not [{ Run: not null }, ..])
+        {
+            TrackedFrame[] stretch = ToTracked(frames);
+            tracker.TrackOn(stretch);
+            tracker.LearnGains(learnsGains ? [.. stretch.Where(frame => frame.Pilots is not null)] : []);
+            return;
+        }
+
+        LinkFrame[][] runs = [.. frames.GroupBy(frame => frame.Run!).Select(run => DropDarkEnd([.. Outward(run.Key, run)])).Where(run => run.Length > 0)];
+        foreach (LinkFrame[] run in learnsGains ? runs : [])
+        {
+            TrackedFrame[] pilots = [.. run.Where(frame => frame.IsPilot).Select(frame => new TrackedFrame([.. frame.Symbols], frame.Pilots))];
+            tracker.TrackOutward(pilots, run[0].Run!.DriftError);
+            tracker.LearnGains(pilots);
+        }
+
+        frames.Clear();
+        foreach (LinkFrame[] run in runs)
+        {
+            double delay = tracker.TrackOutward(ToTracked(run), run[0].Run!.DriftError);
+            delayMoment += delay * run[^1].Offset;
+            offsetMoment += run[^1].Offset * run[^1].Offset;
+            LargestDelay = Math.Max(LargestDelay, Math.Abs(delay));
+            frames.AddRange(Outward(run[0].Run!, run));
+        }
+    }
+
+    private static TrackedFrame[] ToTracked(IEnumerable<LinkFrame> frames) => [.. frames.Select(frame => new TrackedFrame(frame.SymbolArray, frame.Pilots))];
+
+    /// <summary>From the order of time to that from the preamble outward, or back.</summary>
+    private static IEnumerable<LinkFrame> Outward(PreambleRun run, IEnumerable<LinkFrame> frames) => run.Direction > 0 ? frames : frames.Reverse();
+
+    /// <summary>Drops the far end of a run if the signal was off there, as before a generator starts.</summary>
+    private LinkFrame[] DropDarkEnd(LinkFrame[] run)
+    {
+        int lit = Array.FindLastIndex(run, frame => !frame.IsDark) + 1;
+        if (run.Length - lit < leastDarkFrames)
+        {
+            return run;
+        }
+
+        DarkFrames += run.Skip(lit).Count(frame => !frame.IsPilot);
+        return run[..lit];
+    }
+}

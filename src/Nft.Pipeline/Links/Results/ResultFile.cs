@@ -1,0 +1,59 @@
+using System.Text.Json.Nodes;
+
+namespace Nft.Pipeline.Links;
+
+/// <summary>The layout of result.json. A figure that is not a finite number is written as null.</summary>
+internal static class ResultFile
+{
+    public const string Name = "result.json";
+
+    /// <summary>The figures that are one number each, by their names in the file.</summary>
+    public static IReadOnlyList<(string Name, Func<LinkResult, double?> Read)> Scalars { get; } =
+    [
+        ("frames", result => result.Frames),
+        ("failedFrames", result => result.FailedFrames),
+        ("bits", result => result.Bits),
+        ("bitErrors", result => result.BitErrors),
+        ("ber", result => result.Ber),
+        ("symbols", result => result.Symbols),
+        ("symbolErrors", result => result.SymbolErrors),
+        ("ser", result => result.Ser),
+        ("evmDb", result => result.EvmDb),
+        ("qFactorDb", result => result.QFactorDb),
+        ("gmiBitsPerSymbol", result => result.GmiBitsPerSymbol),
+        ("launchPowerDbm", result => result.LaunchPowerDbm),
+        ("paprDb", result => result.PaprDb),
+        ("osnrDb", result => result.OsnrDb),
+        ("bitRateGbps", result => result.BitRateGbps),
+        ("bandwidthGHz", result => result.BandwidthGHz),
+        ("spectralEfficiency", result => result.SpectralEfficiency),
+        ("sampleRateGHz", result => result.SampleRateGHz),
+        ("stepsPerSpan", result => result.StepsPerSpan),
+        ("timeScalePs", result => result.Normalization?.TimeScaleSeconds * 1e12),
+        ("seconds", result => result.Seconds),
+        ("phaseSlips", result => result.PhaseSlips),
+    ];
+
+    public static JsonObject ToTree(LinkResult result)
+    {
+        var tree = new JsonObject { ["format"] = "nft-result", ["version"] = 1, ["modelRevision"] = result.ModelRevision, ["canceled"] = result.Canceled };
+        foreach (var (name, read) in Scalars)
+        {
+            tree[name] = Number(read(result));
+        }
+
+        tree.Insert(tree.IndexOf("ber") + 1, "berInterval", new JsonArray(result.BerInterval.Low, result.BerInterval.High));
+        if (result.Capture is { } capture)
+        {
+            tree["capture"] = capture.ToTree();
+        }
+
+        tree["stageSeconds"] = new JsonObject(result.StageSeconds.Select(stage => KeyValuePair.Create(stage.Key, Number(stage.Value))));
+        tree["warnings"] = new JsonArray([.. result.Warnings.Select(warning => (JsonNode)warning)]);
+        tree["evmPerCarrierDb"] = new JsonArray([.. result.EvmPerCarrierDb.Select(evm => Number(evm))]);
+        tree["config"] = result.Config.ToTree();
+        return tree;
+    }
+
+    private static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;
+}
