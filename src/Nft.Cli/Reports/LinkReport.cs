@@ -24,7 +24,7 @@ internal static class LinkReport
 
         if (!result.StageSeconds.IsEmpty)
         {
-            page.Heading("Time per stage, over all threads")
+            page.Heading("Time per stage, over all threads").Paragraph("A name with a dot is a part of the stage before the dot.")
                 .Figures(result.StageSeconds.Select(stage => new[] { stage.Key, Invariant($"{stage.Value:0.000} s") }));
         }
 

@@ -60,10 +60,11 @@ internal sealed class ProgressLines : IDisposable
             }
 
             double gained = latest.Share - first.Share;
+            bool hasEstimate = gained > 0 && latest.Share < 1;
             double secondsLeft = clock.GetElapsedTime(first.Time, latest.Time).TotalSeconds * (1 - latest.Share) / gained;
             try
             {
-                writer.WriteLine(gained > 0 ? Invariant($"{text}: {100 * latest.Share:0}%, about {Duration(secondsLeft)} left") : $"{text}...");
+                writer.WriteLine(hasEstimate ? Invariant($"{text}: {100 * latest.Share:0}%, about {Duration(secondsLeft)} left") : $"{text}...");
             }
             catch (IOException)
             {

@@ -15,7 +15,7 @@ internal sealed class ErrorSpread(long groupFrames)
     private readonly List<(long Errors, long Trials)> groups = [];
     private long framesInLast;
 
-    public void Add(int errors, int trials)
+    public void Add(long errors, long trials)
     {
         if (groups.Count == 0 || framesInLast == groupFrames)
         {

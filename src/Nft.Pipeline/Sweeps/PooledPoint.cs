@@ -1,4 +1,3 @@
-using MathNet.Numerics.Distributions;
 using Nft.Modem.Metrics;
 
 namespace Nft.Pipeline.Sweeps;
@@ -46,14 +45,14 @@ internal sealed class PooledPoint
 
     public double QFactorDb => ErrorRatios.QFactorDb(Ber) ?? double.NaN;
 
-    /// <summary>Wilson's interval for as many independent bits as would spread like these runs, but never for more bits than were counted.</summary>
-    private (double Low, double High) IntervalFromSpread(IReadOnlyList<PointOutcome> runs)
+    private static (double Low, double High) IntervalFromSpread(IReadOnlyList<PointOutcome> runs)
     {
-        double squares = runs.Sum(run => Math.Pow(run["bitErrors"] - Ber * run["bits"], 2)) * Seeds / (Seeds - 1);
-        double widening = Math.Pow(StudentT.InvCDF(0, 1, Seeds - 1, 0.975) / Normal.InvCDF(0, 1, 0.975), 2);
-        double clustering = squares > 0 ? Math.Max(1, widening * squares / (Bits * Ber * (1 - Ber))) : 1;
-        double z = Normal.InvCDF(0, 1, 0.975), errors = BitErrors / clustering, scale = Bits / clustering + z * z;
-        double center = errors + z * z / 2, half = z * Math.Sqrt(errors * (1 - Ber) + z * z / 4);
-        return (BitErrors == 0 ? 0 : (center - half) / scale, Math.Min(1, (center + half) / scale));
+        var spread = new ErrorSpread(1);
+        foreach (PointOutcome run in runs)
+        {
+            spread.Add((long)run["bitErrors"], (long)run["bits"]);
+        }
+
+        return spread.Interval();
     }
 }

@@ -49,6 +49,18 @@ public sealed class FigureTests : IDisposable
         }
     }
 
+    [Fact]
+    public void TheEigenvaluePlaneShowsEveryFramesEigenvalues()
+    {
+        var page = new HtmlPage("Report");
+        NonlinearSection.Add(page, Joint.Value, Joint.Value.Snapshot!);
+        page.Write(tool.PathOf("out"));
+        var svg = XElement.Load(tool.PathOf("out/figures/eigenvalues.svg"));
+
+        // Two solitons in six frames, and the legend's dot.
+        Assert.Equal(2 * 6 + 1, svg.Descendants(svg.Name.Namespace + "ellipse").Count());
+    }
+
     [Theory]
     [InlineData(0)]
     [InlineData(12)]
