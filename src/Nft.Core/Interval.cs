@@ -12,6 +12,9 @@ internal readonly record struct Interval(double Low, double High)
 
     public Interval Widen(double margin) => new(Low - margin, High + margin);
 
+    /// <summary>One of some equal parts. Neighbors share their boundary exactly.</summary>
+    public Interval Part(int index, int count) => new(Low + Length * index / count, index + 1 == count ? High : Low + Length * (index + 1) / count);
+
     /// <summary>The largest distance between a point of this interval and one of another.</summary>
     public double FarthestFrom(Interval other) => Math.Max(High - other.Low, other.High - Low);
 }

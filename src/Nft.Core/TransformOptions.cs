@@ -72,6 +72,9 @@ public sealed record ForwardOptions : TransformOptions
 
     /// <summary>Lists only the eigenvalues inside this box: all of them, or those that the guesses lead to. Null is the whole half-plane.</summary>
     public SearchBox? SearchBox { get; init; }
+
+    /// <summary>Spares a caller that reads no estimate the second transform that measures the sampling error. A bound stands in for it.</summary>
+    internal bool BoundsSamplingError { get; init; }
 }
 
 /// <summary>Options of the inverse transform.</summary>

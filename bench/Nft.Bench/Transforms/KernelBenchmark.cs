@@ -12,7 +12,7 @@ namespace Nft.Bench.Transforms;
 /// <summary>The main kernels' multiplies and multiply-adds a second, beside the core's own peak.</summary>
 internal sealed unsafe class KernelBenchmark : IBenchmark
 {
-    private const int PeakRounds = 1_000_000, Chains = 12;
+    private const int PeakRounds = 1_000_000, Chains = 12, Expansions = 100;
 
     public string Name => "kernels";
 
@@ -32,13 +32,12 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
         ComplexBuffer p = scratch.Buffer(300), w = scratch.Buffer(300);
         PanelRun[] panels = [new(potential.Support, 256)];
         Row("SPPS recurrence, 256 panels × 300 terms, set-up included", 400.0 * 256 * 300,
-            () => Recurrence.Run(potential, panels, false, 1, new DiskMap(3, 4), p, w, Workers.Single));
+            () => Recurrence.Run(potential, panels, false, 1, new DiskMap(3 * potential.TimeUnit, 4 * potential.TimeUnit), p, w, Workers.Single));
 
-        PanelGroup group = new PanelBuilder(scratch, potential, 1, panels[0], [-10, 10], 1e-13).Build(16);
-        ComplexBuffer phases = Ladder.Phases(scratch, [.. new Grid(-10, 10, 200).Select(xi => (Complex)xi)], group.Width);
-        double* results = scratch.Doubles(200 * 2 * Simd.ComplexRow);
-        double crossing = (12 * Ladder.Steps.Take(group.Levels).Sum() + 4 * group.Levels) * 200 * Simd.MaxLanes;
-        Row("Crossing panels, the tree's leaves", crossing, () => Simd.Run(new Crossing(group, phases, results)));
+        PanelGroup group = new PanelBuilder(scratch, potential, 1, panels[0], [-10 * potential.TimeUnit, 10 * potential.TimeUnit]).Build(16, 1e-13);
+        double* lattice = scratch.Doubles(PanelGroup.LatticeDoubles);
+        double expanding = Ladder.Steps.Take(group.Levels).Sum(steps => 4 * steps * steps + 4 * (steps + 1)) * Expansions * Simd.MaxLanes;
+        Row("Multiplying out panels, for the tree's leaves", expanding, () => Simd.Run(new Expanding(group, lattice)));
 
         var solitons = new SechPulse(64);
         var discrete = new Spectrum(null, new DiscreteSpectrum(solitons.Eigenvalues, solitons.NormingConstants));
@@ -60,10 +59,16 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
         Console.WriteLine($"a and b of 5.4 sech(t) exp(-6it) at 1024 ξ by SPPS, tolerance 1e-9: {milliseconds:F2} ms, error {error:0e0}.");
     }
 
-    private readonly struct Crossing(PanelGroup group, ComplexBuffer phases, double* results) : IKernel
+    private readonly struct Expanding(PanelGroup group, double* lattice) : IKernel
     {
         public void Run<T>()
-            where T : unmanaged, ISimd<T> => group.Cross<T>(0, phases, results);
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < Expansions; i++)
+            {
+                group.Expand<T>(lattice);
+            }
+        }
     }
 
     private readonly struct Peak(double* sink) : IKernel

@@ -125,8 +125,8 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
         var band = new Interval(points[0], points[xi.Length - 1]);
         double goal = Math.Clamp(0.8 * tolerance / expectedSize, 1e-15, 1e-3);
         IBandSpectrum spectrum = method == TransformMethod.Spps
-            ? new SppsSpectrum(scratch, potential, kappa, band, 0, potential.Support.Center, goal, workers)
-            : new TreeSpectrum(scratch, potential, kappa, band, goal, workers);
+            ? new SppsSpectrum(scratch, potential, kappa, band, xi.Length, goal, workers)
+            : new TreeSpectrum(scratch, potential, kappa, band, goal, workers, xi.Length);
         if (!double.IsFinite(spectrum.Size))
         {
             throw new InvalidInputException("|a| of this defocusing signal, which grows as exp ∫|q| dt, is too large for double precision. "

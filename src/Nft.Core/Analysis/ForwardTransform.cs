@@ -35,7 +35,11 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
         // Norming constants, and the large a of a defocusing signal, magnify what is left out.
         double share = WantsEigenvalues || kappa < 0 ? 1e-5 : 1e-2;
-        return Run(scratch, new SampledPotential(scratch, pulse, Math.Clamp(share * options.Tolerance, 1e-17, 1e-5)));
+        double negligible = Math.Clamp(share * options.Tolerance, 1e-17, 1e-5);
+
+        // Solitons hardly feel the ends of the window.
+        double edgeError = kappa > 0 ? Math.Min(1e-3 * options.Tolerance, 1e-6) : 0;
+        return Run(scratch, new SampledPotential(scratch, pulse, negligible, edgeError: edgeError));
     }
 
     public Spectrum Run(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints)
@@ -102,7 +106,8 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         double samplingError = Math.Max((continuous?.Size ?? 0) * potential.SamplingError, solitons?.ErrorFrom(potential.SamplingError) ?? 0);
 
         // That bound holds for every ξ at once. Where it would raise a warning, it is worth a second transform to know better.
-        if (methodError + samplingError > options.Tolerance && samplingError > methodError / 4 && potential is SampledPotential sampled)
+        bool wouldWarn = methodError + samplingError > options.Tolerance && samplingError > methodError / 4;
+        if (wouldWarn && !options.BoundsSamplingError && potential is SampledPotential sampled)
         {
             samplingError = MeasureSampling(sampled);
         }

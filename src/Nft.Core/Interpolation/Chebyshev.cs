@@ -11,7 +11,10 @@ namespace Nft.Interpolation;
 /// </summary>
 internal static unsafe class Chebyshev
 {
-    private static readonly ConcurrentDictionary<long, double[]> Matrices = new();
+    // A tree joins short stretches thousands of times, and long ones too seldom to be worth the memory.
+    private const int MostCachedTwiddles = 4096;
+
+    private static readonly ConcurrentDictionary<int, double[]> CachedTwiddles = new();
 
     public static double Node(int index, int count) => double.CosPi((4.0 * index + 1) / (2 * count));
 
@@ -28,17 +31,26 @@ internal static unsafe class Chebyshev
         return count;
     }
 
-    /// <summary>Entry [i · to + j] is the weight of old node i at new node j.</summary>
-    public static double[] Matrix(int from, int to) => Matrices.TryGetValue(((long)from << 32) + to, out double[]? matrix)
-        ? matrix
-        : Matrices[((long)from << 32) + to] = BuildMatrix(from, to);
-
     /// <summary>exp(iπk / 2m) for k up to m - 1, which the two conversions need.</summary>
     public static ComplexBuffer Twiddles(Scratch scratch, int count)
     {
+        if (CachedTwiddles.TryGetValue(count, out double[]? storage))
+        {
+            var start = (double*)Unsafe.AsPointer(ref storage[0]);
+            return new ComplexBuffer(start, start + count, count);
+        }
+
         ComplexBuffer twiddles = scratch.Zeros(count);
         twiddles.Reals.Fill(1);
         Elementwise.Modulate(twiddles, 1, 0.25 / count, 0, twiddles);
+        if (count <= MostCachedTwiddles)
+        {
+            storage = GC.AllocateArray<double>(2 * count + Simd.MaxLanes, pinned: true);
+            twiddles.Reals.CopyTo(storage);
+            twiddles.Imaginaries.CopyTo(storage.AsSpan(count));
+            CachedTwiddles.TryAdd(count, storage);
+        }
+
         return twiddles;
     }
 
@@ -52,40 +64,21 @@ internal static unsafe class Chebyshev
 
         // Bin k holds m (c[k] - i c[m - k]) times its twiddle; bin 0 stands in for bin m.
         (values.Re[values.Length], values.Im[values.Length]) = (values.Re[0], values.Im[0]);
-        Simd.Run(new Fold(values, twiddles, coefficients, toValues: false));
+        Simd.Run(new Fold(values, twiddles, coefficients, 0, values.Length, toValues: false));
     }
 
-    /// <summary>The reverse of <see cref="ToCoefficients"/>; the coefficients are zero from their count up to and including index m.</summary>
-    public static void ToValues(ComplexBuffer coefficients, ComplexBuffer twiddles, ComplexBuffer values)
+    /// <summary>The reverse of <see cref="ToCoefficients"/>, from fewer coefficients than values. Zeros must follow them up to index m.</summary>
+    public static void ToValues(ComplexBuffer coefficients, int count, ComplexBuffer twiddles, ComplexBuffer values)
     {
-        Simd.Run(new Fold(coefficients, twiddles, values, toValues: true));
+        // Only the bins within the count of either end get anything.
+        int low = Math.Min(count, values.Length), high = Math.Max(low, values.Length - count);
+        Simd.Run(new Fold(coefficients, twiddles, values, 0, low, toValues: true));
+        values.Slice(low, high - low).Clear();
+        Simd.Run(new Fold(coefficients, twiddles, values, high, values.Length, toValues: true));
         Fft.Backward(values);
     }
 
-    [MethodImpl(Simd.Hot)]
-    private static double[] BuildMatrix(int from, int to)
-    {
-        var matrix = new double[from * to];
-        for (int j = 0; j < to; j++)
-        {
-            // Barycentric weights, with each difference of cosines as a product of sines so that it keeps its digits.
-            double target = (4.0 * j + 1) / (2 * to), sum = 0;
-            for (int i = 0; i < from; i++)
-            {
-                double source = (4.0 * i + 1) / (2 * from), gap = double.SinPi((target + source) / 2) * double.SinPi((target - source) / 2);
-                sum += matrix[i * to + j] = double.SinPi(source) / (gap == 0 ? 1e-200 : gap);
-            }
-
-            for (int i = 0; i < from; i++)
-            {
-                matrix[i * to + j] /= sum;
-            }
-        }
-
-        return matrix;
-    }
-
-    private readonly struct Fold(ComplexBuffer source, ComplexBuffer twiddles, ComplexBuffer target, bool toValues) : IKernel
+    private readonly struct Fold(ComplexBuffer source, ComplexBuffer twiddles, ComplexBuffer target, int first, int end, bool toValues) : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -93,11 +86,12 @@ internal static unsafe class Chebyshev
         {
             var (from, factors, to) = (source, twiddles, target);
             T scale = T.All(0.5 / factors.Length);
-            for (int k = 0; k < factors.Length; k += T.Count)
+            bool isToValues = toValues;
+            for (nint k = first, last = end; k < last; k += T.Count)
             {
                 Wide<T> own = from.Load<T>(k), far = from.Load<T>(factors.Length - k - T.Count + 1), twiddle = factors.Load<T>(k);
                 var mirrored = new Wide<T>(T.Reverse(far.Re), T.Reverse(far.Im));
-                to.Store(k, toValues
+                to.Store(k, isToValues
                     ? new Wide<T>(own.Re + mirrored.Im, own.Im - mirrored.Re) * twiddle
                     : own.TimesConjugate(twiddle).Plus(mirrored, twiddle) * scale);
             }

@@ -16,12 +16,21 @@ internal static unsafe class EdgeExtension
     // A row of the least-squares triangle, with its right-hand side last.
     private const int Stride = MaxOrder + 1;
 
+    private const int MostNepers = 36;
+
+    private static readonly double[]?[] HighPasses = new double[MostNepers + 1][];
+
     /// <summary>The samples needed to fade out without spreading the spectrum by more than a radian a sample.</summary>
     public static int Length(double relativeError) => (int)(4 * Nepers(relativeError));
 
     /// <summary>Fills <paramref name="extension"/> with what follows the last sample, or with what precedes the first.</summary>
+    /// <param name="samples">The samples.</param>
+    /// <param name="beforeStart">Which end to continue.</param>
+    /// <param name="relativeError">What <see cref="Length"/> was given.</param>
+    /// <param name="goal">An error of a sample that is small enough to stop at.</param>
+    /// <param name="extension">The new samples.</param>
     /// <returns>The likely error of the first new sample.</returns>
-    public static double Extend(ComplexBuffer samples, bool beforeStart, double relativeError, ComplexBuffer extension)
+    public static double Extend(ComplexBuffer samples, bool beforeStart, double relativeError, double goal, ComplexBuffer extension)
     {
         using var scratch = Scratch.Open();
         int known = Math.Min(History, samples.Length);
@@ -32,8 +41,8 @@ internal static unsafe class EdgeExtension
             history.Reverse();
         }
 
-        double nepers = Nepers(relativeError), goal = relativeError * Elementwise.Measure(history).Peak;
-        ReadOnlySpan<double> highPass = HighPass(scratch, nepers);
+        double nepers = Nepers(relativeError);
+        double[] highPass = HighPasses[(int)nepers] ??= HighPass((int)nepers);
         ComplexBuffer fade = Taper.Erfc(scratch, extension.Length, extension.Length / 2.0, extension.Length / (2 * Math.Sqrt(nepers)));
         ComplexBuffer trial = scratch.Copy(history, known + extension.Length + highPass.Length);
         double doubt = Elementwise.Measure(history.Slice(known - 2)).Peak, least = Roughness(trial, known, highPass) + doubt, leverage = 0;
@@ -85,13 +94,12 @@ internal static unsafe class EdgeExtension
         return doubt;
     }
 
-    private static double Nepers(double relativeError) => Math.Clamp(-Math.Log(relativeError), 10, 36);
+    private static double Nepers(double relativeError) => Math.Clamp(-Math.Log(relativeError), 10, MostNepers);
 
     /// <summary>A filter that passes the Nyquist frequency and stops the lower half of the band.</summary>
-    private static Span<double> HighPass(Scratch scratch, double nepers)
+    private static double[] HighPass(int nepers)
     {
-        int count = Simd.Pad((int)(4 * nepers / Math.PI));
-        var taps = new Span<double>(scratch.Doubles(count), count);
+        var taps = new double[Simd.Pad((int)(4 * nepers / Math.PI))];
         for (int i = 0; i < taps.Length; i++)
         {
             taps[i] = (i % 2 == 0 ? 1 : -1) * KaiserKernel.Window(nepers, (2.0 * i + 1) / taps.Length - 1) * 2 * nepers / taps.Length;
@@ -100,29 +108,18 @@ internal static unsafe class EdgeExtension
         return taps;
     }
 
-    [MethodImpl(Simd.Hot)]
     private static Complex RemoveComponent(ComplexBuffer x, ComplexBuffer unit)
     {
-        double re = 0, im = 0;
-        for (int i = 0; i < x.Length; i++)
-        {
-            re += x.Re[i] * unit.Re[i] + x.Im[i] * unit.Im[i];
-            im += x.Im[i] * unit.Re[i] - x.Re[i] * unit.Im[i];
-        }
-
-        for (int i = 0; i < x.Length; i++)
-        {
-            x.Re[i] -= re * unit.Re[i] - im * unit.Im[i];
-            x.Im[i] -= re * unit.Im[i] + im * unit.Re[i];
-        }
-
-        return new(re, im);
+        Complex component = 0;
+        Simd.Run(new Projection(x, unit, ref component));
+        return component;
     }
 
     [MethodImpl(Simd.Hot)]
     private static void Predict(ComplexBuffer trial, int known, ComplexBuffer triangle, int order, ComplexBuffer fade)
     {
-        Span<Complex> weights = stackalloc Complex[order];
+        using var scratch = Scratch.Open();
+        ComplexBuffer weights = scratch.Buffer(order);
         for (int lag = order - 1; lag >= 0; lag--)
         {
             Complex sum = triangle[lag * Stride + MaxOrder];
@@ -134,41 +131,101 @@ internal static unsafe class EdgeExtension
             weights[lag] = sum / triangle[lag * Stride + lag].Real;
         }
 
-        for (int i = known; i < known + fade.Length; i++)
-        {
-            Complex next = 0;
-            for (int lag = order - 1; lag >= 0; lag--)
-            {
-                next += weights[lag] * trial[i - 1 - lag];
-            }
-
-            trial[i] = next;
-        }
-
-        for (int i = 0; i < fade.Length; i++)
-        {
-            trial[known + i] *= fade.Re[i];
-        }
+        Simd.Run(new Recursion(trial, known, weights, fade));
     }
 
     /// <summary>The size of what the extension adds near the Nyquist frequency; NaN if it overflowed.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static double Roughness(ComplexBuffer trial, int known, ReadOnlySpan<double> highPass)
+    private static double Roughness(ComplexBuffer trial, int known, double[] highPass)
     {
-        // A history shorter than the filter is looked at through a filter position that starts with it.
         double energy = 0;
-        for (int start = Math.Max(0, known - highPass.Length); start + highPass.Length <= trial.Length; start += 2)
+        Simd.Run(new Filter(trial, known, highPass, ref energy));
+        return Math.Sqrt(energy);
+    }
+
+    private readonly ref struct Projection(ComplexBuffer x, ComplexBuffer unit, ref Complex component) : IKernel
+    {
+        private readonly ref Complex component = ref component;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
         {
-            double re = 0, im = 0;
-            for (int i = 0; i < highPass.Length; i++)
+            var (own, along) = (x, unit);
+            Wide<T> sum = default;
+            for (nint i = 0; i < own.Length; i += T.Count)
             {
-                re += highPass[i] * trial.Re[start + i];
-                im += highPass[i] * trial.Im[start + i];
+                sum += own.Load<T>(i).TimesConjugate(along.Load<T>(i));
             }
 
-            energy += re * re + im * im;
+            sum = Wide<T>.All(component = sum.Sum());
+            for (nint i = 0; i < own.Length; i += T.Count)
+            {
+                own.Store(i, own.Load<T>(i).Minus(sum, along.Load<T>(i)));
+            }
         }
+    }
 
-        return Math.Sqrt(energy);
+    /// <summary>Runs the predictor on from the known samples and fades its output. Each sample adds its share to the sums of those to come.</summary>
+    private readonly struct Recursion(ComplexBuffer trial, int known, ComplexBuffer weights, ComplexBuffer fade) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            const int Row = Simd.ComplexRow;
+            using var scratch = Scratch.Open();
+            int vectors = (weights.Length + T.Count - 1) / T.Count, last = vectors * T.Count - 1;
+
+            // Sums move up a lane with each sample, and are complete when they reach the last.
+            double* sums = scratch.Doubles(2 * vectors * Row), factors = sums + vectors * Row;
+            new Span<double>(sums, 2 * vectors * Row).Clear();
+            for (int lag = 0; lag < weights.Length; lag++)
+            {
+                double* lane = factors + (last - lag) / T.Count * Row + (last - lag) % T.Count;
+                (lane[0], lane[Simd.MaxLanes]) = (weights.Re[lag], weights.Im[lag]);
+            }
+
+            double* complete = sums + (vectors - 1) * Row + T.Count - 1;
+            for (int i = known - weights.Length; i < known + fade.Length; i++)
+            {
+                Complex sample = i < known ? trial[i] : new(complete[0], complete[Simd.MaxLanes]);
+                trial[i] = i < known ? sample : sample * fade.Re[i - known];
+                Wide<T> x = Wide<T>.All(sample), below = default;
+                for (nint row = 0; row < vectors * Row; row += Row)
+                {
+                    Wide<T> own = Wide<T>.LoadRows(sums + row), moved = new(T.ShiftUp(own.Re, below.Re), T.ShiftUp(own.Im, below.Im));
+                    moved.Plus(Wide<T>.LoadRows(factors + row), x).StoreRows(sums + row);
+                    below = own;
+                }
+            }
+        }
+    }
+
+    private readonly ref struct Filter(ComplexBuffer trial, int known, double[] taps, ref double energy) : IKernel
+    {
+        private readonly ref double energy = ref energy;
+
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            // A history shorter than the filter is looked at through a filter position that starts with it.
+            ComplexBuffer x = trial;
+            T sum = default, end = T.All(x.Length - taps.Length + 1);
+            for (int start = Math.Max(0, known - taps.Length); start + taps.Length <= x.Length; start += T.Count)
+            {
+                Wide<T> even = default, odd = default;
+                for (int i = 0; i < taps.Length; i += 2)
+                {
+                    even = even.Plus(x.Load<T>(start + i), T.All(taps[i]));
+                    odd = odd.Plus(x.Load<T>(start + i + 1), T.All(taps[i + 1]));
+                }
+
+                sum += T.IfLess(T.Indices + T.All(start), end, (even + odd).Norm(), default);
+            }
+
+            // The output is narrow in band, so every other position would hold all of it.
+            energy = T.Sum(sum) / 2;
+        }
     }
 }

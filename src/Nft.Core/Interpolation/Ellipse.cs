@@ -47,11 +47,10 @@ internal readonly unsafe record struct Ellipse(double Center, double Radius, dou
         return nodes;
     }
 
-    /// <summary>Entry [k · count + j] is the weight of a value at node j in coefficient k of the value times its node's factor.</summary>
+    /// <summary>Entry [k · count + j] is the weight of a value at node j in coefficient k.</summary>
     [MethodImpl(Simd.Hot)]
-    public ComplexBuffer Analysis(Scratch scratch, ReadOnlySpan<Complex> factors)
+    public ComplexBuffer Analysis(Scratch scratch, int count)
     {
-        int count = factors.Length;
         ComplexBuffer weights = scratch.Buffer(count * count), roots = scratch.Buffer(2 * count);
         for (int n = 0; n < roots.Length; n++)
         {
@@ -67,7 +66,7 @@ internal readonly unsafe record struct Ellipse(double Center, double Radius, dou
             for (int j = 0, turn = k; j < count; j++, turn += 2 * k)
             {
                 turn -= turn >= roots.Length ? roots.Length : 0;
-                weights[k * count + j] = new Complex(roots.Re[turn] * (1 - mirror), roots.Im[turn] * (1 + mirror)) * scale * factors[j];
+                weights[k * count + j] = new Complex(roots.Re[turn] * (1 - mirror), roots.Im[turn] * (1 + mirror)) * scale;
             }
         }
 

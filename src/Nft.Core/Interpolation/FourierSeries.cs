@@ -55,56 +55,91 @@ internal sealed unsafe class FourierSeries
         }
     }
 
+    [SkipLocalsInit]
     private readonly struct Gridding(FourierSeries series, double* points, ComplexBuffer values) : IKernel
     {
+        private const int Lanes = Simd.MaxLanes;
+
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            nint taps = series.kernel.Taps, terms = series.kernel.Terms, cells = series.cells;
-            double origin = series.origin, density = cells / series.period;
-            double* re = series.fine.Re + Margin + 1 - taps / 2, im = series.fine.Im + Margin + 1 - taps / 2;
+            // A row each of cells and of places within them, a square each of real and imaginary sums, and room to transpose those.
+            double* work = stackalloc double[2 * Lanes + 4 * Lanes * Lanes];
+            double* sums = work + 2 * Lanes, columns = sums + 2 * Lanes * Lanes;
+            T origin = T.All(series.origin), density = T.All(series.cells / series.period), cells = T.All(series.cells), half = T.All(0.5);
+            T perCell = T.All(1.0 / series.cells);
+            ComplexBuffer result = values;
             fixed (double* table = series.kernel.Coefficients)
             {
-                // Two points at a time hide the latency of Horner's rule; an odd last point is done twice.
-                for (int i = 0; i < values.Length; i += 2)
+                for (int i = 0; i < result.Length; i += T.Count)
                 {
-                    int j = Math.Min(i + 1, values.Length - 1);
-                    T first = T.All(Locate((points[i] - origin) * density, cells, out nint firstCell));
-                    T second = T.All(Locate((points[j] - origin) * density, cells, out nint secondCell));
-                    Wide<T> firstSum = default, secondSum = default;
-                    for (nint tap = 0; tap < taps; tap += T.Count)
+                    // Neither the points nor the values need be padded.
+                    int count = Math.Min(T.Count, result.Length - i);
+                    for (int lane = 0; count < T.Count && lane < T.Count; lane++)
                     {
-                        T firstWeight = T.Load(table + tap), secondWeight = firstWeight;
-                        for (double* row = table + tap + taps, end = table + terms * taps; row < end; row += taps)
-                        {
-                            T coefficient = T.Load(row);
-                            firstWeight = T.AddProduct(coefficient, firstWeight, first);
-                            secondWeight = T.AddProduct(coefficient, secondWeight, second);
-                        }
-
-                        firstSum = firstSum.Plus(new Wide<T>(T.Load(re + firstCell + tap), T.Load(im + firstCell + tap)), firstWeight);
-                        secondSum = secondSum.Plus(new Wide<T>(T.Load(re + secondCell + tap), T.Load(im + secondCell + tap)), secondWeight);
+                        work[lane] = points[i + Math.Min(lane, count - 1)];
                     }
 
-                    (values.Re[i], values.Im[i]) = (T.Sum(firstSum.Re), T.Sum(firstSum.Im));
-                    (values.Re[j], values.Im[j]) = (T.Sum(secondSum.Re), T.Sum(secondSum.Im));
+                    T position = (T.Load(count < T.Count ? work : points + i) - origin) * density, cell = T.Round(position - half);
+                    T.Store(work + Lanes, (position - cell - half) * T.All(2));
+                    cell = T.SubtractProduct(cell, cells, T.Round((cell + half) * perCell - half));
+                    T.Store(work, T.IfLess(T.Abs(cell), cells, T.Abs(cell), default));
+                    SumTaps<T>(series.fine, table, series.kernel.Taps, series.kernel.Terms, work, sums);
+                    T.Transpose(sums, Lanes, columns, Lanes);
+                    T.Transpose(sums + Lanes * Lanes, Lanes, columns + Lanes * Lanes, Lanes);
+                    Wide<T> value = default;
+                    for (double* column = columns; column < columns + T.Count * Lanes; column += Lanes)
+                    {
+                        value += new Wide<T>(T.Load(column), T.Load(column + Lanes * Lanes));
+                    }
+
+                    if (count == T.Count)
+                    {
+                        result.Store(i, value);
+                    }
+                    else
+                    {
+                        value.StoreRows(work);
+                        new ComplexBuffer(work, work + Lanes, count).CopyTo(result.Slice(i));
+                    }
                 }
             }
         }
 
-        [MethodImpl(Simd.Inline)]
-        private static double Locate(double position, nint cells, out nint cell)
+        /// <summary>For each of a vector of points, leaves a row whose lanes add up to its value.</summary>
+        [MethodImpl(Simd.Hot)]
+        private static void SumTaps<T>(ComplexBuffer fine, double* table, nint taps, nint terms, double* places, double* sums)
+            where T : unmanaged, ISimd<T>
         {
-            double floor = Math.Floor(position);
-            cell = (nint)double.ConvertToIntegerNative<long>(floor);
-            cell += cells & (cell >> 63);
-            if ((nuint)cell >= (nuint)cells)
+            double* end = table + terms * taps, firstRe = fine.Re + Margin + 1 - taps / 2, firstIm = fine.Im + Margin + 1 - taps / 2;
+            for (double* last = places + T.Count; places < last; places++, sums += Lanes)
             {
-                cell = (cell % cells + cells) % cells;
-            }
+                long cell = double.ConvertToIntegerNative<long>(places[0]);
+                double* re = firstRe + cell, im = firstIm + cell;
+                T x = T.All(places[Lanes]), square = x * x;
+                Wide<T> sum = default;
+                for (nint tap = 0, mirrored = taps - T.Count; tap <= mirrored; tap += T.Count, mirrored -= T.Count)
+                {
+                    double* row = table + tap;
+                    T odd = T.Load(row), even = T.Load(row + taps);
+                    for (row += 2 * taps; row < end; row += 2 * taps)
+                    {
+                        odd = T.AddProduct(T.Load(row), odd, square);
+                        even = T.AddProduct(T.Load(row + taps), even, square);
+                    }
 
-            return 2 * (position - floor) - 1;
+                    // The kernel is even, so the mirrored taps differ only in the sign of the odd powers.
+                    sum = sum.Plus(new Wide<T>(T.Load(re + tap), T.Load(im + tap)), T.AddProduct(even, odd, x));
+                    if (mirrored > tap)
+                    {
+                        sum = sum.Plus(new Wide<T>(T.Load(re + mirrored), T.Load(im + mirrored)), T.Reverse(T.SubtractProduct(even, odd, x)));
+                    }
+                }
+
+                T.Store(sums, sum.Re);
+                T.Store(sums + Lanes * Lanes, sum.Im);
+            }
         }
     }
 }

@@ -14,6 +14,7 @@ internal sealed class KaiserKernel
 
     public int Taps { get; }
 
+    /// <summary>An even number.</summary>
     public int Terms { get; }
 
     /// <summary>The β of I0(β √(1 - x²)) exp(-β).</summary>

@@ -20,7 +20,8 @@ internal sealed unsafe class SampledPotential : Potential
     /// <param name="signal">The samples.</param>
     /// <param name="negligible">An error in a and b that the caller will not notice.</param>
     /// <param name="trim">Whether to leave out negligible tails.</param>
-    public SampledPotential(Scratch scratch, Signal signal, double negligible, bool trim = true)
+    /// <param name="edgeError">The error at which to stop predicting beyond the ends, if that is more. <see cref="Potential.SamplingError"/> counts it.</param>
+    public SampledPotential(Scratch scratch, Signal signal, double negligible, bool trim = true, double edgeError = 0)
     {
         int count = signal.Grid.Count;
         (this.negligible, TimeUnit) = (negligible, UnitFor(signal.Grid.Last - signal.Grid.First));
@@ -44,8 +45,9 @@ internal sealed unsafe class SampledPotential : Potential
         bool extendEnd = IsAlive(moduli[^Math.Min(4, count)..], step, negligible);
         int margin = EdgeExtension.Length(relativeError);
         modes = scratch.Copy(samples, Fft.FastLength(count + (extendStart ? margin : 0) + (extendEnd ? margin : 0)));
-        endDoubt = extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, modes.Slice(count, margin)) : 0;
-        startDoubt = extendStart ? EdgeExtension.Extend(samples, beforeStart: true, relativeError, modes.Slice(modes.Length - margin)) : 0;
+        double goal = Math.Max(1e-16 * Edge, Math.Max(edgeError, negligible / 10) / step);
+        endDoubt = extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, goal, modes.Slice(count, margin)) : 0;
+        startDoubt = extendStart ? EdgeExtension.Extend(samples, beforeStart: true, relativeError, goal, modes.Slice(modes.Length - margin)) : 0;
         Fft.Forward(modes);
         Elementwise.Scale(modes, 1.0 / modes.Length);
         double start = -(first + last) * step / 2;
@@ -116,6 +118,9 @@ internal sealed unsafe class SampledPotential : Potential
     {
         var linear = new LinearSpectrum(scratch, coefficients, period.Length);
         int highestMode = linear.HighestMode(Math.Max(negligible / 10, 3e-16 * linear.Peak));
-        return (linear, new FourierSeries(scratch, coefficients, highestMode, period, relativeError));
+
+        // The kernel errs by faint copies of the spectrum, so its error follows the spectrum's size and not the area.
+        double kernelError = Math.Max(relativeError, negligible / (linear.Peak + negligible));
+        return (linear, new FourierSeries(scratch, coefficients, highestMode, period, kernelError));
     }
 }

@@ -33,6 +33,9 @@ internal static class Ladder
     /// <summary>Entry [top · Levels + level] weighs a level in the limit over levels 0 to top; it is 0 above top.</summary>
     public static readonly double[] Weights = Tabulate();
 
+    /// <summary>The points in mirrored pairs, in the order in which levels need them. The offset is the later one's place in [-1, 1].</summary>
+    public static readonly (int Late, int Early, double Offset)[] Pairs = PairPoints();
+
     /// <summary>The widest panel, in periods of the solution, whose top level still meets a tolerance; its error goes as the 17th power.</summary>
     public static double Periods(double tolerance) => Math.Min(1.5, 0.8 * Math.Pow(Math.Max(tolerance, 1e-14) / 1e-13, 1.0 / 17));
 
@@ -52,6 +55,23 @@ internal static class Ladder
         }
 
         return phases;
+    }
+
+    private static (int Late, int Early, double Offset)[] PairPoints()
+    {
+        var pairs = new (int Late, int Early, double Offset)[Points / 2 + 1];
+        for (int late = 0, count = 0; late < Points; late++)
+        {
+            for (int early = 0; early < Points && Positions[late] >= 0.5; early++)
+            {
+                if (Math.Abs(Positions[early] + Positions[late] - 1) < 0.5 / Finest)
+                {
+                    pairs[count++] = (late, early, (2 * Math.Round(Positions[late] * Finest) - Finest) / Finest);
+                }
+            }
+        }
+
+        return pairs;
     }
 
     private static double[] Tabulate()

@@ -12,7 +12,7 @@ internal sealed unsafe class PanelBuilder
 
     private readonly Potential potential;
     private readonly PanelRun run;
-    private readonly double kappa, budget, jitter;
+    private readonly double kappa, jitter;
     private readonly ComplexBuffer probePhases, samples;
     private readonly double* times, probeResults;
     private readonly int probeDoubles;
@@ -23,10 +23,9 @@ internal sealed unsafe class PanelBuilder
     /// <param name="kappa">The sign of the nonlinearity.</param>
     /// <param name="run">The panels.</param>
     /// <param name="probes">An even number of λ, the corners of the region in which the panels will be used.</param>
-    /// <param name="budget">The error allowed for each panel.</param>
-    public PanelBuilder(Scratch scratch, Potential potential, int kappa, PanelRun run, ReadOnlySpan<Complex> probes, double budget)
+    public PanelBuilder(Scratch scratch, Potential potential, int kappa, PanelRun run, ReadOnlySpan<Complex> probes)
     {
-        (this.potential, this.kappa, this.run, this.budget) = (potential, kappa, run, budget);
+        (this.potential, this.kappa, this.run) = (potential, kappa, run);
 
         // The rounding of a sample's time, over the few radians that q turns on a panel.
         jitter = 1e-15 * run.Span.Reach * potential.Peak;
@@ -41,11 +40,14 @@ internal sealed unsafe class PanelBuilder
         group.Weights = scratch.Doubles(Ladder.Levels * Simd.MaxLanes);
     }
 
-    /// <summary>A group of the run, valid until the next call.</summary>
-    public PanelGroup Build(int index)
+    /// <summary>The share of an error in v that counts. It is below 1 where such errors are known to cancel between panels.</summary>
+    public double ShareOfV { get; init; } = 1;
+
+    /// <summary>A group of the run, with the error allowed for each of its panels. It is valid until the next call.</summary>
+    public PanelGroup Build(int index, double budget)
     {
         group.Count = Math.Min(Simd.MaxLanes, run.Count - index * Simd.MaxLanes);
-        Simd.Run(new Climb(this, index * Simd.MaxLanes));
+        Simd.Run(new Climb(this, index * Simd.MaxLanes, budget));
         return group;
     }
 
@@ -56,10 +58,11 @@ internal sealed unsafe class PanelBuilder
         // Staying just inside the run gives one-sided limits at a jump.
         T low = T.All(Math.BitIncrement(run.Span.Low)), high = T.All(Math.BitDecrement(run.Span.High));
         int start = Ladder.FirstPoint[level] * Simd.MaxLanes, end = Ladder.FirstPoint[level + 1] * Simd.MaxLanes;
+        T origin = T.All(run.Span.Low), width = T.All(group.Width);
         for (int i = start; i < end; i += T.Count)
         {
-            T position = T.Indices + T.All(firstPanel + i % Simd.MaxLanes + Ladder.Positions[i / Simd.MaxLanes]);
-            T time = T.AddProduct(T.All(run.Span.Low), position, T.All(group.Width));
+            T position = T.Indices + T.All(firstPanel + (i & (Simd.MaxLanes - 1))) + T.All(Ladder.Positions[(uint)i / Simd.MaxLanes]);
+            T time = T.AddProduct(origin, position, width);
             T.Store(times + i, T.Max(low, -T.Max(-time, -high)));
         }
 
@@ -67,19 +70,21 @@ internal sealed unsafe class PanelBuilder
         int first = Ladder.FirstImpulse[level], last = Ladder.FirstImpulse[level + 1] - 1;
         double step = group.Width / Ladder.Steps[level];
         T sign = T.All(kappa), one = T.All(1);
+        ComplexBuffer values = samples;
+        int[] pointOfImpulse = Ladder.PointOfImpulse;
         for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
         {
-            T determinant = one;
+            T determinant = one, whole = T.All(step), half = T.All(step / 2);
+            double* impulses = group.Impulses + lane, duals = group.Duals + lane;
             for (int impulse = first; impulse <= last; impulse++)
             {
                 // Any odd function of q·step keeps the expansion in step²; tan makes a constant q exact, and these terms nearly do.
-                T share = T.All(impulse == first || impulse == last ? step / 2 : step);
-                Wide<T> area = samples.Load<T>(Ladder.PointOfImpulse[impulse] * Simd.MaxLanes + lane) * share;
+                Wide<T> area = values.Load<T>(pointOfImpulse[impulse] * Simd.MaxLanes + lane) * (impulse == first || impulse == last ? half : whole);
                 T x = sign * area.Norm();
                 Wide<T> q = area * (T.AddProduct(T.All(105), x, T.All(-10)) / T.AddProduct(T.All(105), x, x - T.All(45)));
                 determinant = T.AddProduct(determinant, determinant, sign * q.Norm());
-                (q * sign).StoreRows(group.Duals + impulse * Simd.ComplexRow + lane);
-                q.StoreRows(group.Impulses + impulse * Simd.ComplexRow + lane);
+                (q * sign).StoreRows(duals + impulse * Simd.ComplexRow);
+                q.StoreRows(impulses + impulse * Simd.ComplexRow);
             }
 
             T.Store(group.Weights + level * Simd.MaxLanes + lane, one / T.Sqrt(determinant));
@@ -89,7 +94,35 @@ internal sealed unsafe class PanelBuilder
         group.Cross<T>(level, probePhases, probeResults + level * probeDoubles);
     }
 
-    private readonly struct Climb(PanelBuilder builder, int firstPanel) : IKernel
+    /// <summary>How far the limit at any probe moves when a level joins those below it.</summary>
+    [MethodImpl(Simd.Hot)]
+    private double LargestMove<T>(int top)
+        where T : unmanaged, ISimd<T>
+    {
+        ReadOnlySpan<double> now = Ladder.Weights.AsSpan(top * Ladder.Levels, top + 1), before = Ladder.Weights.AsSpan((top - 1) * Ladder.Levels, top + 1);
+        T largest = default;
+        nint stride = probeDoubles;
+        for (double* probe = probeResults, end = probe + stride; probe < end; probe += 2 * Simd.ComplexRow)
+        {
+            for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
+            {
+                Wide<T> u = default, v = default;
+                double* results = probe + lane;
+                for (int level = 0; level < now.Length; level++, results += stride)
+                {
+                    T weight = T.All(now[level] - before[level]);
+                    u = u.Plus(Wide<T>.LoadRows(results), weight);
+                    v = v.Plus(Wide<T>.LoadRows(results + Simd.ComplexRow), weight);
+                }
+
+                largest = T.Max(largest, T.Max(T.Max(T.Abs(u.Re), T.Abs(u.Im)), T.All(ShareOfV) * T.Max(T.Abs(v.Re), T.Abs(v.Im))));
+            }
+        }
+
+        return Simd.Largest(largest);
+    }
+
+    private readonly struct Climb(PanelBuilder builder, int firstPanel, double budget) : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -102,24 +135,11 @@ internal sealed unsafe class PanelBuilder
             while (++top < Ladder.Levels)
             {
                 builder.AddLevel<T>(top, firstPanel);
-                T largest = default;
-                for (int i = 0; i < builder.probeDoubles; i += T.Count)
-                {
-                    T change = default;
-                    for (int level = 0; level <= top; level++)
-                    {
-                        double weight = weights[top * Ladder.Levels + level] - weights[(top - 1) * Ladder.Levels + level];
-                        change = T.AddProduct(change, T.Load(builder.probeResults + level * builder.probeDoubles + i), T.All(weight));
-                    }
-
-                    largest = T.Max(largest, T.Abs(change));
-                }
-
-                (double previous, move) = (move, 1.5 * Simd.Largest(largest));
+                (double previous, move) = (move, 1.5 * builder.LargestMove<T>(top));
                 double bestRatio = 1.0 / (Ladder.Steps[top] * Ladder.Steps[top]);
                 bool isRounding = move < RoundingMove * Ladder.Steps[top] + (top > 5 && move > previous / 10 ? builder.jitter : 0);
                 builder.group.Error = isRounding ? move * bestRatio : Extrapolation.Error(move, previous, bestRatio);
-                if (top >= 2 && (builder.group.Error <= builder.budget || isRounding))
+                if (top >= 2 && (builder.group.Error <= budget || isRounding))
                 {
                     break;
                 }

@@ -26,10 +26,10 @@ internal sealed unsafe class PanelChain
         foreach (PanelRun run in runs)
         {
             Complex[] corners = [band.Low, band.High, new(band.Low, height), new(band.High, height)];
-            var builder = new PanelBuilder(scratch, potential, 1, run, corners, tolerance / Panels);
+            var builder = new PanelBuilder(scratch, potential, 1, run, corners);
             for (int index = 0; index < run.Groups; index++)
             {
-                PanelGroup group = groups[next++] = builder.Build(index).Keep(scratch);
+                PanelGroup group = groups[next++] = builder.Build(index, tolerance / Panels).Keep(scratch);
                 new Span<double>(Errors + panel + index * Simd.MaxLanes, group.Count).Fill(group.Error);
                 Error += group.Error * group.Count;
                 ReducibleError += group.IsTooWide ? group.Error * group.Count : 0;

@@ -111,21 +111,15 @@ internal sealed unsafe class PanelTable
         const int GroupsInJob = 32;
         using var scratch = Scratch.Open();
         Complex[] nodes = region.Nodes(table.Terms);
-        ComplexBuffer phases = Ladder.Phases(scratch, nodes, table.Run.Width);
-        for (int j = 0; j < nodes.Length; j++)
-        {
-            // The impulses give the matrix times exp(iλL).
-            nodes[j] = Complex.Exp(new Complex(0, -table.Run.Width) * nodes[j]);
-        }
-
-        ComplexBuffer analysis = region.Analysis(scratch, nodes);
+        ComplexBuffer analysis = region.Analysis(scratch, nodes.Length), waves = scratch.Buffer(nodes.Length * Ladder.Points);
+        Simd.Run(new Waves(analysis, scratch.Copy(nodes), table.Run.Width, waves));
         workers.For((table.Run.Groups + GroupsInJob - 1) / GroupsInJob, 1e3 * table.Terms * table.Run.Groups, job =>
         {
             using var temporary = Scratch.Open();
-            double* values = temporary.Doubles(2 * Row * (table.Terms + 1));
+            double* lattice = temporary.Doubles(PanelGroup.LatticeDoubles + 2 * Row);
             for (int group = job * GroupsInJob; group < Math.Min(table.Run.Groups, (job + 1) * GroupsInJob); group++)
             {
-                Simd.Run(new Fit(Chain.Groups[firstGroup + group], phases, analysis, values, table, group, CutError / 4));
+                Simd.Run(new Fit(Chain.Groups[firstGroup + group], waves, lattice, table, group, CutError / 4));
             }
         });
     }
@@ -143,28 +137,66 @@ internal sealed unsafe class PanelTable
         public double* Panel(int index) => coefficients + (nint)index * terms * TermDoubles;
     }
 
-    private readonly struct Fit(PanelGroup group, ComplexBuffer phases, ComplexBuffer analysis, double* values, RunTable table, int index, double cut)
-        : IKernel
+    /// <summary>Entry [k · points + p] is coefficient k of exp(iλL(2x - 1)), for the ladder's point x.</summary>
+    private readonly struct Waves(ComplexBuffer analysis, ComplexBuffer nodes, double width, ComplexBuffer waves) : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            int terms = table.Terms, kept = 0;
-            double* sums = values + 2 * Row * terms;
-            ComplexBuffer weights = analysis;
-            group.Cross<T>(0, phases, values);
-            for (int k = 0; k < terms; k++)
+            using var scratch = Scratch.Open();
+            int count = nodes.Length;
+            ComplexBuffer values = scratch.Buffer(count);
+            for (int point = 0; point < Ladder.Points; point++)
+            {
+                T delay = T.All(width * (2 * Ladder.Positions[point] - 1));
+                for (int j = 0; j < count; j += T.Count)
+                {
+                    Wide<T> node = nodes.Load<T>(j);
+                    T size = T.IfLess(T.Indices + T.All(j), T.All(count), T.Exp(-node.Im * delay), default);
+                    values.Store(j, Wide<T>.Cis(node.Re * delay) * size);
+                }
+
+                for (int k = 0; k < count; k++)
+                {
+                    Wide<T> sum = default;
+                    for (int j = 0; j < count; j += T.Count)
+                    {
+                        sum = sum.Plus(analysis.Load<T>(k * count + j), values.Load<T>(j));
+                    }
+
+                    waves[k * Ladder.Points + point] = sum.Sum();
+                }
+            }
+        }
+    }
+
+    private readonly struct Fit(PanelGroup group, ComplexBuffer waves, double* lattice, RunTable table, int index, double cut) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            int points = Ladder.FirstPoint[group.Levels], kept = 0;
+            double* sums = lattice + PanelGroup.LatticeDoubles;
+            ComplexBuffer weights = waves;
+            group.Expand<T>(lattice);
+            for (int lane = 0; lane < Simd.MaxLanes; lane++)
+            {
+                // The free solution is the term of u at x = 0.
+                lattice[lane] -= 1;
+            }
+
+            for (int k = 0; k < table.Terms; k++)
             {
                 for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
                 {
                     Wide<T> alpha = default, beta = default;
-                    double* node = values + lane;
-                    for (int j = k * terms; j < (k + 1) * terms; j++, node += 2 * Row)
+                    for (int point = 0; point < points; point++)
                     {
-                        Wide<T> weight = weights.Broadcast<T>(j), u = Wide<T>.LoadRows(node);
-                        alpha += new Wide<T>(u.Re - T.All(1), u.Im) * weight;
-                        beta += Wide<T>.LoadRows(node + Row) * weight;
+                        Wide<T> weight = weights.Broadcast<T>(k * Ladder.Points + point);
+                        alpha = alpha.Plus(Wide<T>.LoadRows(lattice + 2 * point * Row + lane), weight);
+                        beta = beta.Plus(Wide<T>.LoadRows(lattice + (2 * point + 1) * Row + lane), weight);
                     }
 
                     alpha.StoreRows(sums + lane);

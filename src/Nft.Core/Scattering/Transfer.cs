@@ -36,6 +36,19 @@ internal readonly struct Transfer(ComplexBuffer alpha, ComplexBuffer beta)
     /// <summary>Extends this stretch by the one that follows it.</summary>
     public void Append(Transfer later, int kappa) => Simd.Run(new Product(this, later, kappa));
 
+    /// <summary>Multiplies out stretches in a row, each of which <paramref name="fill"/> writes given its index. a and b multiply as α and β do.</summary>
+    public void SetProduct(int stretches, int kappa, Action<int, Transfer> fill)
+    {
+        fill(0, this);
+        for (int index = 1; index < stretches; index++)
+        {
+            using var scratch = Scratch.Open();
+            var later = new Transfer(scratch, Count);
+            fill(index, later);
+            Append(later, kappa);
+        }
+    }
+
     private readonly struct Product(Transfer total, Transfer later, double kappa) : IKernel
     {
         [MethodImpl(Simd.Hot)]

@@ -11,24 +11,24 @@ namespace Nft.Scattering;
 /// </summary>
 internal sealed unsafe class TransferTree(Potential potential, int kappa, Interval band, double tolerance, Workers workers)
 {
-    private const int Fanout = 4, MaxHalvings = 6;
+    private const int Fanout = 4, MaxHalvings = 6, MostLeafGroups = 16;
 
     // A subtree of this many groups is worth a thread, and its own leaf tables.
     private const int SharedGroups = 128;
 
     private const double CostOfGroup = 3e4;
 
-    private int totalPanels;
+    private double panelBudget;
 
     /// <summary>The nodes that a stretch of time needs.</summary>
     public int NodesFor(double length) =>
         Fft.FastLength(Chebyshev.NodesFor(band.Length / 2 * length, 0.02 * tolerance * length / potential.Support.Length));
 
-    /// <summary>Fills the matrix of the whole support at its Chebyshev nodes, and returns the sum of the panels' errors.</summary>
-    public double Compute(double panelWidth, Transfer target)
+    /// <summary>Fills the matrix of a part of the support at its Chebyshev nodes, and returns the sum of the panels' errors.</summary>
+    public double Compute(Interval span, double panelWidth, Transfer target)
     {
-        PanelRun[] runs = PanelRun.Cover(potential, potential.Support, panelWidth);
-        totalPanels = PanelRun.Total(runs);
+        PanelRun[] runs = PanelRun.Cover(potential, span, panelWidth);
+        panelBudget = 0.7 * tolerance * span.Length / potential.Support.Length / PanelRun.Total(runs);
         return ComputeRuns(runs, 0, runs.Length, target);
     }
 
@@ -53,23 +53,25 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
         using var scratch = Scratch.Open();
         if (leaves is null && count <= SharedGroups)
         {
-            leaves = new GroupTransfers(scratch, potential, kappa, run, band, 0.7 * tolerance / totalPanels / (1 << run.Halvings));
-        }
-
-        if (count == 1)
-        {
-            var (groupError, isTooWide) = leaves!.Compute(first, target);
-            return isTooWide && run.Halvings < MaxHalvings ? ComputeGroups(run.Halve(first), null, 0, 2, target) : groupError;
+            var (leafNodes, leafGroups) = LeafOf(run);
+            double budget = panelBudget / (1 << run.Halvings);
+            leaves = new GroupTransfers(scratch, potential, kappa, run, band, Math.Min(target.Count, leafNodes), budget) { Groups = leafGroups };
         }
 
         // Full subtrees below and an uneven split on top waste the fewest nodes.
-        int share = 1;
+        int share = leaves?.Groups ?? LeafOf(run).Groups;
+        if (count <= share)
+        {
+            return ComputeLeaf(run, leaves!, first, count, target);
+        }
+
         while (share * (Fanout + 1) < count)
         {
             share *= Fanout;
         }
 
         int parts = (count + share - 1) / share, nodes = Math.Min(target.Count, NodesFor((count + parts - 1) / parts * Simd.MaxLanes * run.Width));
+        nodes = Math.Max(nodes, leaves?.Nodes ?? 0);
         var children = new Transfer[parts];
         for (int part = 0; part < parts; part++)
         {
@@ -91,6 +93,47 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
 
         Join(children, target);
         return error;
+    }
+
+    private double ComputeLeaf(PanelRun run, GroupTransfers leaves, int first, int count, Transfer target)
+    {
+        using var scratch = Scratch.Open();
+        Transfer leaf = target.Count == leaves.Nodes ? target : new Transfer(scratch, leaves.Nodes);
+        leaf.SetIdentity();
+        double error = 0;
+        for (int group = first; group < first + count; group++)
+        {
+            error += leaves.Append(group, run.Halvings < MaxHalvings, leaf) ?? AppendHalved(run, group, leaf);
+        }
+
+        if (leaf.Count != target.Count)
+        {
+            Join([leaf], target);
+        }
+
+        return error;
+    }
+
+    private double AppendHalved(PanelRun run, int group, Transfer target)
+    {
+        using var scratch = Scratch.Open();
+        var halves = new Transfer(scratch, target.Count);
+        double error = ComputeGroups(run.Halve(group), null, 0, 2, halves);
+        target.Append(halves, kappa);
+        return error;
+    }
+
+    /// <summary>The nodes and the groups of a leaf. Node counts come in coarse steps, which may leave room for more than one group.</summary>
+    private (int Nodes, int Groups) LeafOf(PanelRun run)
+    {
+        double length = Simd.MaxLanes * run.Width;
+        int nodes = NodesFor(length), groups = 1;
+        while (groups < Math.Min(run.Groups, MostLeafGroups) && NodesFor((groups + 1) * length) <= nodes)
+        {
+            groups++;
+        }
+
+        return (nodes, groups);
     }
 
     private double Share(PanelRun run, int first, int count, Transfer[] children)
@@ -117,9 +160,9 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
             }
 
             Chebyshev.ToCoefficients(child.Alpha, twiddles, coefficients);
-            Chebyshev.ToValues(coefficients, targetTwiddles, spread.Alpha);
+            Chebyshev.ToValues(coefficients, child.Count, targetTwiddles, spread.Alpha);
             Chebyshev.ToCoefficients(child.Beta, twiddles, coefficients);
-            Chebyshev.ToValues(coefficients, targetTwiddles, spread.Beta);
+            Chebyshev.ToValues(coefficients, child.Count, targetTwiddles, spread.Beta);
             if (part > 0)
             {
                 target.Append(later, kappa);

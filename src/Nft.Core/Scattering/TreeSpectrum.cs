@@ -8,14 +8,25 @@ namespace Nft.Scattering;
 /// <summary>a and b over a band from a <see cref="TransferTree"/>: the fast forward transform.</summary>
 internal sealed unsafe class TreeSpectrum : IBandSpectrum
 {
-    private readonly FourierSeries alpha, beta;
-    private readonly FourierSeries? carrier;
-    private readonly Interval band, support;
+    // Leaving the tree's top undone saves work in proportion to its nodes, and costs each part an evaluation at every ξ. These balance
+    // at this many parts for a node per ξ. A part keeps enough nodes to be shared among threads.
+    private const double PartsPerNodeAndPoint = 2.5, LeastNodesOfPart = 2500;
 
-    public TreeSpectrum(Scratch scratch, Potential potential, int kappa, Interval wanted, double tolerance, Workers workers)
+    private readonly Part[] parts;
+    private readonly Interval band;
+    private readonly int kappa;
+
+    /// <param name="scratch">Holds the spectrum for as long as it is open.</param>
+    /// <param name="potential">The signal.</param>
+    /// <param name="kappa">The sign of the nonlinearity.</param>
+    /// <param name="wanted">The band.</param>
+    /// <param name="tolerance">The error allowed, relative to <see cref="Size"/>.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="points">The number of ξ to come, if it is known.</param>
+    public TreeSpectrum(Scratch scratch, Potential potential, int kappa, Interval wanted, double tolerance, Workers workers, int points = int.MaxValue)
     {
-        support = potential.Support;
-        band = wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach);
+        Interval support = potential.Support;
+        (band, this.kappa) = (wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach), kappa);
         double width = Ladder.Periods(tolerance / 4) * potential.ShortestPeriod(band, 0, tolerance);
         int panels = PanelRun.CountFor(support.Length, width);
         double drift = 1e-15 * band.Reach * support.Length;
@@ -23,20 +34,28 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         double rounding = 6e-16 * Math.Sqrt(panels) + (calibrate ? drift / 5 : drift);
         double goal = Math.Max(tolerance - rounding, rounding / 4);
 
+        // The size of a defocusing a is known only at the top.
+        double nodes = band.Length / 2 * support.Length;
+        parts = new Part[kappa < 0 ? 1 : (int)Math.Max(1, Math.Min(PartsPerNodeAndPoint * nodes / points, nodes / LeastNodesOfPart))];
         var tree = new TransferTree(potential, kappa, band, goal, workers);
-        var whole = new Transfer(scratch, tree.NodesFor(support.Length));
-        double error = tree.Compute(width, whole);
-        Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(whole.Alpha).Peak);
-        Error = error + 0.1 * goal + rounding;
-        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, whole.Count), coefficients = scratch.Zeros(2 * whole.Count);
-        int degree = Math.Min(whole.Count - 1, Chebyshev.NodesFor(band.Length / 2 * support.Length, 0.01 * goal));
-        alpha = ToSeries(scratch, whole.Alpha, twiddles, coefficients, degree, goal / 20);
-        beta = ToSeries(scratch, whole.Beta, twiddles, coefficients, degree, goal / 20);
-        if (calibrate)
+        var values = new Transfer(scratch, tree.NodesFor(support.Length / parts.Length));
+        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, values.Count), coefficients = scratch.Zeros(2 * values.Count);
+        int degree = Math.Min(values.Count - 1, Chebyshev.NodesFor(nodes / parts.Length, 0.01 * goal / parts.Length));
+        double seriesError = goal / (20 * parts.Length);
+        Error = 0.1 * goal + rounding;
+        for (int index = 0; index < parts.Length; index++)
         {
-            // The phase ξL of α is rounded the same way on every panel. The same tree on no signal measures that, to be divided out.
-            new TransferTree(new EmptyPotential(potential), kappa, band, goal, workers).Compute(width, whole);
-            carrier = ToSeries(scratch, whole.Alpha, twiddles, coefficients, degree, goal / 20);
+            Interval span = support.Part(index, parts.Length);
+            Error += tree.Compute(span, width, values);
+            Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(values.Alpha).Peak);
+            parts[index] = new Part(span, ToSeries(scratch, values.Alpha, twiddles, coefficients, degree, seriesError),
+                ToSeries(scratch, values.Beta, twiddles, coefficients, degree, seriesError), null);
+            if (calibrate)
+            {
+                // The phase ξL of α is rounded the same way on every panel. The same tree on no signal measures that, to be divided out.
+                new TransferTree(new EmptyPotential(potential), kappa, band, goal, workers).Compute(span, width, values);
+                parts[index] = parts[index] with { Carrier = ToSeries(scratch, values.Alpha, twiddles, coefficients, degree, seriesError) };
+            }
         }
     }
 
@@ -49,26 +68,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         using var scratch = Scratch.Open();
         double* angles = scratch.Doubles(a.Length);
         FillAngles(xi, angles, a.Length, band.Center, 2 / band.Length);
-        alpha.Evaluate(angles, a);
-        if (carrier is null)
-        {
-            Elementwise.Rotate(a, xi, support.Length);
-        }
-        else
-        {
-            // 1 / c is c* (2 - |c|²) to rounding, as |c| is so close to 1.
-            carrier.Evaluate(angles, b);
-            for (int i = 0; i < a.Length; i++)
-            {
-                a[i] *= Complex.Conjugate(b[i]) * (2 - b[i].Norm());
-            }
-        }
-
-        beta.Evaluate(angles, b);
-        if (support.Center != 0)
-        {
-            Elementwise.Rotate(b, xi, -2 * support.Center);
-        }
+        new Transfer(a, b).SetProduct(parts.Length, kappa, (index, target) => parts[index].Evaluate(xi, angles, target.Alpha, target.Beta));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -85,10 +85,49 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         ComplexBuffer coefficients, int degree, double error)
     {
         Chebyshev.ToCoefficients(values, twiddles, coefficients);
-        ComplexBuffer negative = coefficients.Slice(coefficients.Length - degree);
-        coefficients.Slice(1, degree).CopyTo(negative);
-        negative.Reverse();
-        Elementwise.Modulate(coefficients, 1, 0.25, 0, coefficients);
+        TurnAndMirror(coefficients, degree);
         return new FourierSeries(scratch, coefficients, degree, new Interval(0, Math.Tau), error);
+    }
+
+    /// <summary>Makes mode k of a cosine series i^k times its coefficient, for both signs of k. That shifts it by a quarter turn.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void TurnAndMirror(ComplexBuffer modes, int degree)
+    {
+        double cosine = 1, sine = 0;
+        for (int k = 1; k <= degree; k++)
+        {
+            (cosine, sine) = (-sine, cosine);
+            double re = modes.Re[k], im = modes.Im[k];
+            (modes.Re[k], modes.Im[k]) = (re * cosine - im * sine, im * cosine + re * sine);
+            (modes.Re[modes.Length - k], modes.Im[modes.Length - k]) = (re * cosine + im * sine, im * cosine - re * sine);
+        }
+    }
+
+    /// <summary>α and β of a stretch of time as series in the Chebyshev angle, and the α that no signal gives, where that was measured.</summary>
+    private sealed record Part(Interval Span, FourierSeries Alpha, FourierSeries Beta, FourierSeries? Carrier)
+    {
+        public void Evaluate(double* xi, double* angles, ComplexBuffer a, ComplexBuffer b)
+        {
+            Alpha.Evaluate(angles, a);
+            if (Carrier is null)
+            {
+                Elementwise.Rotate(a, xi, Span.Length);
+            }
+            else
+            {
+                // 1 / c is c* (2 - |c|²) to rounding, as |c| is so close to 1.
+                Carrier.Evaluate(angles, b);
+                for (int i = 0; i < a.Length; i++)
+                {
+                    a[i] *= Complex.Conjugate(b[i]) * (2 - b[i].Norm());
+                }
+            }
+
+            Beta.Evaluate(angles, b);
+            if (Span.Center != 0)
+            {
+                Elementwise.Rotate(b, xi, -2 * Span.Center);
+            }
+        }
     }
 }

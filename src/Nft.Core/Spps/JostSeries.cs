@@ -9,20 +9,11 @@ namespace Nft.Spps;
 /// <summary>The two Jost solutions at one time as tapered power series in z.</summary>
 internal sealed unsafe class JostSeries
 {
-    // Panels times terms: a few minutes' work.
-    private const double MaxWork = 2e10;
-
-    /// <summary>Expands at a time inside the support. The series last as long as <paramref name="scratch"/> is open.</summary>
-    public JostSeries(Scratch scratch, Potential potential, int kappa, double time, SeriesPlan plan, Workers workers)
+    /// <summary>Expands the part of a signal on a support, at a time inside it. The series last as long as <paramref name="scratch"/> is open.</summary>
+    public JostSeries(Scratch scratch, Potential potential, int kappa, Interval support, double time, SeriesPlan plan, Workers workers)
     {
-        Interval support = potential.Support;
+        Time = time;
         (Map, double terms, double middle, double width, double panelWidth) = plan;
-        if (terms * support.Length / panelWidth > MaxWork)
-        {
-            throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that "
-                + "product. Use the method fast or auto.");
-        }
-
         PanelRun[][] sides = [PanelRun.Cover(potential, support with { High = time }, panelWidth),
             PanelRun.Cover(potential, support with { Low = time }, panelWidth)];
         for (int i = 0; i < 4; i++)
@@ -38,6 +29,8 @@ internal sealed unsafe class JostSeries
             Elementwise.Multiply(Coefficients[i], taper, Tapered[i]);
         }
     }
+
+    public double Time { get; }
 
     public DiskMap Map { get; }
 

@@ -11,11 +11,31 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
     private const int MaxAttempts = 4;
     private const double Growth = 1.4;
 
-    private readonly double time, kappa;
+    // The plan for a pulse is a guess that may have to be repeated, so it must be clearly cheaper.
+    private const double PulseShare = 0.6;
 
+    // Panels times terms: a few minutes' work.
+    private const double MaxWork = 2e10;
+
+    private readonly int kappa;
+    private readonly JostSeries[] segments;
+
+    /// <summary>One series for the whole signal, at a time, that also holds above the band up to a height.</summary>
     public SppsSpectrum(Scratch scratch, Potential potential, int kappa, Interval band, double height, double time, double tolerance, Workers workers)
+        : this(scratch, potential, kappa, band, height, time, null, tolerance, workers)
     {
-        (this.time, this.kappa) = (time, kappa);
+    }
+
+    /// <summary>As many series as are cheapest for a number of real ξ.</summary>
+    public SppsSpectrum(Scratch scratch, Potential potential, int kappa, Interval band, int sums, double tolerance, Workers workers)
+        : this(scratch, potential, kappa, band, 0, potential.Support.Center, sums, tolerance, workers)
+    {
+    }
+
+    private SppsSpectrum(Scratch scratch, Potential potential, int kappa, Interval band, double height, double time, int? sums, double tolerance,
+        Workers workers)
+    {
+        this.kappa = kappa;
         var reference = new TreeSpectrum(scratch, potential, kappa, band, tolerance / 10, workers);
         int count = 33 + (int)(band.Length * potential.Support.Length / 4);
         double* xi = Elementwise.Ramp(scratch, band.Low, band.Length / (count - 1), count);
@@ -26,11 +46,15 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
         bool isPulse = Math.Max(potential.CutArea, potential.SamplingError) < tolerance;
         for (int attempt = 0, bandAttempts = 0; ; attempt++)
         {
-            SeriesPlan plan = SeriesPlan.ForBand(potential, band, height, reach, tolerance, Math.Pow(Growth, bandAttempts));
+            double effort = Math.Pow(Growth, bandAttempts), duration = potential.Support.Length;
+            int allSums = count + (sums ?? 0);
+            SeriesPlan plan = sums is null
+                ? SeriesPlan.ForBand(potential, band, height, reach, tolerance, effort)
+                : SeriesPlan.InSegments(potential, band, allSums, tolerance, effort);
             SeriesPlan shorter = SeriesPlan.ForPulse(potential, reach, tolerance, Math.Pow(Growth, attempt));
-            isPulse &= shorter.Cost < plan.Cost / 2;
+            isPulse &= shorter.Cost(duration, allSums) < PulseShare * plan.Cost(duration, allSums);
             bandAttempts += isPulse ? 0 : 1;
-            Series = new JostSeries(scratch, potential, kappa, time, isPulse ? shorter : plan, workers);
+            segments = Expand(scratch, potential, time, isPulse ? shorter : plan, workers);
             Evaluate(xi, actual.Alpha, actual.Beta);
             double distance = Math.Max(Elementwise.Distance(actual.Alpha, expected.Alpha), Elementwise.Distance(actual.Beta, expected.Beta)) / Size;
             (double previous, Error) = (Error, 1.5 * distance + reference.Error);
@@ -44,7 +68,8 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
         }
     }
 
-    public JostSeries Series { get; }
+    /// <summary>The series of a spectrum that was asked for as one.</summary>
+    public JostSeries Series => segments[0];
 
     public double Size { get; }
 
@@ -53,9 +78,33 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
     public void Evaluate(double* xi, ComplexBuffer a, ComplexBuffer b)
     {
         using var scratch = Scratch.Open();
-        Simd.Run(new ToCircle(xi, Series.Map, a));
-        Simd.Run(new Wronskians(Series.Sum(scratch, a), kappa, a, b));
-        Elementwise.Rotate(b, xi, -2 * time);
+        ComplexBuffer z = scratch.Buffer(a.Length);
+        Simd.Run(new ToCircle(xi, Series.Map, z));
+        new Transfer(a, b).SetProduct(segments.Length, kappa, (index, target) =>
+        {
+            using var temporary = Scratch.Open();
+            Simd.Run(new Wronskians(segments[index].Sum(temporary, z), kappa, target.Alpha, target.Beta));
+            Elementwise.Rotate(target.Beta, xi, -2 * segments[index].Time);
+        });
+    }
+
+    private JostSeries[] Expand(Scratch scratch, Potential potential, double time, SeriesPlan plan, Workers workers)
+    {
+        Interval support = potential.Support;
+        if (plan.Terms * support.Length / plan.PanelWidth > MaxWork)
+        {
+            throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that "
+                + "product. Use the method fast or auto.");
+        }
+
+        var series = new JostSeries[plan.Segments];
+        for (int index = 0; index < series.Length; index++)
+        {
+            Interval part = support.Part(index, series.Length);
+            series[index] = new JostSeries(scratch, potential, kappa, part, series.Length == 1 ? time : part.Center, plan, workers);
+        }
+
+        return series;
     }
 
     private readonly struct ToCircle(double* xi, DiskMap map, ComplexBuffer z) : IKernel

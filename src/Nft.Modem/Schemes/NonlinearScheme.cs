@@ -27,6 +27,7 @@ internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
             Nonlinearity = context.Normalization.Nonlinearity,
             EigenvalueGuesses = solitons?.Guesses,
             SearchBox = solitons?.Box,
+            BoundsSamplingError = true,
         };
     }
 

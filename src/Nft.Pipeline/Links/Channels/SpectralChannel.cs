@@ -41,6 +41,7 @@ internal sealed class SpectralChannel(LinkScheme scheme, double? directGain, dou
         {
             Xi = Grid.FromStep(-step * (count / 2 - 1), step, count - 1),
             Tolerance = context.Forward.Tolerance * Math.Min(1, Math.Sqrt(context.Energy * frame.Step)),
+            BoundsSamplingError = true,
         };
         Spectrum spectrum = NonlinearFourier.Forward(Signal.Adopt(frame, launched.ToArray()), forward);
         return NonlinearFourier.Inverse(spectrum.Evolve(context.Distance), frame, context.Inverse with { Tolerance = context.Inverse.Tolerance * size });
