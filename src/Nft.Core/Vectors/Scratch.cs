@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace Nft.Vectors;
 
 /// <summary>
@@ -17,8 +15,11 @@ internal readonly unsafe ref struct Scratch : IDisposable
 
     private Scratch(Arena arena) => (this.arena, block, used) = (arena, arena.Block, arena.Used);
 
-    /// <summary>The most bytes that this thread has had in use at once since <see cref="ResetPeak"/>.</summary>
+    /// <summary>The most bytes that this thread has had in use at once, in the scopes that it has closed since <see cref="ResetPeak"/>.</summary>
     public static long PeakBytes => (threadArena?.Peak ?? 0) * sizeof(double);
+
+    /// <summary>Whether this thread still holds the memory of a large transform that has ended.</summary>
+    public static bool KeepsLargeMemory => threadArena?.IsParked == true;
 
     public static Scratch Open() => new(threadArena ??= new Arena());
 
@@ -71,63 +72,4 @@ internal readonly unsafe ref struct Scratch : IDisposable
     }
 
     public void Dispose() => arena.Rewind(block, used);
-
-    private sealed class Arena
-    {
-        // Blocks are roomy, since pages cost nothing until they are touched. Touching them is slow, so up to 1 GB is kept for reuse.
-        private const nint LeastBlock = 1 << 20, Roominess = 32, KeptDoubles = 1 << 27;
-
-        private readonly List<(nint Start, nint Size, long UsedBefore)> blocks = [];
-
-        ~Arena() => FreeFrom(0);
-
-        public int Block { get; private set; } = -1;
-
-        public nint Used { get; private set; }
-
-        public long Peak { get; set; }
-
-        public double* Take(nint count)
-        {
-            if (Block < 0 || Used + count > blocks[Block].Size)
-            {
-                long usedBefore = Block < 0 ? 0 : blocks[Block].UsedBefore + Used;
-                int next = Block + 1;
-                if (next == blocks.Count || blocks[next].Size < count)
-                {
-                    FreeFrom(next);
-                    nint size = Math.Max(count, (nint)Math.Clamp((long)Roominess * Math.Max(count, usedBefore), LeastBlock, KeptDoubles));
-                    blocks.Add(((nint)NativeMemory.AlignedAlloc((nuint)size * sizeof(double), 64), size, 0));
-                }
-
-                blocks[next] = blocks[next] with { UsedBefore = usedBefore };
-                (Block, Used) = (next, 0);
-            }
-
-            double* start = (double*)blocks[Block].Start + Used;
-            Used += count;
-            Peak = Math.Max(Peak, blocks[Block].UsedBefore + Used);
-            return start;
-        }
-
-        public void Rewind(int block, nint used)
-        {
-            (Block, Used) = (block, used);
-            if (block < 0 && Peak > KeptDoubles)
-            {
-                Peak = 0;
-                FreeFrom(0);
-            }
-        }
-
-        private void FreeFrom(int first)
-        {
-            for (int i = first; i < blocks.Count; i++)
-            {
-                NativeMemory.AlignedFree((void*)blocks[i].Start);
-            }
-
-            blocks.RemoveRange(first, blocks.Count - first);
-        }
-    }
 }
