@@ -8,7 +8,8 @@ internal sealed class ReleaseBenchmark : IBenchmark
     // Long enough for the runtime to have recompiled the hot code of both builds.
     private const double BudgetSeconds = 3;
 
-    private const int LeastRounds = 2;
+    // A first round includes compiling, which matters unless the job is this long.
+    private const double LongMilliseconds = 10_000;
 
     public string Name => "release";
 
@@ -44,7 +45,8 @@ internal sealed class ReleaseBenchmark : IBenchmark
     {
         (double First, double Second) best = (double.PositiveInfinity, double.PositiveInfinity);
         long start = Stopwatch.GetTimestamp();
-        for (int round = 0; round < LeastRounds || Stopwatch.GetElapsedTime(start).TotalSeconds < BudgetSeconds; round++)
+        for (int round = 0; round < (best.First is > LongMilliseconds and < double.PositiveInfinity ? 1 : 2)
+            || Stopwatch.GetElapsedTime(start).TotalSeconds < BudgetSeconds; round++)
         {
             best = (Math.Min(best.First, first()), Math.Min(best.Second, second()));
         }

@@ -46,15 +46,17 @@ internal sealed class PropagateCommand
         string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
         WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed));
         _ = threads.Read(parsed);
-        Signal result = Propagate(parsed, configFlags.Load(parsed), source);
+        LinkConfig? config = configFlags.Load(parsed);
+        Signal result = ProgressBar.RunAsync(parsed.InvocationConfiguration.Error, "Propagating",
+            progress => Task.FromResult(Propagate(parsed, config, source, progress))).GetAwaiter().GetResult();
         WaveformOutput.Write(parsed, target, result);
         outcome.Print(parsed, $"{target}: {result.Grid.Count} samples", result.Diagnostics!);
     }
 
-    private Signal Propagate(ParseResult parsed, LinkConfig? config, string source)
+    private Signal Propagate(ParseResult parsed, LinkConfig? config, string source, Action<double, string> progress)
     {
         double? length = Flag.Number(parsed, distance);
-        var options = new SplitStepOptions { Periodic = parsed.GetValue(periodic) };
+        var options = new SplitStepOptions { Periodic = parsed.GetValue(periodic), Progress = progress };
         options = options with { Tolerance = Flag.Number(parsed, tolerance) ?? options.Tolerance };
         bool noisy = parsed.GetValue(noise), averaged = parsed.GetValue(pathAverage), normal = parsed.GetValue(defocusing);
         if (config is null)

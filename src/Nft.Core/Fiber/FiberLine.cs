@@ -9,6 +9,9 @@ internal delegate void FieldObserver(ComplexBuffer spectrum);
 /// <summary>Whole spans with their amplifiers and then part of one, prepared for one period of a periodic signal. Threads may share it.</summary>
 internal sealed class FiberLine
 {
+    /// <summary>About how often an observer is called.</summary>
+    public const int Observations = 32;
+
     private readonly FiberModel fiber;
     private readonly double period;
     private readonly int spans, steps;
@@ -49,7 +52,6 @@ internal sealed class FiberLine
     /// <summary>Propagates samples, in a buffer of their own, in place. Without <paramref name="random"/> there is no noise.</summary>
     public void Propagate(ComplexBuffer field, RandomStream? random, FieldObserver? observer, CancellationToken cancellation)
     {
-        const int Observations = 32;
         long taken = 0, stride = Math.Max(1, TotalSteps / Observations);
         ToCoefficients(field);
         for (int span = 0; span <= spans; span++)

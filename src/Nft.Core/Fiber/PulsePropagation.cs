@@ -1,32 +1,30 @@
-using System.Collections.Immutable;
 using System.Diagnostics;
-using Nft.Fourier;
 using Nft.Vectors;
 
 namespace Nft.Fiber;
 
 /// <summary>
-/// Propagates one signal to a tolerance: doubles the steps until two runs agree, and widens or refines the working grid
-/// while the field reaches its ends. Of the options it reads the tolerance, the periodicity and the cancellation.
+/// Propagates one signal to a tolerance. It adds steps until two runs agree, on a short grid that it refines while the spectrum reaches
+/// its ends, and only then widens the grid as far as the field travels. Of the options it reads the tolerance, the periodicity, the
+/// progress and the cancellation.
 /// </summary>
 internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double distance, SplitStepOptions options)
 {
-    private const int MaxPadding = 24, MaxOversampling = 4, MaxLength = 1 << 25;
+    private const double FirstPadding = 1.5, MaxPadding = 24, MaxDensity = 4, Refinement = 1.5;
+    private const int MaxLength = 1 << 25, FirstSteps = 32;
 
-    /// <summary>Samples times steps in one run: about ten seconds.</summary>
-    private const double MaxWork = 2e8;
+    // A step on fewer points costs about as much as one on this many.
+    private const int LeastLength = 256;
+
+    // The error falls as the sixth power of the steps in the limit, but only this power is trusted.
+    private const double TrustedOrder = 4.5;
 
     private readonly int count = signal.Grid.Count;
-    private double padding = 1.5;
-    private int oversampling = 1, steps;
+    private readonly double peak = signal.Samples.Max(sample => sample.Magnitude);
+    private double cut, rough, target, workDone, shareShown;
 
-    /// <summary>The largest fields seen in the last run far out in the padding, and near the working grid's highest frequencies.</summary>
-    private double wrapped, aliased;
-
-    /// <summary>The period of the working grid, in samples of the signal.</summary>
-    private int Period => options.Periodic ? count : Fft.FastLength((int)(padding * count));
-
-    private int Length => Period * oversampling;
+    /// <summary>The most points times steps of a run, about half a minute. A job whose first run needs twice that is refused.</summary>
+    public double MaxWork { get; init; } = 2e8;
 
     private double Sections => Math.Max(1, Math.Ceiling(distance / fiber.Span.Length));
 
@@ -36,157 +34,141 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         Require.AtMost(count, Limits.Samples, "samples");
         Require.AtMost((long)Math.Min(Sections, 1e18), 1_000_000, "spans");
         long started = Stopwatch.GetTimestamp();
-        var (cut, rough) = InputFlaws();
-
-        // Steps far finer than the input's own flaws would buy nothing.
-        double target = Math.Max(options.Tolerance, 0.01 * Math.Max(cut, rough)), stepError, gain = 1;
-        steps = (int)Math.Ceiling(32 / Sections);
-        Complex[] field;
-        while (true)
-        {
-            (field, stepError, gain) = Converge(target, gain);
-            bool refine = aliased > Math.Max(target, oversampling == 1 ? cut : cut + rough) && oversampling < MaxOversampling;
-
-            // Aliased waves run to the far padding too, so they go first.
-            bool widen = !refine && wrapped > Math.Max(target, cut + rough) && padding < MaxPadding;
-            if (!(widen || refine) || stepError > target || 4L * Length > MaxLength)
-            {
-                break;
-            }
-
-            (padding, oversampling, steps) = (widen ? 2 * padding : padding, refine ? 2 * oversampling : oversampling, steps / 2);
-        }
-
-        if (!double.IsFinite(stepError))
+        WorkingGrid grid = Survey();
+        var (run, stepError, ranOut) = Converge(grid, LeastSteps(grid));
+        run = stepError > target ? run : Widen(run);
+        var errors = new PropagationErrors(cut, rough, stepError, ranOut, run);
+        if (!double.IsFinite(errors.Total))
         {
             throw new InvalidInputException("The field overflows on the way. Check the units of the signal, the distance and the loss.");
         }
 
-        double error = stepError + wrapped + aliased + cut + rough;
-        var diagnostics = new Diagnostics("split-step", error) { Warnings = Warn(field, cut, rough, error) };
-        field = noise is null ? field : Solve(noise);
-        Complex[] samples = [.. Enumerable.Range(0, count).Select(i => field[i * oversampling])];
-        return Signal.Adopt(signal.Grid, samples, diagnostics with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds });
+        var diagnostics = new Diagnostics("split-step", errors.Total) { Warnings = errors.Warn(options.Tolerance, peak) };
+
+        // Noise fills the whole band of the samples.
+        run = noise is null ? run : Solve(run.Grid.WithDensity(Math.Max(1, run.Grid.Density)), run.Steps, 0, noise);
+        return Signal.Adopt(signal.Grid, run.Grid.Unload(run.Field), diagnostics with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds });
     }
 
-    /// <summary>The peak of the part of a field that lies above a share of its grid's highest frequency.</summary>
-    private static double PeakAbove(ComplexBuffer coefficients, double share)
+    /// <summary>Measures the signal at the ends of its window and its band, and gives a grid that holds twice the band that it uses.</summary>
+    private WorkingGrid Survey()
     {
+        const double LeastDensity = 1.0 / 64;
         using var scratch = Scratch.Open();
-        ComplexBuffer high = scratch.Zeros(coefficients.Length);
-        int first = (int)Math.Ceiling(share * coefficients.Length / 2), width = Math.Max(0, coefficients.Length - 2 * first + 1);
-        coefficients.Slice(first, width).CopyTo(high.Slice(first));
-        Fft.Backward(high);
-        return Elementwise.Measure(high).Peak;
-    }
+        var grid = new WorkingGrid(count, count, 1);
+        grid = options.Periodic ? grid : grid.WithPadding(FirstPadding);
+        ComplexBuffer modes = WorkingGrid.Coefficients(scratch, signal.Samples.AsSpan(), grid.Period);
+        cut = options.Periodic ? 0 : Math.Max(signal.Samples[0].Magnitude, signal.Samples[^1].Magnitude);
+        rough = WorkingGrid.PeakAbove(modes, 0.95);
 
-    private static ComplexBuffer Coefficients(Scratch scratch, ReadOnlySpan<Complex> samples, int length)
-    {
-        ComplexBuffer buffer = scratch.Zeros(length);
-        buffer.CopyFrom(samples);
-        Fft.Forward(buffer);
-        Elementwise.Scale(buffer, 1.0 / length);
-        return buffer;
-    }
-
-    /// <summary>How large the signal is at the ends of its window, and at the ends of its band.</summary>
-    private (double Cut, double Rough) InputFlaws()
-    {
-        using var scratch = Scratch.Open();
-        double cut = options.Periodic ? 0 : Math.Max(signal.Samples[0].Magnitude, signal.Samples[^1].Magnitude);
-        return (cut, PeakAbove(Coefficients(scratch, signal.Samples.AsSpan(), Period), 0.95));
-    }
-
-    /// <summary>The gain is how much closer the finer of two runs is to the truth than to the coarser. It carries over to the next grid.</summary>
-    private (Complex[] Field, double Error, double Gain) Converge(double target, double gain)
-    {
-        Complex[] coarse = Solve(null);
-        for (double previous = 0; ;)
+        // Steps far finer than the input's own flaws would buy nothing.
+        target = Math.Max(options.Tolerance, 0.01 * Math.Max(cut, rough));
+        double density = 1;
+        while (density > LeastDensity && WorkingGrid.PeakAbove(modes, density / 4) < target / 100)
         {
-            steps *= 2;
-            Complex[] fine = Solve(null);
-            double change = 0;
-            for (int i = 0; i < fine.Length; i++)
+            density /= 2;
+        }
+
+        return grid.WithDensity(density);
+    }
+
+    /// <summary>Steps are equal, and one that turns the peak by more than a radian gets no digit right.</summary>
+    private int LeastSteps(WorkingGrid grid)
+    {
+        double steps = Math.Max(Math.Max(FirstSteps, Sections), Math.Abs(fiber.Gamma) * peak * peak * distance);
+        double limit = Math.Max(FirstSteps, 2 * MaxWork / Math.Max(grid.Length, LeastLength));
+        if (!(steps <= limit))
+        {
+            throw new InvalidInputException(
+                FormattableString.Invariant($"The distance needs at least {steps:G2} steps at this power, and the limit for this signal is {limit:G2}.")
+                + " Shorten it, or check the units of the signal and the distance. A spectrum can be evolved to any distance.");
+        }
+
+        return (int)Math.Ceiling(steps / Sections);
+    }
+
+    private int MostSteps(WorkingGrid grid) => (int)(MaxWork / (Sections * Math.Max(grid.Length, LeastLength)));
+
+    private (PropagationRun Run, double Error, bool RanOut) Converge(WorkingGrid grid, int steps)
+    {
+        const double LeastGrowth = 1.3, MostGrowth = 3, RunsAhead = 6, HopelessRoom = 4;
+        PropagationRun coarse = Solve(grid, steps, RunsAhead);
+        double growth = 2, order = 0, lastGrowth = 0, lastChange = 0;
+        while (true)
+        {
+            PropagationRun fine = Solve(grid, (int)Math.Ceiling(growth * coarse.Steps), growth < 2 ? 2 : RunsAhead);
+            double change = fine.DistanceTo(coarse);
+
+            // The gain is how much closer the finer run is to the truth than to the coarser. Half of the convergence seen so far is trusted.
+            order = lastChange > 0 && change > 0 ? Math.Log(lastChange / change) / Math.Log(lastGrowth) : order;
+            double gain = Math.Clamp(Math.Pow(growth, order) / 2, growth - 1, Math.Max(growth - 1, Math.Pow(growth, TrustedOrder) - 1));
+            double error = change / (order > 1 ? gain : Math.Min(1, gain));
+            bool isDone = !(error > target / 2) || change < 1e-15 * fine.Steps * Sections * fine.Field.Max(sample => sample.Magnitude);
+            if (NeedsFinerGrid(fine, isDone ? 0 : error))
             {
-                change = Math.Max(change, (fine[i] - coarse[i]).Magnitude);
+                grid = grid.WithDensity(Math.Min(MaxDensity, Refinement * grid.Length / grid.Period));
+                (coarse, lastChange) = (Solve(grid, coarse.Steps, RunsAhead), 0);
+                continue;
             }
 
-            // The sixth order gives 63 in the limit, but only half of the convergence seen so far is trusted.
-            gain = previous > 0 && change > 0 ? Math.Clamp(previous / change / 2, 1, 16) : gain;
-            double error = change / gain;
-            bool atRoundoff = change < 1e-15 * steps * Sections * fine.Max(sample => sample.Magnitude);
-            if (!(error > target / 2) || atRoundoff || 2.0 * steps * Sections * Math.Max(Length, 256) > MaxWork)
+            // The finer run's likely error says how many steps are still missing.
+            double likely = change / Math.Pow(growth, Math.Clamp(order, 0, 6));
+            (lastChange, lastGrowth) = (change, growth);
+            growth = order > 3 ? Math.Clamp(Math.Pow(4 * likely / target, 1 / TrustedOrder), LeastGrowth, MostGrowth) : 2;
+            double room = (double)MostSteps(grid) / fine.Steps;
+            growth = Math.Min(growth, room);
+
+            // Runs that have nothing in common are not worth the last and longest ones, unless those could still meet the tolerance.
+            bool isHopeless = change > peak / 4 && change > target * Math.Pow(room, 6) && room < HopelessRoom;
+            if (isDone || isHopeless || growth < LeastGrowth)
             {
-                return (fine, error, gain);
+                return (fine, error, !isDone);
             }
 
-            (coarse, previous) = (fine, change);
+            coarse = fine;
         }
     }
 
-    private Complex[] Solve(RandomStream? noise)
+    /// <summary>Steps that are too long shed waves of all frequencies, so only what is above their error counts.</summary>
+    private bool NeedsFinerGrid(PropagationRun run, double stepError)
     {
-        using var scratch = Scratch.Open();
-        ComplexBuffer given = Coefficients(scratch, signal.Samples.AsSpan(), Period), field = scratch.Zeros(Length);
-        int negative = Period / 2;
-        given.Slice(0, Period - negative).CopyTo(field);
-        given.Slice(Period - negative).CopyTo(field.Slice(Length - negative));
-        Fft.Backward(field);
-
-        (wrapped, aliased) = (0, 0);
-        var line = new FiberLine(fiber, distance, Length, signal.Grid.Step / oversampling, steps, Splitting.SixthOrder) { NoiseBins = Period };
-        line.Propagate(field, noise, Observe, options.Cancellation);
-        return field.ToArray();
+        WorkingGrid grid = run.Grid;
+        double flaws = grid.Density <= 1 ? cut : cut + rough;
+        return run.Aliased > Math.Max(Math.Max(target / 4, flaws), stepError) && grid.Density < MaxDensity && 2L * grid.Length <= MaxLength;
     }
 
-    private void Observe(ComplexBuffer coefficients)
+    private PropagationRun Widen(PropagationRun run)
     {
-        aliased = Math.Max(aliased, PeakAbove(coefficients, 0.9));
-        int outside = Length - count * oversampling;
-        if (outside > 0)
+        const double LeastGrowth = 1.5, MostGrowth = 8;
+        double level = Math.Max(target / 4, cut + rough);
+        for (double padding = FirstPadding; run.Wrapped > level && padding < MaxPadding;)
         {
-            using var scratch = Scratch.Open();
-            ComplexBuffer field = scratch.Copy(coefficients, Length);
-            Fft.Backward(field);
-            wrapped = Math.Max(wrapped, Elementwise.Measure(field.Slice(Length - 3 * outside / 4, outside / 2)).Peak);
+            // The front has crossed half the window and a quarter of the padding in a share of the way, and keeps its speed as it fades.
+            double reached = 0.5 + (padding - 1) / 4, needed = 1 + 4 * (reached / run.ShareUntil(level) - 0.5);
+            double affordable = Math.Min(MaxLength, 4 * MaxWork / (Sections * run.Steps)) * padding / run.Grid.Length;
+            double next = Math.Min(Math.Clamp(needed, LeastGrowth * padding, MostGrowth * padding), Math.Min(MaxPadding, affordable));
+            if (next < 1.2 * padding)
+            {
+                break;
+            }
+
+            (run, padding) = (Solve(run.Grid.WithPadding(next), run.Steps, 0.1), next);
         }
+
+        return run;
     }
 
-    private ImmutableArray<Warning> Warn(Complex[] field, double cut, double rough, double error)
+    /// <summary>One run. The progress assumes that some number of runs like it will follow.</summary>
+    private PropagationRun Solve(WorkingGrid grid, int steps, double runsAhead, RandomStream? noise = null)
     {
-        using var scratch = Scratch.Open();
-        double peak = signal.Samples.Max(sample => sample.Magnitude), tolerance = options.Tolerance;
-        double escaped = Math.Max(wrapped, Elementwise.Measure(scratch.Copy(field.AsSpan(count * oversampling))).Peak);
-        double beyond = oversampling == 1 ? aliased : Math.Max(aliased, PeakAbove(Coefficients(scratch, field, Length), 1.0 / oversampling));
-        var warnings = ImmutableArray.CreateBuilder<Warning>();
-        if (cut > tolerance)
+        double work = (double)steps * grid.Length, before = workDone;
+        workDone += work;
+        void Report(double share)
         {
-            Add(WarningCause.Truncated, cut, "The signal has not died out at the ends of its window",
-                "Widen the window, or propagate it as periodic.");
-        }
-        else if (escaped > tolerance && escaped > rough)
-        {
-            Add(WarningCause.Truncated, escaped, "The signal spreads beyond its window, and the part outside is lost", "Widen the window.");
+            shareShown = Math.Max(shareShown, (before + share * work) / (workDone + runsAhead * work));
+            options.Progress?.Invoke(shareShown, $"{steps * Sections} steps on {grid.Length} points");
         }
 
-        if (rough > Math.Max(tolerance, cut))
-        {
-            Add(WarningCause.Undersampled, rough, "The signal reaches the highest frequency that its samples can hold", "Sample it more finely.");
-        }
-        else if (beyond > Math.Max(tolerance, cut))
-        {
-            Add(WarningCause.Undersampled, beyond, "The spectrum broadens beyond what the sample rate can hold", "Sample the signal more finely.");
-        }
-
-        if (error > tolerance && (warnings.Count == 0 || error > 10 * (cut + rough + wrapped + aliased)))
-        {
-            Add(WarningCause.ToleranceNotReached, error, "The estimated error is above the tolerance",
-                "Loosen the tolerance or shorten the distance.");
-        }
-
-        return warnings.ToImmutable();
-
-        void Add(WarningCause cause, double level, string trouble, string remedy) =>
-            warnings.Add(new Warning(cause, FormattableString.Invariant($"{trouble} ({level / peak:0.0e0} of the input's peak). {remedy}")));
+        return new PropagationRun(grid, steps).Solve(signal, fiber, distance, noise, Report, options.Cancellation);
     }
 }

@@ -9,7 +9,7 @@ public static class SplitStep
     /// The signal after a normalized distance, which may be negative, on the same grid. The steps, the padding and the
     /// oversampling are chosen from the tolerance. The diagnostics warn where the grid is too short or too coarse for the signal.
     /// </summary>
-    /// <exception cref="InvalidInputException">The distance or an option is not valid.</exception>
+    /// <exception cref="InvalidInputException">The distance or an option is not valid, or the distance needs too many steps.</exception>
     public static Signal Propagate(Signal signal, double distance, SplitStepOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(signal);
@@ -48,4 +48,7 @@ public sealed record SplitStepOptions
 
     /// <summary>Stops a long run with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Gets the likely share of the work that is done, and a few words on the present run.</summary>
+    internal Action<double, string>? Progress { get; init; }
 }

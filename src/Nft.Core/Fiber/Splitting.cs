@@ -16,10 +16,12 @@ internal sealed class Splitting
     public static Splitting FourthOrder { get; } = new(
         [0.0792036964311957, 0.353172906049774, -0.0420650803577195], [0.209515106613362, -0.143851773179818]);
 
-    /// <summary>Ten stages: the cheaper for many digits.</summary>
+    /// <summary>
+    /// Fourteen stages: the cheaper for many digits. It is a Runge–Kutta–Nyström method, which applies because the Kerr effect leaves |q| as it is.
+    /// </summary>
     public static Splitting SixthOrder { get; } = new(
-        [0.0502627644003922, 0.413514300428344, 0.0450798897943977, -0.188054853819569, 0.541960678450780],
-        [0.148816447901042, -0.132385865767784, 0.067307604692185, 0.432666402578175]);
+        [0.0378593198406116, 0.102635633102435, -0.0258678882665587, 0.314241403071447, -0.130144459517415, 0.106417700369543, -0.00879424312851058],
+        [0.09171915262446165, 0.183983170005006, -0.05653436583288827, 0.004914688774712854, 0.143761127168358, 0.328567693746804]);
 
     public double[] Dispersion { get; }
 

@@ -41,6 +41,20 @@ public sealed class PulseTests : IDisposable
         static double Height(int k) => 2.1 + 0.05 * k;
     }
 
+    [Theory]
+    [InlineData(0.002)]
+    [InlineData(0.05)]
+    public void FramesThatAreFilteredToHalfTheSampleRateAreNotToldToFilter(double noise)
+    {
+        var random = new Random(3);
+        Survey(
+            new Grid(0, 400, 3201),
+            t => 1.2 / Math.Cosh(t % 20 - 10) + noise * new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5),
+            "--period 20 --bandwidth 4");
+        Assert.InRange(Table("frames.csv").Length, 19, 20);
+        Assert.DoesNotContain("undersampled", File.ReadAllText(tool.PathOf("out/frames.csv")), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void NoisyVoltsGetTheirScaleFromTheMeanPower()
     {

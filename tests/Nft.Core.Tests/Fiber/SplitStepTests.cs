@@ -1,3 +1,5 @@
+using Nft.Core.Tests.References;
+using Nft.Fiber;
 using Nft.Vectors;
 
 namespace Nft.Core.Tests.Fiber;
@@ -83,6 +85,48 @@ public class SplitStepTests
     public void ACutPulseIsReported() => Assert.Contains(
         SplitStep.Propagate(Signal.FromFunction(new Grid(-3, 3, 64), t => 1 / Math.Cosh(t)), 0.1).Diagnostics!.Warnings,
         warning => warning.Cause == WarningCause.Truncated);
+
+    [Fact]
+    public void RadiationThatLeavesTheWindowIsFollowedFarEnoughAndProgressOnlyRises()
+    {
+        var pulse = new SechPulse(0.4);
+        var grid = new Grid(-24, 24, 1500);
+        List<double> shares = [];
+        Signal result = SplitStep.Propagate(pulse.Sample(grid), 4, new() { Progress = (share, _) => shares.Add(share) });
+        Check.Close(NonlinearFourier.Inverse(pulse.Spectrum(new Grid(-8, 8, 4001)).Evolve(4), grid).Samples, result.Samples, 1e-7);
+        Assert.Equal(shares.Order(), shares);
+        Assert.InRange(shares[^1], 0.5, 1);
+    }
+
+    [Fact]
+    public void TheSixthOrderSplittingHasThatOrder()
+    {
+        var fiber = new FiberModel(-2, 0, 2, new SpanProfile(2, [0]));
+        double ErrorOf(int steps)
+        {
+            using var scratch = Scratch.Open();
+            Grid grid = Grid.FromStep(-32, 0.125, 512);
+            ComplexBuffer field = scratch.Copy(Signal.FromFunction(grid, t => 1 / Math.Cosh(t)).Samples.AsSpan());
+            new FiberLine(fiber, 1, grid.Count, grid.Step, steps, Splitting.SixthOrder).Propagate(field, null, null, default);
+            return Error(new Signal(grid, field.ToArray()), t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 1));
+        }
+
+        Assert.InRange(ErrorOf(16) / ErrorOf(32), 45, 400);
+    }
+
+    [Fact]
+    public void ADistanceThatCannotBeCoveredIsRefusedBeforeAnyStep() => Check.Refused("steps",
+        () => SplitStep.Propagate(new SechPulse(2.2).Sample(Times), 1e12, new() { Progress = (_, _) => Assert.Fail("A step was taken.") }));
+
+    [Fact]
+    public void RunningOutOfStepsIsNamedAndTheWindowIsNotBlamed()
+    {
+        var fiber = new FiberModel(-2, 0, 2, new SpanProfile(200, [0]));
+        Signal result = new PulsePropagation(new SechPulse(2.2).Sample(Times), fiber, 20, new()) { MaxWork = 1e6 }.Run(null);
+        Warning warning = Assert.Single(result.Diagnostics!.Warnings);
+        Assert.Equal(WarningCause.ToleranceNotReached, warning.Cause);
+        Assert.Contains("ran out of steps", warning.Message);
+    }
 
     [Fact]
     public void BadArgumentsAreRefused()
