@@ -1,36 +1,25 @@
-using System.Diagnostics;
-using System.Globalization;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
 using static System.FormattableString;
 
 namespace Nft.Bench.Links;
 
-/// <summary>Speed, accuracy and memory of the default link. Arguments are settings of the form key.path=value.</summary>
+/// <summary>Speed and accuracy of the default link. Arguments are settings of the form key.path=value.</summary>
 internal sealed class LinkBenchmark : IBenchmark
 {
     private const int Frames = 400, Repeats = 3;
-    private const string ChildFlag = "--peak-memory";
 
     private static readonly string[] Tight = ["channel.tolerance=1e-8", "transmitter.tolerance=1e-8", "receiver.tolerance=1e-8"];
 
     public string Name => "link";
 
-    public string Summary => "The default link: time a frame and a stage, allocation, accuracy and peak memory. Takes key.path=value settings.";
+    public string Summary => "The default link: time a frame and a stage, allocation and accuracy. Takes key.path=value settings.";
 
     public void Run(string[] arguments)
     {
-        if (arguments is [ChildFlag, .. var settings])
-        {
-            Simulate(0, settings);
-            Console.WriteLine(Process.GetCurrentProcess().PeakWorkingSet64);
-            return;
-        }
-
         Simulate(0, arguments);
         PrintSpeed(arguments);
         PrintAccuracy(arguments);
-        PrintMemory(arguments);
     }
 
     private static LinkResult Simulate(int threads, string[] settings) =>
@@ -43,7 +32,8 @@ internal sealed class LinkBenchmark : IBenchmark
         foreach (int threads in (int[])[1, 2])
         {
             LinkResult best = Enumerable.Range(0, Repeats).Select(_ => Simulate(threads, settings)).MinBy(result => result.Seconds)!;
-            string stages = string.Join(", ", best.StageSeconds.Select(stage => Invariant($"{stage.Key} {1e3 * stage.Value / best.Frames:0.00}")));
+            string stages = string.Join(", ", best.StageSeconds.Where(stage => !stage.Key.Contains('.', StringComparison.Ordinal))
+                .Select(stage => Invariant($"{stage.Key} {1e3 * stage.Value / best.Frames:0.00}")));
             Console.WriteLine(Invariant($"| {threads} | {1e3 * best.Seconds / best.Frames:0.00} | {stages} | {best.BitErrors} |"));
         }
 
@@ -67,19 +57,6 @@ internal sealed class LinkBenchmark : IBenchmark
             string[] usual = [.. settings, "frames=48", $"amplifier.noise={noise}"];
             double evm = Simulate(0, usual).EvmDb, exact = Simulate(0, [.. usual, .. Tight]).EvmDb;
             Console.WriteLine(Invariant($"| {noise} | {evm:0.000} | {exact:0.000} | {evm - exact:0.0000} |"));
-        }
-    }
-
-    private static void PrintMemory(string[] settings)
-    {
-        Console.WriteLine("\n| Frames | Peak memory of a fresh process, MiB |\n| --- | --- |");
-        foreach (int frames in (int[])[1_000, 10_000])
-        {
-            string program = Path.Combine(AppContext.BaseDirectory, OperatingSystem.IsWindows() ? "Nft.Bench.exe" : "Nft.Bench");
-            using Process child = Process.Start(
-                new ProcessStartInfo(program, ["link", ChildFlag, .. settings, $"frames={frames}"]) { RedirectStandardOutput = true })!;
-            double bytes = double.Parse(child.StandardOutput.ReadToEnd(), CultureInfo.InvariantCulture);
-            Console.WriteLine(Invariant($"| {frames} | {bytes / (1 << 20):0} |"));
         }
     }
 }
