@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings;
 using Nft.Pipeline.Spectra;
 
@@ -50,6 +51,21 @@ public sealed class StoredFormatTests : IDisposable
         JsonNode stored = JsonNode.Parse(File.ReadAllText(Stored("config.json")))!;
         AssertHolds(stored, JsonNode.Parse(LinkConfig.Load(Stored("config.json")).ToJson()), values: true);
         AssertHolds(stored, JsonNode.Parse(LinkConfig.Load(Stored("sweep.jsonc")).ToJson()), values: true);
+    }
+
+    /// <summary>The configs that the first release shipped, and what it printed for 40 frames of each.</summary>
+    [Theory]
+    [InlineData("default", -15.0754)]
+    [InlineData("le2017", -3.5488)]
+    [InlineData("gui2018", -22.1395)]
+    [InlineData("buelow2016", -13.3960)]
+    [InlineData("joint", -14.4522)]
+    [InlineData("ofdm", -19.4068)]
+    public async Task AConfigGivesTheEvmThatItGave(string name, double evmDb)
+    {
+        LinkResult result = await Link.RunAsync(LinkConfig.Load(Stored($"configs/{name}.jsonc"), "frames=40"));
+        Assert.Equal(evmDb, result.EvmDb, 0.01);
+        Assert.Empty(result.Warnings);
     }
 
     [Fact]
