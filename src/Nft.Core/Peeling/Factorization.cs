@@ -25,12 +25,16 @@ internal sealed unsafe class Factorization
         (this.radiation, this.modulus) = (radiation, modulus);
         double room = radiation.Period / (1.5 * radiation.Duration);
         (stride, refinement) = (Math.Max(1, (int)room), room < 1 ? 2 : 1);
-        for (int attempt = 0; ; attempt++)
+        for (int attempt = 0, stalls = 0; ; attempt++)
         {
             workers.ThrowIfCanceled();
             count = radiation.CountFor(stride, refinement);
             (double previous, Error) = (Error, Try(goal));
-            if (Error <= goal || (attempt > 1 && Error > 0.6 * previous) || attempt >= (count < 1 << 15 ? 6 : 4) || count > MaxLength / 2)
+
+            // A zero that was divided out on one grid may be left in on the next, so a cheap grid gets a second chance.
+            bool isCheap = count < 1 << 15;
+            stalls = attempt > 1 && Error > 0.6 * previous ? stalls + 1 : 0;
+            if (Error <= goal || stalls > (isCheap ? 1 : 0) || attempt >= (isCheap ? 6 : 4) || count > MaxLength / 2)
             {
                 break;
             }
@@ -57,7 +61,7 @@ internal sealed unsafe class Factorization
     private double Step => radiation.Step * stride * thinning / refinement;
 
     /// <summary>The error in q that a unit error in a Fourier coefficient of ln|a| causes.</summary>
-    private double ToField => 2 * count / Period * Math.Min(1, radiation.Peak);
+    private double ToField => 2 * count / Period * Math.Min(1, radiation.Peak) * Math.Sqrt(radiation.Opacity);
 
     /// <summary>Fills a zeroed buffer with a, on the grid continued equally on both sides.</summary>
     public void FillA(ComplexBuffer a)
@@ -78,7 +82,7 @@ internal sealed unsafe class Factorization
         ComplexBuffer x = Sample(scratch);
         FillLogModulus(x, x);
         zeros = [];
-        double plain = ToField * OuterFunction.Tail(x, []);
+        double plain = ToField * OuterFunction.Tail(x, [], radiation.TailShare(Period));
         if (plain <= goal)
         {
             return plain;
@@ -96,7 +100,7 @@ internal sealed unsafe class Factorization
         }
 
         FillLogModulus(x, x);
-        double deflated = ToField * OuterFunction.Tail(x, ZerosOn(count));
+        double deflated = ToField * OuterFunction.Tail(x, ZerosOn(count), radiation.TailShare(Period));
         zeros = deflated < plain ? zeros : [];
         return Math.Min(deflated, plain);
     }

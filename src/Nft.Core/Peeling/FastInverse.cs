@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Nft.Fourier;
 using Nft.Scattering;
 using Nft.Seeds;
@@ -7,12 +6,19 @@ using Nft.Vectors;
 namespace Nft.Peeling;
 
 /// <summary>
-/// Extrapolated layer peeling. Modeling q as impulses h apart leaves an error that expands in h². Every level shares one ξ grid, and
-/// so one period in time; their Fourier coefficients can then be extrapolated for any ratio of steps, and a ratio near 1.4 is cheapest.
+/// Extrapolated layer peeling. Modeling q as impulses h apart leaves an error that expands in h², from h⁴ on once
+/// <see cref="ImpulseModel"/> has removed the first term. Every level shares one ξ grid, and so one period in time; their Fourier
+/// coefficients can then be extrapolated for any ratio of steps, and a ratio near 1.3 is cheapest.
 /// </summary>
 internal sealed unsafe class FastInverse
 {
     private const int MaxLevels = 12, CombinedLevels = 7, MaxLength = 1 << 26, Overlap = 4;
+
+    // A level's modes beyond this share of its Nyquist frequency are mostly aliases, and are left to the finer levels.
+    private const double TrustedShare = 0.85;
+
+    // The step, in units of 1 / RmsBand, from which on a strong signal's errors follow their expansion.
+    private const double AsymptoticStep = 0.33;
 
     private readonly Radiation radiation;
     private readonly Factorization grid;
@@ -37,7 +43,7 @@ internal sealed unsafe class FastInverse
         // Two levels that bring no clear gain end the search.
         for (int level = 0, lastGain = 0; level < MaxLevels && level <= lastGain + 2; level++)
         {
-            counts[level] = level == 0 ? grid.B.Length : Fft.FastLength((int)(1.3 * counts[level - 1]));
+            counts[level] = level == 0 ? FirstCount() : Fft.FastLength((int)(1.24 * counts[level - 1]));
             if (counts[level] > MaxLength && level > 1)
             {
                 break;
@@ -51,8 +57,8 @@ internal sealed unsafe class FastInverse
             }
 
             (double previousMove, move) = (move, MoveOfLimit(level));
-            double stepError = Extrapolation.Error(move, previousMove, 0.02);
-            double error = stepError + 2 * mismatch + grid.Error + 1e-15 * peak * Math.Sqrt(counts[level]);
+            double stepError = level == 1 ? move * FirstGain(move, peak) : Extrapolation.Error(move, previousMove, 0.02);
+            double error = stepError + 3 * mismatch + grid.Error + 1e-15 * peak * Math.Sqrt(counts[level]);
             lastGain = error < 0.7 * best.Error || level < 4 ? level : lastGain;
             best = error < best.Error ? (level, peak, error) : best;
             if (error <= goal || stepError <= 0.2 * Math.Max(Math.Max(goal, grid.Error / 3), mismatch))
@@ -66,17 +72,55 @@ internal sealed unsafe class FastInverse
         return new(modes, new Interval(-grid.Period / 2, grid.Period / 2), best.Peak, best.Error, TransformMethod.Fast);
     }
 
+    /// <summary>The weight of a level when the errors start at h⁴: q / h² then has a pole at h = 0, whose residue is the limit.</summary>
+    private static double Weight(ReadOnlySpan<int> counts, int level)
+    {
+        double sum = 0;
+        for (int other = 0; other < counts.Length; other++)
+        {
+            sum += Extrapolation.Weight(counts, other) * counts[other] * counts[other];
+        }
+
+        return Extrapolation.Weight(counts, level) * counts[level] * counts[level] / sum;
+    }
+
+    /// <summary>
+    /// The nonlinearity spreads q beyond a band that b fills to its edges. Levels too coarse for that would be wasted, so the first is
+    /// one whose error should be a few dozen times the goal, which one extrapolation then removes.
+    /// </summary>
+    private int FirstCount()
+    {
+        const double ErrorConstant = 0.25, ErrorWanted = 15;
+        double errorAtUnitStep = ErrorConstant * radiation.LinearPeak * Math.Min(1, radiation.MeanSquare);
+        double step = Math.Max(AsymptoticStep, Math.Pow(ErrorWanted * goal / errorAtUnitStep, 0.25));
+        return Math.Max(grid.B.Length, Fft.FastLength((int)(grid.Period * radiation.RmsBand / step)));
+    }
+
+    /// <summary>
+    /// The share of the first move that is left as error. Each order in h² costs a factor that b's band bounds in a weak signal,
+    /// and that the size of the h⁴ term shows in a strong one.
+    /// </summary>
+    private double FirstGain(double move, double peak)
+    {
+        double bandShare = 2 * radiation.HalfBand * grid.Period / (Math.PI * counts[0]);
+        return Math.Min(1, Math.Max(0.3 * bandShare * bandShare, 2 * Math.Sqrt(move / Math.Max(peak, double.Epsilon))));
+    }
+
     /// <summary>Adds a multiple of the extrapolation that ends at a level to Fourier coefficients.</summary>
     private void AddLimit(int top, double factor, ComplexBuffer sum)
     {
-        int first = Math.Max(0, top + 1 - CombinedLevels);
-        for (int level = first; level <= top; level++)
+        for (int first = Math.Max(0, top + 1 - CombinedLevels), low = 0; first <= top; first++)
         {
-            int half = counts[level] / 2;
-            double weight = factor * Extrapolation.Weight(counts.AsSpan(first, top + 1 - first), level - first);
-            ComplexBuffer positive = sum.Slice(0, half), negative = sum.Slice(sum.Length - half);
-            Elementwise.Combine(positive, 1, levels[level].Slice(0, half), weight, positive);
-            Elementwise.Combine(negative, 1, levels[level].Slice(half), weight, negative);
+            int high = first == top ? counts[top] / 2 : (int)(TrustedShare * counts[first] / 2);
+            for (int level = first; level <= top; level++)
+            {
+                double weight = factor * Weight(counts.AsSpan(first..(top + 1)), level - first);
+                ComplexBuffer positive = sum.Slice(low, high - low), negative = sum.Slice(sum.Length - high, high - low);
+                Elementwise.Combine(positive, 1, levels[level].Slice(low, high - low), weight, positive);
+                Elementwise.Combine(negative, 1, levels[level].Slice(counts[level] - high, high - low), weight, negative);
+            }
+
+            low = high;
         }
     }
 
@@ -89,19 +133,6 @@ internal sealed unsafe class FastInverse
         AddLimit(top - 1, -1, change);
         Fft.Backward(change);
         return Elementwise.Measure(change).Peak;
-    }
-
-    /// <summary>q = -κ F* atan|F| / (|F| h), with the Padé form of the arctangent: any odd function keeps the expansion in h².</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void ToField(ComplexBuffer impulses, double kappa, double step)
-    {
-        for (int i = 0; i < impulses.Length; i++)
-        {
-            double x = kappa * (impulses.Re[i] * impulses.Re[i] + impulses.Im[i] * impulses.Im[i]);
-            double gain = kappa * (105 + 55 * x) / ((105 + x * (90 + 9 * x)) * step);
-            impulses.Re[i] *= -gain;
-            impulses.Im[i] *= gain;
-        }
     }
 
     /// <summary>The power series of a* from delay 0, and of b over the window, on a ξ grid of <paramref name="count"/> points.</summary>
@@ -147,7 +178,7 @@ internal sealed unsafe class FastInverse
         workers.For(2, 500.0 * length, side =>
         {
             LayerPeeler.Peel(a, kernels[side], kappa, halves[side], workers);
-            ToField(halves[side], kappa, h);
+            ImpulseModel.ToField(halves[side], kappa, h);
         });
         halves[1].Reverse();
         Elementwise.Conjugate(halves[1]);
@@ -156,8 +187,7 @@ internal sealed unsafe class FastInverse
         halves[0].Slice(0, split).CopyTo(field.Slice(count / 2 - reach));
         halves[1].Slice(Overlap).CopyTo(field.Slice(count / 2 - reach + split));
         double peak = Elementwise.Measure(field).Peak;
-        Fft.Forward(field);
-        Elementwise.Scale(field, 1.0 / count);
+        ImpulseModel.ToModes(field, count / 2 - reach, length, kappa, h);
         return (mismatch, peak);
     }
 }

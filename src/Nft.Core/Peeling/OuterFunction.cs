@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Nft.Fourier;
+using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Peeling;
@@ -23,13 +24,13 @@ internal static unsafe class OuterFunction
     /// As above, with known zeros on or just below the axis, given in grid steps from index 0. Their logarithmic dips would need an
     /// endlessly fine grid, so they are divided out first and multiplied back at the end. The length must then be whole vectors.
     /// </summary>
-    /// <returns>The <see cref="Tail(ComplexBuffer, ReadOnlySpan{Complex})"/>.</returns>
+    /// <returns>The <see cref="Tail(ComplexBuffer, ReadOnlySpan{Complex}, double)"/>.</returns>
     public static double FromLogModulus(ComplexBuffer x, ReadOnlySpan<Complex> zeros)
     {
         using var scratch = Scratch.Open();
         ComplexBuffer cepstrum = scratch.Copy(x, x.Length), factors = DivideOut(scratch, cepstrum, zeros);
         Fft.Forward(cepstrum);
-        double tail = Tail(cepstrum);
+        double tail = Tail(cepstrum, Radiation.OuterTail);
         ToCausal(cepstrum);
         Exponentiate(cepstrum, x.Length, factors);
         cepstrum.CopyTo(x);
@@ -37,10 +38,34 @@ internal static unsafe class OuterFunction
     }
 
     /// <summary>
-    /// The largest Fourier coefficient of ln|a| near the highest mode, which measures how well the grid resolves it.
+    /// As above, but on the whole line, where |a| is 1 beyond the samples. Those must take up at most half of the buffer.
+    /// </summary>
+    public static double FromLogModulusOnLine(ComplexBuffer x, ReadOnlySpan<Complex> zeros, double tailShare)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer factors = DivideOut(scratch, x, zeros), kernel = scratch.Zeros(x.Length);
+
+        // The identity plus i times the Hilbert transform of a band-limited function.
+        kernel[0] = 0.5;
+        for (int n = 1; n < x.Length / 2; n += 2)
+        {
+            (kernel.Im[n], kernel.Im[x.Length - n]) = (1 / (Math.PI * n), -1 / (Math.PI * n));
+        }
+
+        Fft.Forward(kernel);
+        Fft.Forward(x);
+        double tail = Tail(x, tailShare);
+        Elementwise.Multiply(x, kernel, x);
+        Fft.Backward(x);
+        Exponentiate(x, x.Length, factors);
+        return tail;
+    }
+
+    /// <summary>
+    /// The largest Fourier coefficient of ln|a| in a share of them next to the highest, which measures how well the grid resolves it.
     /// The input, of whole vectors, is destroyed.
     /// </summary>
-    public static double Tail(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros)
+    public static double Tail(ComplexBuffer logModulus, ReadOnlySpan<Complex> zeros, double share)
     {
         using (var scratch = Scratch.Open())
         {
@@ -48,7 +73,7 @@ internal static unsafe class OuterFunction
         }
 
         Fft.Forward(logModulus);
-        return Tail(logModulus);
+        return Tail(logModulus, share);
     }
 
     /// <summary>
@@ -84,9 +109,9 @@ internal static unsafe class OuterFunction
         Exponentiate(detail, x.Length, factors);
     }
 
-    private static double Tail(ComplexBuffer cepstrum)
+    private static double Tail(ComplexBuffer cepstrum, double share)
     {
-        int length = Math.Max(1, cepstrum.Length / 32);
+        int length = Math.Max(1, (int)(share * cepstrum.Length));
         return Elementwise.Measure(cepstrum.Slice((cepstrum.Length + 1) / 2 - length, length)).Peak / cepstrum.Length;
     }
 

@@ -11,9 +11,12 @@ namespace Nft.Seeds;
 /// <param name="Error">The error in q that the interpolation may cause.</param>
 internal readonly record struct EvenSamples(double First, double Step, ComplexBuffer B, double Error)
 {
-    public static EvenSamples Of(Scratch scratch, ContinuousSpectrum spectrum)
+    /// <summary>Whether the caller's grid was uneven.</summary>
+    public bool IsInterpolated { get; init; }
+
+    /// <summary>Takes values at increasing ξ. Those on an even grid are not copied.</summary>
+    public static EvenSamples Of(Scratch scratch, ReadOnlySpan<double> xi, ComplexBuffer values, int kappa)
     {
-        ReadOnlySpan<double> xi = spectrum.Xi.AsSpan();
         if (xi.Length < 2)
         {
             throw new InvalidInputException("The inverse transform needs b at 2 or more values of ξ. Give more, or leave the continuous part out.");
@@ -23,23 +26,31 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexBu
         var (deviation, smallest) = Unevenness(xi, step);
         if (deviation <= 4e-15 * Math.Max(Math.Abs(xi[0]), Math.Abs(xi[^1])))
         {
-            return new(xi[0], step, scratch.Copy(spectrum.B.AsSpan()), 0);
+            return new(xi[0], step, values, 0);
         }
 
         // As fine as the finest spacing, within reason.
         int count = deviation < 0.1 * step ? xi.Length : (int)Math.Min(Math.Min(8L * xi.Length, Limits.Samples), (xi[^1] - xi[0]) / smallest + 2);
         step = (xi[^1] - xi[0]) / (count - 1);
         ComplexBuffer b = scratch.Buffer(count);
+        Complex[] given = values.ToArray();
         var polynomial = new LocalPolynomial();
         double error = 0;
         for (int i = 0; i < count; i++)
         {
-            polynomial.Fit(xi, spectrum.B.AsSpan(), xi[0] + i * step);
+            polynomial.Fit(xi, given, xi[0] + i * step);
             (b[i], double local) = polynomial.AtCenter();
-            error += local * step / Math.PI;
+            error += local * step / Math.PI * (kappa > 0 && i > 0 ? Sensitivity(b[i], b[i - 1], local) : 1);
         }
 
-        return new(xi[0], step, b, error);
+        return new(xi[0], step, b, error) { IsInterpolated = true };
+    }
+
+    /// <summary>1/|a|², by which q feels an error in b. At a zero of a, q feels only the error's square root.</summary>
+    private static double Sensitivity(Complex b, Complex neighbor, double error)
+    {
+        double square = Math.Abs(1 - b.Norm()), slope = Math.Abs(Math.Sqrt(square) - Math.Sqrt(Math.Abs(1 - neighbor.Norm())));
+        return 1 / (square + Math.Sqrt(error) * slope + error + double.Epsilon);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Nft.Fourier;
 using Nft.Interpolation;
 using Nft.Vectors;
@@ -10,17 +11,22 @@ namespace Nft.Seeds;
 /// </summary>
 internal sealed unsafe class Radiation
 {
+    /// <summary>The <see cref="TailShare"/> of a signal without gaps.</summary>
+    public const double OuterTail = 1.0 / 32;
+
+    // One sample on a lone zero of a would make the mean of 1/|a| far larger than its integral.
+    private const double MostOpacity = 5;
+
     private readonly ComplexBuffer samples, kernel;
     private readonly int centerSample;
-    private readonly double kernelCenter;
+    private readonly double kernelCenter, aliasLevel, aliasDecay, longestGap;
 
     /// <param name="scratch">Holds the samples for as long as it is open.</param>
-    /// <param name="spectrum">The caller's samples.</param>
-    /// <param name="wanted">The times asked for. Samples fix time only up to a period, and these settle which is meant.</param>
+    /// <param name="even">The samples.</param>
+    /// <param name="expected">Where the signal should be. Samples fix time only up to a period, and the copy nearest this is taken.</param>
     /// <param name="negligible">An error in q that the caller will not notice.</param>
-    public Radiation(Scratch scratch, ContinuousSpectrum spectrum, Interval wanted, double negligible)
+    public Radiation(Scratch scratch, EvenSamples even, Whereabouts expected, double negligible)
     {
-        EvenSamples even = EvenSamples.Of(scratch, spectrum);
         Step = even.Step;
         Span<double> moduli = Elementwise.Moduli(scratch, even.B);
         (Peak, double sum) = Magnitudes.Summarize(moduli);
@@ -29,33 +35,38 @@ internal sealed unsafe class Radiation
         CutError = (CutArea(moduli, 0, 1) + CutArea(moduli, moduli.Length - 1, -1)) * Step / Math.PI;
 
         // A nearly total reflection amplifies whatever is dropped.
-        negligible *= Math.Sqrt(Math.Clamp(Math.Abs(1 - Peak * Peak), 1e-8, 1)) / Math.Max(1, Peak);
-        var (first, last) = Magnitudes.Trim(moduli, negligible * Math.PI / Step / 2);
+        double negligibleSum = negligible * Math.PI / Step / Math.Max(1, Peak);
+        var (first, last) = Magnitudes.Trim(moduli, negligibleSum * LeastA(Peak) / 2);
         centerSample = (last - first) / 2;
         samples = even.B.Slice(first, last - first + 1);
         BandCenter = even.First + (first + centerSample) * Step;
         HalfBand = (samples.Length - centerSample) * Step;
+        (double mean, double spread, MeanSquare, double opacity) = Moments(moduli[first..(last + 1)]);
+        Opacity = Peak < 1.01 ? Math.Min(opacity, MostOpacity) : 1;
+        (MeanXi, RmsBand) = (even.First + (first + mean) * Step, spread * Step);
 
         kernel = scratch.Zeros(Fft.FastLength(samples.Length + samples.Length / 8 + 16));
         samples.Slice(centerSample).CopyTo(kernel);
         samples.Slice(0, centerSample).CopyTo(kernel.Slice(kernel.Length - centerSample));
         Fft.Backward(kernel);
         Span<double> envelope = Elementwise.Moduli(scratch, kernel);
-        var (start, length, quiet) = FindPulse(envelope, negligible * Math.PI / Step);
+        double tick = Period / kernel.Length, highest = Magnitudes.Summarize(envelope).Largest;
+        var (start, length, quiet, rise) = PulseWindow.Find(envelope, highest, 1.5 * negligibleSum / opacity, expected with { Time = expected.Time / tick });
+        (aliasLevel, aliasDecay) = (quiet * Step / Math.PI, rise / tick);
+        LinearPeak = highest * Step / Math.PI;
         InterpolationError = quiet + 2e-16;
-        AliasError = even.Error + quiet * Step / Math.PI;
+        AliasError = even.Error + aliasLevel;
 
-        double tick = Period / kernel.Length;
         Span<double> pulse = new(scratch.Doubles(length), length);
         int head = Math.Min(length, envelope.Length - start);
         envelope.Slice(start, head).CopyTo(pulse);
         envelope[..(length - head)].CopyTo(pulse[head..]);
         Duration = length * tick;
+        longestGap = Duration * PulseWindow.LongestGap(pulse, negligibleSum);
         kernelCenter = start + length / 2;
         Middle = (Magnitudes.EnergyMedian(pulse) - length / 2) * tick;
-        double center = Math.IEEERemainder(kernelCenter * tick + Middle, Period) - Middle;
-        bool inView = center + Middle >= wanted.Low && center + Middle <= wanted.High;
-        TimeCenter = inView ? center : center + Period * Math.Round((wanted.Center - center - Middle) / Period);
+        TimeCenter = kernelCenter * tick;
+        MoveNear(expected.Time);
     }
 
     /// <summary>The spacing of the samples in ξ.</summary>
@@ -77,8 +88,23 @@ internal sealed unsafe class Radiation
 
     public double HalfBand { get; }
 
+    /// <summary>The mean of ξ, weighted by |b|².</summary>
+    public double MeanXi { get; }
+
+    /// <summary>The standard deviation of ξ under that weight.</summary>
+    public double RmsBand { get; }
+
+    /// <summary>The mean of |b|² under that weight, which tells how nonlinear the signal is.</summary>
+    public double MeanSquare { get; }
+
+    /// <summary>The mean of 1/|a| under that weight, by which a focusing signal magnifies errors. It is 1 where |b| passes 1.</summary>
+    public double Opacity { get; }
+
+    /// <summary>max |q| if the signal were weak.</summary>
+    public double LinearPeak { get; }
+
     /// <summary>The middle of the time window.</summary>
-    public double TimeCenter { get; }
+    public double TimeCenter { get; private set; }
 
     public double Duration { get; }
 
@@ -92,10 +118,29 @@ internal sealed unsafe class Radiation
     public double InterpolationError { get; }
 
     /// <summary>The error in q from a band that ends before b has died out.</summary>
-    public double CutError { get; }
+    public double CutError { get; set; }
 
     /// <summary>The error in q below which more work is lost on samples like these.</summary>
     public double Floor => Math.Max(AliasError, 1e-3 * CutError);
+
+    /// <summary>
+    /// The <see cref="AliasError"/> at some times. A neighboring copy's tail goes on falling past where the two meet, though a
+    /// floor may hide under it, so it is trusted for only one more digit, and less where a small |a| spreads errors in time.
+    /// </summary>
+    public double AliasErrorAt(Interval times)
+    {
+        double margin = Duration / 2 - Math.Max(times.High - TimeCenter, TimeCenter - times.Low);
+        return AliasError - aliasLevel + aliasLevel * Opacity * Math.Clamp(Math.Exp(-aliasDecay * margin), Math.Min(1, 0.1 / LeastA(Peak)), 1);
+    }
+
+    /// <summary>
+    /// The share of the Fourier coefficients of ln|a| in which to look for their tail, on a grid of some period. Pulses with gaps
+    /// between them make those coefficients come in echoes, and the look must be longer than the silence between two.
+    /// </summary>
+    public double TailShare(double period) => Math.Min(0.4, OuterTail + 1.5 * longestGap / period);
+
+    /// <summary>Takes the copy of the signal that lies nearest to a time.</summary>
+    public void MoveNear(double time) => TimeCenter += Period * Math.Round((time - TimeCenter - Middle) / Period);
 
     /// <summary>The fast FFT length that covers the band for <see cref="SampleEvenly"/>.</summary>
     public int CountFor(int stride, int refinement) => refinement > 1 ? kernel.Length * refinement : Fft.FastLength((int)(2.1 * HalfBand / Step / stride));
@@ -142,26 +187,27 @@ internal sealed unsafe class Radiation
         return edge * steps;
     }
 
-    /// <summary>The cyclic stretch outside the longest quiet one, and the level that is left in the quietest part.</summary>
-    private static (int Start, int Length, double Quiet) FindPulse(ReadOnlySpan<double> envelope, double negligible)
+    /// <summary>|a| in a focusing fiber, down to where rounding hides it. It is only cautious in a defocusing one.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static double LeastA(double modulus) => Math.Sqrt(double.MinNative(double.MaxNative(Math.Abs(1 - modulus * modulus), 1e-8), 1));
+
+    /// <summary>The means, weighted by |b|², of the index, of its deviation, of |b|² and of 1/|a|.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static (double Mean, double Spread, double MeanSquare, double Opacity) Moments(ReadOnlySpan<double> moduli)
     {
-        int count = envelope.Length, block = count / 32, quietest = 0;
-        double quiet = double.PositiveInfinity;
-        for (int start = 0; start < count; start += block)
+        double total = double.Epsilon, first = 0, second = 0, square = 0, opacity = double.Epsilon;
+        for (int i = 0; i < moduli.Length; i++)
         {
-            double level = Magnitudes.Summarize(envelope.Slice(start, block)).Largest;
-            (quiet, quietest) = level < quiet ? (level, start + block / 2) : (quiet, quietest);
+            double weight = moduli[i] * moduli[i];
+            total += weight;
+            first += weight * i;
+            second += weight * i * i;
+            square += weight * weight;
+            opacity += weight / LeastA(moduli[i]);
         }
 
-        double threshold = Math.Max(Math.Max(negligible, 3 * quiet), 1e-15 * Magnitudes.Summarize(envelope).Largest);
-        int before = Magnitudes.CountQuiet(envelope, quietest, -1, threshold), after = Magnitudes.CountQuiet(envelope, quietest, 1, threshold);
-        if (after == count)
-        {
-            return (count / 2, count, quiet);
-        }
-
-        (before, after) = (Math.Max(0, before - 3), Math.Max(0, after - 2));
-        return ((quietest + after) % count, count - before - after, quiet);
+        double mean = first / total;
+        return (mean, Math.Sqrt(Math.Max(second / total - mean * mean, 0)), square / total, opacity / total);
     }
 
     private ComplexBuffer CenteredKernel(Scratch scratch)

@@ -18,7 +18,7 @@ internal sealed unsafe class Seed : Potential
     {
         (Origin, bandCenter) = (radiation.TimeCenter, radiation.BandCenter);
         Breakpoints = [-radiation.Duration / 2, radiation.Duration / 2];
-        Energy = Elementwise.Measure(solution.Modes).Energy * solution.Span.Length;
+        Energy = solution.Energy;
         Peak = solution.Peak;
         Linear = new LinearSpectrum(scratch, solution.Modes, solution.Span.Length);
         int highestMode = Linear.HighestMode(negligible * solution.Span.Length / solution.Modes.Length);
@@ -37,4 +37,11 @@ internal sealed unsafe class Seed : Potential
 /// <param name="Peak">max |q|.</param>
 /// <param name="Error">The estimated largest error of q.</param>
 /// <param name="Method">The method.</param>
-internal readonly record struct SeedSolution(ComplexBuffer Modes, Interval Span, double Peak, double Error, TransformMethod Method);
+internal readonly record struct SeedSolution(ComplexBuffer Modes, Interval Span, double Peak, double Error, TransformMethod Method)
+{
+    /// <summary>∫|q|² dt.</summary>
+    public double Energy { get; init; } = Elementwise.Measure(Modes).Energy * Span.Length;
+
+    /// <summary>q at the very times that were asked for, in place of the modes; or empty.</summary>
+    public ComplexBuffer Samples { get; init; }
+}

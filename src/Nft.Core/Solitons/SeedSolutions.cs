@@ -1,12 +1,13 @@
 using System.Runtime.CompilerServices;
 using Nft.Potentials;
 using Nft.Scattering;
+using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Solitons;
 
-/// <summary>The Jost solutions of a seed at each eigenvalue, over a stretch of the output grid.</summary>
-internal sealed unsafe class SeedSolutions
+/// <summary>The Jost solutions of a seed in double precision, from the forward transform's panels.</summary>
+internal sealed unsafe class SeedSolutions : IJostSolutions
 {
     private readonly Complex[] eigenvalues;
     private readonly JostRecord[] fromLeft, fromRight;
@@ -17,15 +18,12 @@ internal sealed unsafe class SeedSolutions
     /// <param name="scratch">Holds the solutions.</param>
     /// <param name="seed">The potential.</param>
     /// <param name="eigenvalues">λ as the seed sees it.</param>
-    /// <param name="firstTime">The first time, from the seed's origin.</param>
-    /// <param name="step">The spacing of the times.</param>
-    /// <param name="count">The number of times.</param>
+    /// <param name="times">The times, from the seed's origin.</param>
     /// <param name="tolerance">The error allowed in the solutions.</param>
     /// <param name="workers">The threads.</param>
-    public SeedSolutions(Scratch scratch, Potential seed, Complex[] eigenvalues, double firstTime, double step,
-        int count, double tolerance, Workers workers)
+    public SeedSolutions(Scratch scratch, Potential seed, Complex[] eigenvalues, EvenTimes times, double tolerance, Workers workers)
     {
-        (this.eigenvalues, support, this.firstTime, this.step) = (eigenvalues, seed.Support, firstTime, step);
+        (this.eigenvalues, support, firstTime, step) = (eigenvalues, seed.Support, times.First, times.Step);
         var band = new Interval(eigenvalues[0].Real, eigenvalues[0].Real);
         foreach (Complex eigenvalue in eigenvalues)
         {
@@ -33,8 +31,8 @@ internal sealed unsafe class SeedSolutions
         }
 
         double height = eigenvalues[0].Imaginary, width = 0.7 * seed.ShortestPeriod(band, height, tolerance);
-        firstInside = (int)Math.Clamp(Math.Ceiling((support.Low - firstTime) / step), 0, count);
-        lastInside = (int)Math.Clamp(Math.Floor((support.High - firstTime) / step), -1, count - 1);
+        (firstInside, int end) = times.Inside(support);
+        (lastInside, PanelWidth) = (end - 1, width);
         var inside = firstInside <= lastInside
             ? new Interval(firstTime + firstInside * step, firstTime + lastInside * step)
             : new Interval(support.Low, support.Low);
@@ -46,7 +44,7 @@ internal sealed unsafe class SeedSolutions
             ? [.. lead, new(inside, panelsPerStep * (lastInside - firstInside)), .. trail]
             : [.. lead, .. trail];
         var chain = new PanelChain(scratch, seed, runs, band, height, tolerance);
-        (panels, Error) = (chain.Panels, chain.Error + 2e-16 * Math.Sqrt(chain.Panels));
+        (panels, Error, Rounding) = (chain.Panels, chain.Error, 2e-16 * Math.Sqrt(chain.Panels));
 
         int batches = (eigenvalues.Length + Simd.MaxLanes - 1) / Simd.MaxLanes;
         (fromLeft, fromRight) = (new JostRecord[batches], new JostRecord[batches]);
@@ -63,14 +61,20 @@ internal sealed unsafe class SeedSolutions
         });
     }
 
+    /// <summary>The error from the panels' steps, which is smooth in λ.</summary>
     public double Error { get; }
+
+    /// <summary>The relative error from rounding, which differs from one eigenvalue to the next.</summary>
+    public double Rounding { get; }
+
+    /// <summary>A time in which the solutions turn less than once.</summary>
+    public double PanelWidth { get; }
 
     /// <summary>The logarithm of the seed's a at an eigenvalue.</summary>
     public Complex LogA(int k) =>
         Complex.Log(fromLeft[k / Simd.MaxLanes].U(panels, k % Simd.MaxLanes))
             + Math.Log(2) * fromLeft[k / Simd.MaxLanes].Exponent(panels, k % Simd.MaxLanes);
 
-    /// <summary>Writes four complex rows for eight times: φ exp(iλt), then ψ exp(-iλt) with its components swapped.</summary>
     [MethodImpl(Simd.Hot)]
     public void Fill(int k, int firstIndex, int stride, double* rows)
     {

@@ -1,20 +1,25 @@
 using System.Runtime.CompilerServices;
-using Nft.Seeds;
 using Nft.Vectors;
 
 namespace Nft.Solitons;
 
 /// <summary>A checked discrete spectrum, in the order that Darboux steps need.</summary>
-internal sealed unsafe class SolitonSet
+internal sealed class SolitonSet
 {
-    // Jost solutions are kept for this many pairs of an eigenvalue and a time at once.
-    private const int KeptSolutions = 1 << 22;
-
     private readonly Complex[] eigenvalues, amplitudes;
     private readonly bool areResidues;
+    private readonly double origin;
 
-    public SolitonSet(DiscreteSpectrum? spectrum, ContinuousSpectrum? radiation)
+    // The heights of the solitons that overlap the tallest in frequency, summed in units of its own.
+    private readonly double stack;
+
+    // The largest 1/|a| - 1 of the seed at an eigenvalue. Where a is small, φ and ψ are nearly parallel, and their difference magnifies errors.
+    private readonly double shading;
+
+    /// <summary>Takes the solitons into a time that counts from <paramref name="origin"/>.</summary>
+    public SolitonSet(DiscreteSpectrum? spectrum, ContinuousSpectrum? radiation, double origin)
     {
+        this.origin = origin;
         Energy = spectrum?.Energy ?? 0;
         areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
         eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
@@ -38,60 +43,84 @@ internal sealed unsafe class SolitonSet
         }
 
         Order();
-        Amplification = Count == 0 ? 1 : 2 + 2 * eigenvalues[0].Imaginary * Math.Sqrt(Count);
-        if (Count > 0 && radiation is not null)
+        Crowding = LargestLogGain();
+        shading = Count > 0 && radiation is not null ? LargestShading(radiation) : 0;
+        foreach (Complex eigenvalue in eigenvalues)
         {
-            // A stack of N solitons stretches the seed's tails, and what was cut from them, by a further power of N.
-            double stack = 0;
-            foreach (Complex eigenvalue in eigenvalues)
-            {
-                stack += Math.Abs(eigenvalue.Real - eigenvalues[0].Real) < eigenvalues[0].Imaginary
-                    ? 2 * eigenvalue.Imaginary / eigenvalues[0].Imaginary
-                    : 0;
-            }
-
-            Amplification = Amplification * Math.Max(1, stack * stack / 25) + 3 * Shading(radiation);
+            stack += Math.Abs(eigenvalue.Real - eigenvalues[0].Real) < eigenvalues[0].Imaginary ? eigenvalue.Imaginary / eigenvalues[0].Imaginary : 0;
         }
     }
+
+    public IReadOnlyList<Complex> Eigenvalues => eigenvalues;
 
     public int Count => eigenvalues.Length;
 
     public double Energy { get; }
 
-    /// <summary>How much the steps may magnify an error in the seed or in its Jost solutions.</summary>
-    public double Amplification { get; }
+    /// <summary>How much the steps may magnify an error in the seed. A residue needs the seed's a to a relative precision.</summary>
+    public double Amplification => 1 + stack * Math.Sqrt(Count) / 2 + (areResidues ? 4 * shading : 0);
 
-    /// <summary>Adds the solitons to the seed's samples, and returns the error that doing so causes.</summary>
-    /// <param name="seed">The seed, or null for none. Times and the field are in its frame: from its origin, and shifted to its band.</param>
-    /// <param name="times">Evenly spaced times.</param>
-    /// <param name="step">Their spacing.</param>
-    /// <param name="field">The samples.</param>
-    /// <param name="tolerance">The error allowed.</param>
-    /// <param name="workers">The threads.</param>
-    public double AddTo(Seed? seed, double* times, double step, ComplexBuffer field, double tolerance, Workers workers)
+    /// <summary>The largest ln Π |(λj - λk*) / (λj - λk)|: how many nepers the steps can lose, and how far they push a soliton.</summary>
+    public double Crowding { get; }
+
+    /// <summary>Whether the steps can lose four digits or more.</summary>
+    public bool AreClustered => Crowding > Math.Log(1e4);
+
+    /// <summary>
+    /// The error in q from a unit error in the seed's Jost solutions that is smooth in λ, but belongs to no potential.
+    /// Its growth with the size of a stack was measured on A sech t.
+    /// </summary>
+    public double JostAmplification => eigenvalues[0].Imaginary * (Math.Max(2 * Math.Sqrt(Count), Math.Exp(Math.Min(Crowding / 3, stack))) + shading);
+
+    /// <summary>The error in q from rounding the exponents ln bk + 2iλk t, for times up to a modulus.</summary>
+    public double ExponentError(double reach)
     {
-        var shifted = new Complex[Count];
+        double sum = 0;
         for (int k = 0; k < Count; k++)
         {
-            shifted[k] = seed?.Shift(eigenvalues[k]) ?? eigenvalues[k];
+            // A soliton is gone a few widths from where the others can push it.
+            double height = eigenvalues[k].Imaginary, farthest = Math.Min(reach, (Math.Abs(amplitudes[k].Real) + Crowding + 2) / (2 * height));
+            double error = 2 * height * (2 * eigenvalues[k].Magnitude * farthest + Math.Abs(amplitudes[k].Imaginary));
+            sum += error * error;
         }
 
-        double error = 0;
-        int stretch = seed is null ? field.Length : Simd.Pad(KeptSolutions / Simd.Pad(Count));
-        for (int first = 0; first < field.Length; first += stretch)
+        return 2e-16 * (Energy + Math.Sqrt(sum));
+    }
+
+    /// <summary>ln bk. Residues need the seed's a.</summary>
+    public Complex[] LogNormingConstants(SeedSolutions? seed)
+    {
+        var logs = new Complex[Count];
+        for (int k = 0; k < Count; k++)
         {
-            using var scratch = Scratch.Open();
-            ComplexBuffer part = field.Slice(first, Math.Min(stretch, field.Length - first));
-            SeedSolutions? solutions = seed is null
-                ? null
-                : new(scratch, seed, shifted, times[first], step, part.Length, tolerance / Amplification, workers);
-            var darboux = new Darboux(scratch, shifted, LogNormingConstants(solutions, shifted, seed?.Origin ?? 0));
-            error = Math.Max(error, darboux.Dress(times + first, solutions, part, workers) + Amplification * (solutions?.Error ?? 0));
+            logs[k] = amplitudes[k] + new Complex(0, 2 * origin) * eigenvalues[k];
+            for (int j = 0; areResidues && j < Count; j++)
+            {
+                // a' at λk is the seed's a times the derivative of the Blaschke product.
+                Complex top = j == k ? 1 : eigenvalues[k] - eigenvalues[j];
+                logs[k] += Complex.Log(top / (eigenvalues[k] - Complex.Conjugate(eigenvalues[j]))) + (j == k && seed is not null ? seed.LogA(k) : 0);
+            }
         }
 
-        // The phase and position of a soliton are known only to the rounding of its exponent.
-        double reach = Math.Max(Math.Abs(times[0]), Math.Abs(times[field.Length - 1]));
-        return error + 1e-16 * (Energy + Amplification * reach * shifted[0].Magnitude / Math.Sqrt(Count));
+        return logs;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private double LargestLogGain()
+    {
+        double largest = 0;
+        for (int k = 0; k < Count; k++)
+        {
+            double product = 1;
+            for (int j = 0; j < Count; j++)
+            {
+                product *= j == k ? 1 : Math.Sqrt((eigenvalues[j] - Complex.Conjugate(eigenvalues[k])).Norm() / (eigenvalues[j] - eigenvalues[k]).Norm());
+            }
+
+            largest = Math.Max(largest, Math.Log(product));
+        }
+
+        return largest;
     }
 
     /// <summary>
@@ -122,18 +151,16 @@ internal sealed unsafe class SolitonSet
         }
     }
 
-    /// <summary>
-    /// The largest 4 Im λ (1/|a| - 1), with the seed's |a(λ)| from Poisson's integral. Under strong radiation that is small,
-    /// φ and ψ are nearly parallel, and their difference magnifies errors.
-    /// </summary>
+    /// <summary>ln |a| at each eigenvalue is Poisson's integral of its values on the axis.</summary>
     [MethodImpl(Simd.Hot)]
-    private double Shading(ContinuousSpectrum radiation)
+    private double LargestShading(ContinuousSpectrum radiation)
     {
         ReadOnlySpan<double> xi = radiation.Xi.AsSpan();
         var depths = new double[Count];
         for (int i = 1; i < xi.Length; i++)
         {
-            double reflected = radiation.B[i].Norm();
+            double reflected = radiation.Given[i].Norm();
+            reflected = radiation.IsReflection ? 1 - 1 / (1 + reflected) : reflected;
             double weight = reflected < 0.01 ? 0 : -Math.Log(Math.Max(1e-16, 1 - reflected)) * (xi[i] - xi[i - 1]) / Math.Tau;
             for (int k = 0; k < Count && weight > 0; k++)
             {
@@ -145,26 +172,11 @@ internal sealed unsafe class SolitonSet
         double largest = 0;
         for (int k = 0; k < Count; k++)
         {
-            largest = Math.Max(largest, 4 * eigenvalues[k].Imaginary * (Math.Exp(depths[k]) - 1));
+            // The grid cannot follow a zero of a that mirrors an eigenvalue closer to the axis than its spacing.
+            double unresolved = areResidues && depths[k] > 1 ? Math.Max(1, (xi[^1] - xi[0]) / xi.Length / eigenvalues[k].Imaginary) : 1;
+            largest = Math.Max(largest, unresolved * Math.Exp(depths[k]) - 1);
         }
 
         return largest;
-    }
-
-    private Complex[] LogNormingConstants(SeedSolutions? seed, Complex[] shifted, double origin)
-    {
-        var logs = new Complex[Count];
-        for (int k = 0; k < Count; k++)
-        {
-            logs[k] = amplitudes[k] + new Complex(0, 2 * origin) * shifted[k];
-            for (int j = 0; areResidues && j < Count; j++)
-            {
-                // a' at λk is the seed's a times the derivative of the Blaschke product.
-                Complex top = j == k ? 1 : eigenvalues[k] - eigenvalues[j];
-                logs[k] += Complex.Log(top / (eigenvalues[k] - Complex.Conjugate(eigenvalues[j]))) + (j == k && seed is not null ? seed.LogA(k) : 0);
-            }
-        }
-
-        return logs;
     }
 }

@@ -11,11 +11,16 @@ namespace Nft.Spps;
 /// </summary>
 internal sealed unsafe class CoefficientSystem
 {
-    private const int MaxIterations = 400;
+    private const int MaxIterations = 400, TailTerms = 8;
+
+    // A term counts 12 s times in the estimate, so one below tolerance / (this × s) takes a fifth of the tolerance.
+    private const double NegligibleTerm = 60;
+
+    private const double SolverShare = 0.2;
 
     private readonly double* offsets;
-    private readonly ComplexBuffer fromRightRows, fromLeftRows, reciprocal;
-    private readonly double scale;
+    private readonly ComplexBuffer fromRightRows, fromLeftRows;
+    private readonly double scale, dualGain;
     private readonly int kappa;
 
     /// <summary>b and a are given at θ = 2π (j + ½) / count - π, for counts of their own. a is known up to a phase, and is destroyed.</summary>
@@ -23,12 +28,11 @@ internal sealed unsafe class CoefficientSystem
     {
         this.offsets = offsets;
         (this.scale, Terms, this.kappa) = (scale, terms, kappa);
-        (fromRightRows, fromLeftRows) = (scratch.Buffer(b.Length), scratch.Buffer(b.Length));
-        for (int j = 0; j < b.Length; j++)
-        {
-            var inverse = new Complex(0.5, -0.5 * offsets[j] / scale);
-            (fromRightRows[j], fromLeftRows[j]) = (b[j] * inverse, Complex.Conjugate(b[j]) * inverse);
-        }
+
+        // |H| is at most max |b/a|, and the dual solution is |H| / (1 + κ|H|²) times as large as the source.
+        double peak = Elementwise.Measure(b).Peak;
+        dualGain = kappa > 0 ? Math.Min(0.5, 2 * peak) : peak * Math.Sqrt(1 + peak * peak);
+        Energy = EnergyOf(a, scale);
 
         // a is 1 at ξ = ∞, which lies midway between the last node and the first.
         Complex atInfinity = 0;
@@ -40,47 +44,63 @@ internal sealed unsafe class CoefficientSystem
         Fft.Forward(a);
         ComplexBuffer series = a.Slice(0, terms + 1);
         Elementwise.Modulate(series, atInfinity.Magnitude / atInfinity / a.Length, 0.5 - 0.5 / a.Length, 0, series);
-        reciprocal = scratch.Zeros(Fft.FastLength(2 * terms + 2));
+        (fromRightRows, fromLeftRows) = (scratch.Zeros(b.Length), scratch.Buffer(b.Length));
+        ComplexBuffer reciprocal = fromRightRows;
         Invert(series, reciprocal);
+        Elementwise.Modulate(reciprocal, 1, 0.5 + 0.5 / b.Length, 0, reciprocal);
         Fft.Backward(reciprocal);
+        for (int j = 0; j < b.Length; j++)
+        {
+            Complex divisor = reciprocal[j] * new Complex(0.5, -0.5 * offsets[j] / scale);
+            (fromRightRows[j], fromLeftRows[j]) = (b[j] * divisor, Complex.Conjugate(b[j]) * divisor);
+        }
     }
 
     public int Terms { get; }
+
+    /// <summary>∫|q|² dt.</summary>
+    public double Energy { get; }
 
     /// <summary>q at one instant, from ψ or, by the mirror symmetry q*(-t) ↔ b*, from φ; and the error that the last terms suggest.</summary>
     public (Complex Field, double Error) Solve(double time, bool fromLeft, double tolerance)
     {
         using var scratch = Scratch.Open();
-        int size = reciprocal.Length;
         ComplexBuffer circle = scratch.Copy(fromLeft ? fromLeftRows : fromRightRows, fromLeftRows.Length);
         Elementwise.Rotate(circle, offsets, fromLeft ? -2 * time : 2 * time);
         Fft.Backward(circle);
-        ComplexBuffer source = scratch.Zeros(size);
+        ComplexBuffer source = scratch.Buffer(Terms + 1);
         Elementwise.Modulate(circle.Slice(1, Terms + 1), -Elementwise.Turn(0.5 / circle.Length) / circle.Length,
             0.5 + 0.5 / circle.Length, 0, source);
-        double tail = Elementwise.Measure(source.Slice(Terms - 8, 8)).Peak;
-        Fft.Forward(source);
-        Elementwise.Multiply(source, reciprocal, source);
-        Fft.Inverse(source);
-        source.Slice(Terms + 1).Clear();
 
-        ComplexBuffer hankel = scratch.Zeros(size);
-        Elementwise.Combine(source.Slice(0, Terms), 1.0 / size, source.Slice(1, Terms), 1.0 / size, hankel);
-        Fft.Forward(hankel);
-        ComplexBuffer residual = source.Slice(0, Terms), solution = scratch.Zeros(Terms);
-        Elementwise.Conjugate(residual);
-        double leftover = ConjugateGradients(hankel, residual, solution, tolerance / (100 * scale * Math.Sqrt(Terms)));
-        tail = Math.Max(tail, Elementwise.Measure(solution.Slice(Terms - 8)).Peak);
+        // Away from the signal's middle the series is shorter, and so are the transforms that it needs.
+        Span<double> moduli = Elementwise.Moduli(scratch, source);
+        int terms = Math.Min(Magnitudes.Above(moduli, tolerance / (NegligibleTerm * scale)).Last + 2 * TailTerms, Terms);
+        double tail = Magnitudes.Summarize(moduli[(terms - TailTerms)..]).Largest;
+        var (sum, leftover, solutionTail) = SumRule(source.Slice(0, terms + 1), SolverShare * tolerance / (4 * scale));
+        sum *= -4 * scale * kappa;
+        return (fromLeft ? Complex.Conjugate(sum) : sum, 4 * scale * (3 * Math.Max(tail, solutionTail) + leftover));
+    }
 
-        // The sum rule: q = -4s Σ (-1)^n Vr[n].
-        Complex sum = 0;
-        for (int n = Terms - 1; n >= 0; n--)
+    /// <summary>Far out, arg a = ∓E / 2ξ plus higher odd powers of 1/ξ. The two outermost pairs of nodes give E.</summary>
+    private static double EnergyOf(ComplexBuffer a, double scale)
+    {
+        double At(int j) => (a[j] * Complex.Conjugate(a[a.Length - 1 - j])).Phase * scale / double.TanPi((j + 0.5) / a.Length);
+        return Math.Abs(9 * At(0) - At(1)) / 8;
+    }
+
+    /// <summary>Σ (-1)^n x[n], and Σ x[n] y[n]*.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static (Complex Alternating, Complex Inner) Sums(ComplexBuffer alternating, ComplexBuffer x, ComplexBuffer y)
+    {
+        double re = 0, im = 0, innerRe = 0, innerIm = 0;
+        for (int n = x.Length - 1; n >= 0; n--)
         {
-            sum = solution[n] - sum;
+            (re, im) = (alternating.Re[n] - re, alternating.Im[n] - im);
+            innerRe += x.Re[n] * y.Re[n] + x.Im[n] * y.Im[n];
+            innerIm += x.Im[n] * y.Re[n] - x.Re[n] * y.Im[n];
         }
 
-        sum *= -4 * scale * kappa;
-        return (fromLeft ? Complex.Conjugate(sum) : sum, 4 * scale * (3 * tail + leftover * Math.Sqrt(Terms)));
+        return (new(re, im), new(innerRe, innerIm));
     }
 
     [MethodImpl(Simd.Hot)]
@@ -99,36 +119,51 @@ internal sealed unsafe class CoefficientSystem
         }
     }
 
-    /// <summary>Returns the norm of what is left of the residual.</summary>
-    private double ConjugateGradients(ComplexBuffer hankel, ComplexBuffer residual, ComplexBuffer solution, double goal)
+    /// <summary>K x = (H x)*, in place on the first <paramref name="terms"/> entries. H is symmetric, so H†H = K².</summary>
+    private static void ApplyK(ComplexBuffer hankel, int terms, ComplexBuffer work)
+    {
+        work.Slice(terms).Clear();
+        Fft.Backward(work);
+        Elementwise.Multiply(work, hankel, work);
+        Fft.Backward(work);
+        Elementwise.Conjugate(work.Slice(0, terms));
+    }
+
+    /// <summary>
+    /// Σ (-1)^n x[n] for (1 + κK²) x = g = f*, by conjugate gradients. H takes the alternating signs to f, so the sum is
+    /// Σ (-1)^n g[n] - κ (Kx)†(g + r) but for a term in the square of the residual r. That halves the digits to be iterated for.
+    /// </summary>
+    private (Complex Sum, double Error, double Tail) SumRule(ComplexBuffer f, double goal)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer direction = scratch.Copy(residual, Terms), work = scratch.Buffer(hankel.Length), image = work.Slice(0, Terms);
-        double energy = Elementwise.Measure(residual).Energy, enough = Math.Max(goal * goal, 1e-34 * energy);
+        int terms = f.Length - 1;
+        ComplexBuffer g = scratch.Copy(f, terms), hankel = scratch.Zeros(Fft.FastLength(2 * terms + 2)), work = scratch.Buffer(hankel.Length);
+        Elementwise.Conjugate(g);
+        ComplexBuffer residual = scratch.Copy(g, terms), direction = scratch.Copy(g, terms), dual = scratch.Zeros(terms);
+        ComplexBuffer image = work.Slice(0, terms), half = scratch.Buffer(terms);
+        double energy = Elementwise.Measure(g).Energy, enough = Math.Max(goal / dualGain, 1e-20 * energy);
+        if (energy > enough)
+        {
+            Elementwise.Combine(f.Slice(0, terms), 1.0 / hankel.Length, f.Slice(1), 1.0 / hankel.Length, hankel);
+            Fft.Forward(hankel);
+        }
+
         for (int iteration = 0; iteration < MaxIterations && energy > enough; iteration++)
         {
-            // H is symmetric, so H†H is (H, then conjugation) done twice.
             direction.CopyTo(work);
-            ApplyConjugated(hankel, work);
-            double curvature = Elementwise.Measure(direction).Energy + kappa * Elementwise.Measure(image).Energy;
-            ApplyConjugated(hankel, work);
-            double length = energy / curvature;
-            Elementwise.Combine(solution, 1, direction, length, solution);
+            ApplyK(hankel, terms, work);
+            image.CopyTo(half);
+            double length = energy / (Elementwise.Measure(direction).Energy + kappa * Elementwise.Measure(half).Energy);
+            Elementwise.Combine(dual, 1, half, length, dual);
+            ApplyK(hankel, terms, work);
             Elementwise.Combine(image, kappa, direction, 1, image);
             Elementwise.Combine(residual, 1, image, -length, residual);
             (double previous, energy) = (energy, Elementwise.Measure(residual).Energy);
             Elementwise.Combine(direction, energy / previous, residual, 1, direction);
         }
 
-        return Math.Sqrt(energy);
-    }
-
-    private void ApplyConjugated(ComplexBuffer hankel, ComplexBuffer work)
-    {
-        work.Slice(Terms).Clear();
-        Fft.Backward(work);
-        Elementwise.Multiply(work, hankel, work);
-        Fft.Backward(work);
-        Elementwise.Conjugate(work.Slice(0, Terms));
+        Elementwise.Combine(residual, 1, g, 1, residual);
+        var (alternating, inner) = Sums(g, residual, dual);
+        return (alternating - kappa * inner, dualGain * energy, Elementwise.Measure(dual.Slice(terms - TailTerms)).Peak);
     }
 }

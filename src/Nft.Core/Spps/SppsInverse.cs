@@ -19,10 +19,14 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
 
     private readonly double goal = Math.Max(tolerance, radiation.Floor);
 
+    private Interval Window => new(-radiation.Duration / 2, radiation.Duration / 2);
+
     /// <summary>A bound on the terms times the instants.</summary>
     public static double WorkFor(Radiation radiation) => Math.Pow(radiation.Duration * radiation.HalfBand, 2);
 
-    public SeedSolution Solve(Scratch scratch)
+    /// <param name="scratch">Holds the solution.</param>
+    /// <param name="wanted">The times, from the radiation's center, if nothing else is needed of the seed. A few are solved for directly.</param>
+    public SeedSolution Solve(Scratch scratch, EvenTimes? wanted)
     {
         if (WorkFor(radiation) > MaxWork)
         {
@@ -46,7 +50,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
             bool improved = attempt == 0 || error < 0.5 * best.Error;
             if (error <= 0.5 * goal || !improved || attempt == 4 || terms > 1 << 14)
             {
-                best = Interpolate(scratch, system, middle);
+                best = wanted is { } times && IsFew(times) ? SolveAt(scratch, system, times, middle) : Interpolate(scratch, system, middle);
                 return best with { Error = best.Error + 2 * (left - right).Magnitude + outerError };
             }
 
@@ -134,24 +138,54 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
         }
     }
 
+    /// <summary>Whether interpolation would need more instants, as it mostly takes twice its first count.</summary>
+    private bool IsFew(EvenTimes times)
+    {
+        var (first, end) = times.Inside(Window);
+        return end - first <= 1.5 * FirstCount(Window);
+    }
+
+    private int FirstCount(Interval span) => Fft.FastLength((int)(2.5 * radiation.HalfBand * span.Length / Math.PI));
+
+    private SeedSolution SolveAt(Scratch scratch, CoefficientSystem system, EvenTimes times, double middle)
+    {
+        ComplexBuffer field = scratch.Zeros(times.Count);
+        double error = Fill(system, times, middle, 1, field);
+        return new(default, Window, Elementwise.Measure(field).Peak, error, TransformMethod.Spps) { Samples = field, Energy = system.Energy };
+    }
+
+    /// <summary>Solves at the last of every <paramref name="stride"/> times inside the window, and returns the largest error.</summary>
+    private double Fill(CoefficientSystem system, EvenTimes times, double middle, int stride, ComplexBuffer field)
+    {
+        var (first, end) = times.Inside(Window);
+        var errors = new double[end - first];
+        workers.For(errors.Length, 1e5 * errors.Length, job =>
+        {
+            int i = first + job;
+            if (i % stride == stride - 1)
+            {
+                (field[i], errors[job]) = system.Solve(times[i], times[i] < middle, goal);
+            }
+        });
+        return Magnitudes.Summarize(errors).Largest;
+    }
+
     /// <summary>Solves at evenly spaced instants, halving their spacing until q's spectrum has died out.</summary>
     private SeedSolution Interpolate(Scratch scratch, CoefficientSystem system, double middle)
     {
-        double half = radiation.Duration / 2, error = 0, previousTail = double.PositiveInfinity;
-        var span = new Interval(-1.05 * half, 1.05 * half);
+        double error = 0, previousTail = double.PositiveInfinity;
+        Interval span = Window.Widen(0.025 * Window.Length);
         ComplexBuffer known = default;
-        for (int count = Fft.FastLength((int)(2.5 * radiation.HalfBand * span.Length / Math.PI)); ; count *= 2)
+        for (int count = FirstCount(span); ; count *= 2)
         {
-            ComplexBuffer field = scratch.Zeros(count), coarse = known;
-            var errors = new double[count];
-            workers.For(count, 1e5 * count, i =>
+            ComplexBuffer field = scratch.Zeros(count);
+            for (int i = 0; i < known.Length; i++)
             {
-                double time = span.Low + span.Length * i / field.Length;
-                (field[i], errors[i]) = coarse.Length > 0 && i % 2 == 0 ? (coarse[i / 2], 0) : Math.Abs(time) > half
-                    ? (0, 0)
-                    : system.Solve(time, time < middle, goal);
-            });
-            (known, error) = (field, Math.Max(error, Magnitudes.Summarize(errors).Largest));
+                field[2 * i] = known[i];
+            }
+
+            error = Math.Max(error, Fill(system, new EvenTimes(span.Low, span.Length / count, count), middle, known.Length > 0 ? 2 : 1, field));
+            known = field;
 
             ComplexBuffer modes = scratch.Copy(field, count);
             Fft.Forward(modes);

@@ -1,61 +1,144 @@
 using System.Diagnostics;
-using Nft.Peeling;
 using Nft.Seeds;
 using Nft.Solitons;
-using Nft.Spps;
 using Nft.Vectors;
 
 namespace Nft.Synthesis;
 
 /// <summary>One inverse transform: the seed from b, then the solitons, then the account of its errors.</summary>
-internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, InverseOptions options)
+internal sealed unsafe class InverseTransform
 {
-    // Below this |a|, the reflection counts as total, and auto prefers SPPS.
-    private const double TotalReflection = 1e-6;
+    // An absolute tolerance means little for a spectrum smaller than this, so it is also taken relative to the spectrum's size.
+    private const double TinySize = 1e-2, FinestRelative = 1e-9;
 
-    // The most terms times instants for which auto tries SPPS: about a second.
-    private const double AffordableWork = 1e6;
+    private readonly long start = Stopwatch.GetTimestamp();
+    private readonly Spectrum spectrum;
+    private readonly Grid callerTimes;
+    private readonly InverseOptions options;
+    private readonly Workers workers;
+    private readonly Findings findings;
+    private readonly SolitonSet solitons;
+    private readonly int kappa;
 
-    private readonly Workers workers = new(options);
-    private readonly Findings findings = new(options.Tolerance);
-    private readonly int kappa = (int)spectrum.Nonlinearity;
-    private TransformMethod method = options.Method == TransformMethod.Spps ? TransformMethod.Spps : TransformMethod.Fast;
+    // All of these but the factor are in the rescaled units, and the times count from the spectrum's own origin.
+    private readonly EvenTimes times;
+    private readonly double factor, origin, tolerance, rounding;
+    private double spent;
+    private TransformMethod method;
+
+    public InverseTransform(Spectrum given, Grid time, InverseOptions options)
+    {
+        var scale = new TimeScale(given);
+        (spectrum, callerTimes, this.options, factor) = (scale.Apply(given), time, options, scale.Factor);
+        (workers, findings, kappa) = (new(options), new(options.Tolerance), (int)given.Nonlinearity);
+        method = options.Method == TransformMethod.Spps ? TransformMethod.Spps : TransformMethod.Fast;
+        origin = spectrum.Continuous?.Placement.Center ?? 0;
+        times = new(time.First * factor - origin, time.Step * factor, time.Count);
+        solitons = new(spectrum.Discrete, spectrum.Continuous, origin);
+
+        double size = scale.Size / factor, relative = scale.Size < TinySize ? Math.Max(options.Tolerance, FinestRelative) * size : double.PositiveInfinity;
+        rounding = 1e-16 * size;
+        tolerance = Math.Max(Math.Min(options.Tolerance / factor, relative), rounding);
+    }
+
+    /// <summary>The largest |t|, which bounds the rounding of every time.</summary>
+    private double Reach => Math.Max(Math.Abs(callerTimes.First), Math.Abs(callerTimes.Last)) * factor;
+
+    private Interval Wanted => new(times.First, times.Last);
 
     public Signal Run()
     {
-        long start = Stopwatch.GetTimestamp();
-        var solitons = new SolitonSet(spectrum.Discrete, spectrum.Continuous);
         using var scratch = Scratch.Open();
-        double seedTolerance = (solitons.Count > 0 ? 0.7 : 0.9) * options.Tolerance / solitons.Amplification, bandCenter = 0;
-        Seed? seed = null;
-        if (spectrum.Continuous is { } continuous)
-        {
-            var radiation = new Radiation(scratch, continuous, new Interval(time.First, time.Last), Math.Max(seedTolerance / 30, 1e-17));
-            CheckPeak(continuous, radiation.Peak);
-            seed = FindSeed(scratch, continuous, radiation, seedTolerance, solitons.Amplification);
-            bandCenter = seed is null ? 0 : radiation.BandCenter;
-        }
-
-        double* times = Elementwise.Ramp(scratch, time.First - (seed?.Origin ?? 0), time.Step, time.Count);
-        ComplexBuffer field = scratch.Zeros(time.Count);
-        if (seed is not null)
-        {
-            int first = (int)Math.Clamp(Math.Ceiling((seed.Support.Low - times[0]) / time.Step), 0, time.Count);
-            int end = (int)Math.Clamp(Math.Floor((seed.Support.High - times[0]) / time.Step) + 1, first, time.Count);
-            seed.Sample(times + first, field.Slice(first, end - first));
-        }
-
+        ComplexBuffer field = scratch.Zeros(times.Count);
+        (Seed? seed, double radiated, double bandCenter) = spectrum.Continuous is { } continuous ? FillRadiation(scratch, continuous, field) : default;
         if (solitons.Count > 0)
         {
-            findings.Add(solitons.AddTo(seed, times, time.Step, field, 0.2 * options.Tolerance, workers));
+            AddSolitons(seed, field);
         }
 
         if (bandCenter != 0)
         {
-            Elementwise.Modulate(field, Elementwise.Turn(-bandCenter * time.First / Math.PI), -bandCenter * time.Step / Math.PI, 0, field);
+            Elementwise.Modulate(field, Elementwise.Turn(-bandCenter * times.First / Math.PI), -bandCenter * times.Step / Math.PI, 0, field);
         }
 
-        double captured = Elementwise.Measure(field).Energy * time.Step, radiated = seed?.Energy ?? 0, total = radiated + solitons.Energy;
+        double total = radiated + solitons.Energy;
+        CheckEnergy(Elementwise.Measure(field).Energy * times.Step, total);
+        if (factor != 1)
+        {
+            Elementwise.Scale(field, factor);
+        }
+
+        var energy = new EnergySplit(factor * total, factor * radiated, factor * solitons.Energy);
+        return Signal.Adopt(callerTimes, field.ToArray(), findings.ToDiagnostics(method, energy, start));
+    }
+
+    /// <summary>Counts an error of q, in the rescaled units, with its cause if it has one.</summary>
+    private void Count(double error, WarningCause? cause = null, string message = "")
+    {
+        spent += error;
+        if (cause is { } named)
+        {
+            findings.Add(factor * error, named, message);
+        }
+        else
+        {
+            findings.Add(factor * error);
+        }
+    }
+
+    private void CountInSeed(double error, WarningCause? cause = null, string message = "") => Count(solitons.Amplification * error, cause, message);
+
+    /// <summary>Fills the field with the signal that has no solitons, shifted to its band's center. The seed is null unless solitons need it.</summary>
+    private (Seed? Seed, double Energy, double BandCenter) FillRadiation(Scratch scratch, ContinuousSpectrum continuous, ComplexBuffer field)
+    {
+        double seedTolerance = (solitons.Count > 0 ? 0.7 : 0.9) * tolerance / solitons.Amplification;
+        continuous = continuous.IsReflection ? FromReflection(continuous, seedTolerance) : continuous;
+        Radiation radiation = Locator.Find(scratch, continuous, kappa, Wanted, Math.Max(seedTolerance / 30, rounding / 100));
+        CheckPeak(continuous, radiation.Peak);
+        CountSampling(radiation, seedTolerance);
+        if (radiation.IsNegligible)
+        {
+            return default;
+        }
+
+        SeedSolution solution = FindSeed(scratch, continuous, radiation, seedTolerance);
+        if (solution.Samples.Length > 0)
+        {
+            solution.Samples.CopyTo(field);
+            return (null, solution.Energy, radiation.BandCenter);
+        }
+
+        var seed = new Seed(scratch, radiation, solution, seedTolerance / 30);
+        EvenTimes seedTimes = times.From(seed.Origin);
+        var (first, end) = seedTimes.Inside(seed.Support);
+        seed.Sample(Elementwise.Ramp(scratch, seedTimes[first], times.Step, end - first), field.Slice(first, end - first));
+        return (seed, solution.Energy, radiation.BandCenter);
+    }
+
+    private ContinuousSpectrum FromReflection(ContinuousSpectrum given, double seedTolerance)
+    {
+        var conversion = ReflectionConversion.Of(given, solitons.Eigenvalues, kappa, seedTolerance / 30, workers);
+        CountInSeed(conversion.Error, WarningCause.Undersampled,
+            "b/a does not fix a well enough: the time span π/Δξ must hold the signal twice, and a defocusing |b/a| must stay clear of 1. "
+            + "Give b, or b/a on a finer grid.");
+        CountInSeed(conversion.ZeroError, WarningCause.RealAxisZero,
+            "b/a has a pole on or next to the real axis, whose place its modulus fixes only to the square root of its rounding. Give a and b.");
+        return conversion.Spectrum;
+    }
+
+    private void AddSolitons(Seed? seed, ComplexBuffer field)
+    {
+        Count(solitons.ExponentError(Reach));
+
+        // A costlier way is worth it only while these steps are what misses the tolerance.
+        double goal = Math.Max(0.2 * tolerance, 1e-15 * solitons.Energy), allowance = Math.Max(goal, Math.Max(tolerance - spent, spent - tolerance));
+        double error = new Dressing(solitons, seed, goal, allowance, workers).AddTo(times.From(seed?.Origin ?? 0), field);
+        Count(error, solitons.AreClustered ? WarningCause.ClusteredEigenvalues : null,
+            "The eigenvalues are so clustered that adding their solitons loses more digits than there are. Use fewer, or move them apart.");
+    }
+
+    private void CheckEnergy(double captured, double total)
+    {
         if (!double.IsFinite(captured))
         {
             throw new InvalidInputException(
@@ -68,8 +151,6 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
                 $"The time grid holds only {100 * captured / total:F1}% of the signal's energy: the signal is cut off by this window, or falls between its samples.",
                 "Widen or refine the grid.");
         }
-
-        return Signal.Adopt(time, field.ToArray(), findings.ToDiagnostics(method, new EnergySplit(total, radiated, solitons.Energy), start));
     }
 
     private void CheckPeak(ContinuousSpectrum continuous, double peak)
@@ -81,77 +162,43 @@ internal sealed unsafe class InverseTransform(Spectrum spectrum, Grid time, Inve
             if (continuous.B[i].Magnitude > 1 + slack)
             {
                 throw new InvalidInputException(FormattableString.Invariant(
-                    $"|b| is {continuous.B[i].Magnitude:G9} at ξ = {continuous.Xi[i]:G6} (index {i}), but it cannot exceed 1 in a focusing fiber.")
+                    $"|b| is {continuous.B[i].Magnitude:G9} at ξ = {continuous.Xi[i] * factor:G6} (index {i}), but it cannot exceed 1 in a focusing fiber.")
                     + " Scale b down, or set kappa to -1.");
             }
         }
     }
 
-    private Seed? FindSeed(Scratch scratch, ContinuousSpectrum continuous, Radiation radiation, double tolerance, double amplification)
+    private void CountSampling(Radiation radiation, double seedTolerance)
     {
-        findings.Add(amplification * radiation.CutError, WarningCause.Truncated,
+        CountInSeed(radiation.CutError, WarningCause.Truncated,
             "b has not died out at the ends of its ξ grid, and counts as zero beyond them. Give b on a wider band.");
 
         // A cut band rings for ever, so its alias has the same cause.
         WarningCause aliasCause = radiation.CutError > radiation.AliasError ? WarningCause.Truncated : WarningCause.Undersampled;
-        findings.Add(amplification * 2 * radiation.AliasError, aliasCause,
-            "b is undersampled or noisy: the signal does not die out within the time span π/Δξ that the spacing of ξ allows. "
+        CountInSeed(2 * radiation.AliasErrorAt(Wanted), aliasCause,
+            "b is undersampled, noisy or has a jump: the signal does not die out within the time span π/Δξ that the spacing of ξ allows. "
             + "Give b on a finer grid.");
-        findings.Add(amplification * Math.Min(tolerance / 10, radiation.Area));
-        if (radiation.IsNegligible)
-        {
-            return null;
-        }
-
-        var modulus = new ModulusOfA(continuous, radiation, kappa);
-        SeedSolution solution = Solve(scratch, radiation, modulus, 0.8 * tolerance);
-        method = solution.Method;
-        findings.Add(amplification * modulus.Error, WarningCause.RealAxisZero,
-            "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. "
-            + "Give a as well, on a fine grid.");
-        findings.Add(modulus.OpacityError(), kappa > 0 ? WarningCause.RealAxisZero : WarningCause.OutOfRange,
-            "The signal reflects a whole band so nearly totally that the rounding of b hides its middle.");
-        if (modulus.Least < 1e-3)
-        {
-            findings.Add(amplification * solution.Error, WarningCause.RealAxisZero,
-                "|b| comes so close to 1 that a nearly has a zero on the real axis, which magnifies every error. "
-                + "Give a as well as b, on a finer ξ grid.");
-        }
-        else
-        {
-            findings.Add(amplification * solution.Error);
-        }
-
-        return new Seed(scratch, radiation, solution, tolerance / 30);
+        CountInSeed(Math.Min(seedTolerance / 10, radiation.Area));
     }
 
-    private SeedSolution Solve(Scratch scratch, Radiation radiation, ModulusOfA modulus, double tolerance)
+    private SeedSolution FindSeed(Scratch scratch, ContinuousSpectrum continuous, Radiation radiation, double seedTolerance)
     {
-        if (options.Method == TransformMethod.Spps)
-        {
-            return new SppsInverse(radiation, modulus, kappa, tolerance, workers).Solve(scratch);
-        }
+        var modulus = new ModulusOfA(continuous, radiation, kappa);
+        EvenTimes? wanted = solitons.Count == 0 ? times.From(radiation.TimeCenter) : null;
+        SeedSolution solution = new SeedSolver(radiation, modulus, kappa, 0.8 * seedTolerance, workers).Solve(scratch, options.Method, wanted);
+        method = solution.Method;
+        CountInSeed(modulus.Error, WarningCause.RealAxisZero,
+            "|b| reaches 1, so a has a zero on the real axis that b alone fixes only to the square root of its rounding. "
+            + "Give a as well, on a fine grid.");
+        Count(modulus.OpacityError(), kappa > 0 ? WarningCause.RealAxisZero : WarningCause.OutOfRange,
+            "The signal reflects a whole band so nearly totally that the rounding of b hides its middle.");
+        CountInSeed(solution.Error, modulus.Least < 1e-3 ? WarningCause.RealAxisZero : null,
+            "|b| comes so close to 1 that a nearly has a zero on the real axis, which magnifies every error. "
+            + "Give a as well as b, on a finer ξ grid.");
 
-        var peeling = new FastInverse(scratch, radiation, modulus, kappa, tolerance, workers);
-
-        // A second method cannot mend what the samples themselves lack.
-        bool wellSampled = radiation.Floor <= Math.Max(10 * tolerance, 1e-7 * radiation.HalfBand);
-        if (options.Method == TransformMethod.Fast || !wellSampled || SppsInverse.WorkFor(radiation) > AffordableWork)
-        {
-            return peeling.Solve(scratch);
-        }
-
-        double reachable = Math.Max(tolerance, 10 * Math.Max(radiation.AliasError, radiation.CutError));
-        bool sppsFirst = modulus.Least < TotalReflection;
-        SeedSolution Run(Scratch memory, bool spps) =>
-            spps ? new SppsInverse(radiation, modulus, kappa, tolerance, workers).Solve(memory) : peeling.Solve(memory);
-        SeedSolution first = Run(scratch, sppsFirst);
-        if (first.Error <= Math.Max(reachable, 1e-12 * first.Peak) || (!sppsFirst && modulus.Least > 0.05))
-        {
-            return first;
-        }
-
-        SeedSolution second = Run(scratch, !sppsFirst);
-        return second.Error < first.Error || double.IsNaN(first.Error) ? second : first;
+        // Each time is rounded, and q turns at twice its ξ.
+        double farthest = Math.Min(Reach, Math.Abs(origin + radiation.TimeCenter) + radiation.Duration);
+        Count(4e-16 * farthest * solution.Peak * (Math.Abs(radiation.MeanXi) + radiation.RmsBand));
+        return solution;
     }
 }

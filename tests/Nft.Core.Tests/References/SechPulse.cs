@@ -48,6 +48,9 @@ internal sealed record SechPulse(double Amplitude, double Chirp = 0, double Dela
         new DiscreteSpectrum(Eigenvalues, NormingConstants),
         (Nonlinearity)Kappa);
 
+    public Spectrum ReflectionSpectrum(IReadOnlyList<double> xi) => new(
+        ContinuousSpectrum.FromReflection(xi, [.. xi.Select(x => B(x) / A(x))]), new DiscreteSpectrum(Eigenvalues, NormingConstants), (Nonlinearity)Kappa);
+
     /// <summary>Stirling's series, after raising the argument; the branch is arbitrary.</summary>
     private static Complex LogGamma(Complex z)
     {

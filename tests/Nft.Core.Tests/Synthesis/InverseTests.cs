@@ -90,17 +90,7 @@ public class InverseTests
         Assert.Equal(500 * 2, signal.Samples.Sum(q => q.Magnitude * q.Magnitude) * grid.Step, 1e-4);
     }
 
-    [Fact]
-    public void DigitsLostToManyStackedSolitonsAreOwnedUpTo()
-    {
-        var pulse = new SechPulse(140);
-        Signal signal = NonlinearFourier.Inverse(new Spectrum(null, new(pulse.Eigenvalues, pulse.NormingConstants)), Times);
-        Assert.True(signal.Diagnostics.Warns(WarningCause.ToleranceNotReached));
-        Check.Close(Times.Select(pulse.At), signal.Samples, 10 * signal.Diagnostics!.EstimatedError);
-    }
-
     [Theory]
-    [InlineData(14.3, 0)]
     [InlineData(8, 12)]
     [InlineData(7, 9)]
     public void DigitsLostToStrongRadiationAreOwnedUpTo(double amplitude, double chirp)

@@ -1,0 +1,92 @@
+using System.Runtime.CompilerServices;
+using Nft.Fourier;
+using Nft.Vectors;
+
+namespace Nft.Peeling;
+
+/// <summary>
+/// The signal that scatters as a row of impulses h p, h apart, does. Averaging over one step shows that up to h⁴ it is those
+/// impulses, each moved by -w ∫|p|² dt and turned by -w ∫ Im(p* p') dt. Here w = κh²/6, and the integrals count from their midpoints.
+/// </summary>
+internal static unsafe class ImpulseModel
+{
+    /// <summary>p = -κ F* atan|F| / (|F| h), with the Padé form of the arctangent: any odd function keeps the expansion in h².</summary>
+    public static void ToField(ComplexBuffer impulses, double kappa, double step) => Simd.Run(new Angles(impulses, kappa, step));
+
+    /// <summary>Replaces p by the Fourier coefficients of q. It is zero outside a stretch that leaves out the first sample.</summary>
+    public static void ToModes(ComplexBuffer field, int start, int length, int kappa, double step)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer moved = scratch.Zeros(field.Length), integrals = scratch.Buffer(length);
+        Complex middle = Integrate(field.Slice(start - 1, length + 1), integrals) / 2;
+        Simd.Run(new Correction(field.Slice(start, length), integrals, middle, -kappa * step * step / 6, 1.0 / field.Length, moved.Slice(start, length)));
+        Fft.Forward(field);
+        Fft.Forward(moved);
+
+        // The moves are a small part of a step, so one term of their Taylor series serves.
+        Simd.Run(new Shift(field, moved));
+    }
+
+    /// <summary>Running sums of |p|² and of Im(p* p') h, as real and imaginary parts, for all samples but the first. Returns the totals.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static Complex Integrate(ComplexBuffer p, ComplexBuffer integrals)
+    {
+        double energy = 0, momentum = 0;
+        for (int i = 1; i < p.Length; i++)
+        {
+            double power = p.Re[i] * p.Re[i] + p.Im[i] * p.Im[i];
+            momentum += p.Re[i - 1] * p.Im[i] - p.Im[i - 1] * p.Re[i];
+            (integrals.Re[i - 1], integrals.Im[i - 1]) = (energy + power / 2, momentum);
+            energy += power;
+        }
+
+        return new(energy, momentum);
+    }
+
+    private readonly struct Angles(ComplexBuffer impulses, double kappa, double step) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < impulses.Length; i += T.Count)
+            {
+                Wide<T> impulse = impulses.Load<T>(i);
+                T x = T.All(kappa) * impulse.Norm();
+                T gain = T.All(-kappa / step) * (T.All(105) + T.All(55) * x) / (T.All(105) + x * (T.All(90) + T.All(9) * x));
+                impulses.Store(i, impulse.Conjugate() * gain);
+            }
+        }
+    }
+
+    /// <summary>Turns and scales p, and writes p times its move in steps. Past the end p is zero, so whole vectors do no harm.</summary>
+    private readonly struct Correction(ComplexBuffer p, ComplexBuffer integrals, Complex middle, double rate, double scale, ComplexBuffer moved) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < p.Length; i += T.Count)
+            {
+                Wide<T> change = (integrals.Load<T>(i) - Wide<T>.All(middle)) * T.All(rate);
+                Wide<T> turned = p.Load<T>(i) * Wide<T>.Cis(change.Im) * T.All(scale);
+                p.Store(i, turned);
+                moved.Store(i, turned * change.Re);
+            }
+        }
+    }
+
+    private readonly struct Shift(ComplexBuffer modes, ComplexBuffer moved) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int k = 0; k < modes.Length; k += T.Count)
+            {
+                T frequency = (T.Indices + T.All(Fft.SignedBin(k, modes.Length))) * T.All(Math.Tau / modes.Length);
+                modes.Store(k, modes.Load<T>(k).Minus(moved.Load<T>(k), new Wide<T>(default, frequency)));
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+using Nft.Core.Tests.References;
+
+namespace Nft.Core.Tests.Synthesis;
+
+public class InverseEstimateTests
+{
+    private static readonly Grid Times = new(-20, 20, 301);
+
+    [Fact]
+    public void NoSeededTransformMissesInSilenceAndFewWarnWithoutNeed()
+    {
+        EstimateTrial[] trials = [.. Enumerable.Range(0, 200).Select(InverseCase.Run)];
+        Assert.DoesNotContain(trials, trial => trial.IsSilentMiss);
+        Assert.InRange(trials.Count(trial => trial.IsNeedless), 0, 1);
+    }
+
+    [Theory]
+    [InlineData(658)]
+    [InlineData(1628)]
+    [InlineData(2688)]
+    [InlineData(2720)]
+    [InlineData(7503)]
+    [InlineData(12660)]
+    public void EchoesStacksAndZerosNearTheAxisMeetTheirTolerance(int seed)
+    {
+        EstimateTrial trial = InverseCase.Run(seed);
+        Assert.InRange(trial.Error, 0, trial.Tolerance);
+    }
+
+    [Theory]
+    [InlineData(1000)]
+    [InlineData(-40_000)]
+    public void SolitonsAnyDistanceFromTheOriginComeBack(double delay)
+    {
+        Signal pulse = new SechPulse(2.3, Delay: delay).Sample(new Grid(delay - 32, delay + 32, 1025));
+        Signal back = NonlinearFourier.Inverse(NonlinearFourier.Forward(pulse), pulse.Grid);
+        Check.Close(pulse.Samples, back.Samples, 1e-9);
+        Assert.Empty(back.Diagnostics!.Warnings);
+    }
+
+    [Theory]
+    [InlineData(1e170, 1e-9)]
+    [InlineData(1e5, 1e-9)]
+    [InlineData(0.1, 1e-9)]
+    [InlineData(1e-170, 1e161)]
+    public void TheScaleOfTimeDoesNotMatter(double width, double tolerance)
+    {
+        Signal pulse = new SechPulse(2.3, Width: width).Sample(new Grid(-32 * width, 32 * width, 1024));
+        Spectrum spectrum = new SechPulse(2.3, Width: width).Spectrum(new Grid(-12 / width, 12 / width, 1000));
+        Signal back = NonlinearFourier.Inverse(spectrum, pulse.Grid, new() { Tolerance = tolerance });
+        Check.Close(pulse.Samples, back.Samples, 1e-9 / width);
+        Assert.Empty(back.Diagnostics!.Warnings);
+        Assert.Equal(2 * 2.3 * 2.3, back.Diagnostics.Energy!.Total * width, 1e-7);
+    }
+
+    [Fact]
+    public void AShortPulseGetsNoNeedlessWarning()
+    {
+        Signal pulse = new SechPulse(2.3, Width: 0.1).Sample(new Grid(-3.2, 3.2, 1024));
+        Signal back = NonlinearFourier.Inverse(NonlinearFourier.Forward(pulse), pulse.Grid);
+        Check.Close(pulse.Samples, back.Samples, 1e-9);
+        Assert.Empty(back.Diagnostics!.Warnings);
+    }
+
+    [Theory]
+    [InlineData(20, null)]
+    [InlineData(20, 140.0)]
+    [InlineData(30, 80.0)]
+    public void AGapBetweenPulsesIsNotTakenForTheEndOfThePeriod(double place, double? period)
+    {
+        var pulses = Signal.FromFunction(new Grid(-place - 8, place + 8, 1024),
+            t => 0.4 * Math.Exp(-(t - place) * (t - place)) + 0.3 * Math.Exp(-(t + place) * (t + place)));
+        Grid? xi = period is null ? null : new Grid(-9, 9, (int)(18 * period / Math.PI));
+        Check.Close(pulses.Samples, NonlinearFourier.Inverse(NonlinearFourier.Forward(pulses, new() { Xi = xi }), pulses.Grid).Samples, 1e-9);
+    }
+
+    [Fact]
+    public void InterpolationErrorsCountMoreWhereAIsSmall()
+    {
+        var pulse = new SechPulse(0.49999);
+        Signal signal = NonlinearFourier.Inverse(pulse.Spectrum([.. new Grid(-1, 1, 400).Select(x => 12 * Math.Sinh(2 * x) / Math.Sinh(2))]), Times);
+        Assert.True(signal.Diagnostics.Warns(WarningCause.Undersampled));
+        Check.Close(Times.Select(pulse.At), signal.Samples, signal.Diagnostics!.EstimatedError);
+    }
+
+    [Fact]
+    public void ABandEdgeKeepsItsTails()
+    {
+        // So weak a b gives q = -Σ b exp(-2iξt) Δξ / π.
+        var xi = new Grid(-16, 16, 257);
+        var times = new Grid(-12, 12, 241);
+        Signal signal = NonlinearFourier.Inverse(new(new ContinuousSpectrum(xi, [.. xi.Select(x => (Complex)(Math.Abs(x) <= 4 ? 0.01 : 0))])), times);
+        Check.Close(times.Select(t => (Complex)(-0.01 * xi.Step / Math.PI * xi.Where(x => Math.Abs(x) <= 4).Sum(x => Math.Cos(2 * x * t)))), signal.Samples, 1e-5);
+        Assert.True(signal.Diagnostics.Warns(WarningCause.ToleranceNotReached));
+    }
+
+    [Fact]
+    public void SppsAtTheTimesAskedForKnowsTheWholeEnergy()
+    {
+        var pulse = new SechPulse(0.45, Chirp: 1, Shift: 1);
+        var times = new Grid(-1, 3, 9);
+        Signal signal = NonlinearFourier.Inverse(pulse.Spectrum(new Grid(-14, 16, 1500)), times, new() { Method = TransformMethod.Spps });
+        Check.Close(times.Select(pulse.At), signal.Samples, 1e-9);
+        Assert.Equal(2 * 0.45 * 0.45, signal.Diagnostics!.Energy!.Total, 1e-8);
+    }
+}
