@@ -50,8 +50,8 @@ internal readonly record struct ReflectionConversion(ContinuousSpectrum Spectrum
 
         MendLostPhases(xi, a, b);
 
-        // Where a defocusing |r| nears 1, its rounding leaves |a| a relative error of 1e-16 |a|².
-        double rounding = kappa > 0 ? 0 : 2e-16 * Enumerable.Range(1, xi.Length - 1).Sum(i => b[i].Norm() * (xi[i] - xi[i - 1]));
+        // Where a defocusing |r| nears 1, its rounding leaves |a| a relative error of a few 1e-16 |a|².
+        double rounding = kappa > 0 ? 0 : 1e-15 * Enumerable.Range(1, xi.Length - 1).Sum(i => b[i].Norm() * (xi[i] - xi[i - 1]));
         return new(ContinuousSpectrum.Adopt(xi, b, a, given.Placement), error + rounding, zeroError);
     }
 

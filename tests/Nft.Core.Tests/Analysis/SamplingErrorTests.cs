@@ -10,7 +10,7 @@ public sealed class SamplingErrorTests
     [Fact]
     public void OverASeededFamilyNoMissIsSilentAndFewWarningsAreNeedless()
     {
-        ForwardTrial[] trials = [.. Enumerable.Range(0, 200).Select(ForwardFamily.Run)];
+        EstimateTrial[] trials = [.. Enumerable.Range(0, 200).Select(ForwardFamily.Run)];
         Assert.DoesNotContain(trials, trial => trial.IsSilentMiss);
 
         // About two fifths of the family are undersampled or noisy on purpose.

@@ -22,15 +22,14 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
         return height * Complex.Sqrt(spread / widened) * Complex.Exp(-delay * delay / widened - new Complex(0, 2 * xi * (t + 2 * xi * distance)));
     }
 
-    /// <summary>The error, its estimate, and whether a warning says that the tolerance was missed.</summary>
-    public (double Error, double Estimate, bool IsWarned) Run()
+    public static EstimateTrial Run(int seed)
     {
-        Signal signal = NonlinearFourier.Inverse(Spectrum, Times, Options);
-        IEnumerable<int> all = Enumerable.Range(0, Times.Count);
-        IEnumerable<int> compared = Spectrum.Continuous is not null ? all
-            : all.Where(i => i % (Times.Count / GasTimes) == Times.Count / GasTimes / 2).Append(all.MaxBy(i => signal.Samples[i].Magnitude));
-        double error = compared.Max(i => (signal.Samples[i] - Exact(Times[i])).Magnitude);
-        return (error, signal.Diagnostics!.EstimatedError, signal.Diagnostics.Warnings.Any(warning => warning.Cause == WarningCause.ToleranceNotReached));
+        var (kind, spectrum, times, exact, options) = FromSeed(seed);
+        Signal signal = NonlinearFourier.Inverse(spectrum, times, options);
+        IEnumerable<int> all = Enumerable.Range(0, times.Count);
+        IEnumerable<int> compared = spectrum.Continuous is not null ? all
+            : all.Where(i => i % (times.Count / GasTimes) == times.Count / GasTimes / 2).Append(all.MaxBy(i => signal.Samples[i].Magnitude));
+        return new(seed, kind, options.Tolerance, compared.Max(i => (signal.Samples[i] - exact(times[i])).Magnitude), signal.Diagnostics!);
     }
 
     private static InverseOptions AnyOptions(Random random, double scale = 1, double digits = 10) => new()
