@@ -29,12 +29,20 @@ internal sealed unsafe class Factorization
         {
             workers.ThrowIfCanceled();
             count = radiation.CountFor(stride, refinement);
-            (double previous, Error) = (Error, Try(goal));
+            double previous = Error, previousDoubt = modulus.Error > 0 ? modulus.Error : double.PositiveInfinity;
+            Error = Try(goal);
+            if (zeros.Length == 0)
+            {
+                modulus.ForgetZeros();
+            }
+
+            // A finer grid also fixes the zeros better, until the samples' own errors decide.
+            bool isDone = Error <= goal && (modulus.Error <= goal || modulus.Error > previousDoubt / 4);
 
             // A zero that was divided out on one grid may be left in on the next, so a cheap grid gets a second chance.
             bool isCheap = count < 1 << 15;
             stalls = attempt > 1 && Error > 0.6 * previous ? stalls + 1 : 0;
-            if (Error <= goal || stalls > (isCheap ? 1 : 0) || attempt >= (isCheap ? 6 : 4) || count > MaxLength / 2)
+            if (isDone || stalls > (isCheap ? 1 : 0) || attempt >= (isCheap ? 6 : 4) || count > MaxLength / 2)
             {
                 break;
             }

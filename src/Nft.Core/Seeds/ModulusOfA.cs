@@ -61,6 +61,9 @@ internal sealed unsafe class ModulusOfA
         Simd.Run(new HalfLog(squares, target));
     }
 
+    /// <summary>For a caller that makes no use of the zeros, and so does not suffer their <see cref="Error"/>.</summary>
+    public void ForgetZeros() => Error = 0;
+
     /// <summary>The zeros on or just below the axis, as offsets in ξ, from b on an even grid.</summary>
     public Complex[] FindZeros(double* offsets, ComplexBuffer b)
     {

@@ -84,7 +84,7 @@ internal static class DiagnosticsJson
     }
 
     // Escaping all but ASCII keeps the file readable whatever encoding a script assumes.
-    private static string Quote(string text)
+    public static string Quote(string text)
     {
         var quoted = new StringBuilder("\"");
         foreach (char character in text)

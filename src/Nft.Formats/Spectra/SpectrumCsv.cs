@@ -30,13 +30,18 @@ internal sealed class SpectrumCsv : ISpectrumKeys
     // The header has shown this to be a spectrum, and the comments are free text.
     public IEnumerable<string> Names => ["format"];
 
-    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
+    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
         using var writer = new StreamWriter(stream, leaveOpen: true);
         writer.Write($"# format: {SpectrumFile.Format}\n");
         foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
         {
             writer.Write($"# {key}: {Number(value)}\n");
+        }
+
+        foreach (var (key, text) in remarks)
+        {
+            writer.Write($"# {key}: {Encode(text)}\n");
         }
 
         writer.Write(spectrum.Continuous is null ? "" : $"# continuous: {spectrum.Continuous.Xi.Length}\n");
@@ -113,9 +118,10 @@ internal sealed class SpectrumCsv : ISpectrumKeys
     }
 
     // Text is percent-encoded, so that each comment stays one cell in a spreadsheet and none can hold a formula.
+    private static string Encode(string text) => Uri.EscapeDataString(text).Replace("%20", " ");
+
     private static string Comments(Diagnostics diagnostics)
     {
-        static string Encode(string text) => Uri.EscapeDataString(text).Replace("%20", " ");
         return $"# method: {Encode(diagnostics.Method)}\n# estimatedError: {Number(diagnostics.EstimatedError)}\n"
             + $"# seconds: {Number(diagnostics.Seconds)}\n"
             + (diagnostics.Energy is var (total, continuous, discrete)

@@ -29,7 +29,10 @@ public static class SpectrumFile
 
     /// <summary>Writes a spectrum, whole or not at all, in the format of the extension: .json, .mat or .csv.</summary>
     /// <exception cref="InvalidInputException">The extension names none of these formats, or a scale is not positive.</exception>
-    public static void Write(string path, Spectrum spectrum, PhysicalScales? scales = null)
+    public static void Write(string path, Spectrum spectrum, PhysicalScales? scales = null) => Write(path, spectrum, scales, []);
+
+    /// <summary>As the public overload, with remarks for people, such as what the spectrum was computed from. Readers pass over them.</summary>
+    internal static void Write(string path, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
         ArgumentNullException.ThrowIfNull(spectrum);
         if (scales is not null)
@@ -38,13 +41,13 @@ public static class SpectrumFile
             Require.Positive(scales.PowerWatts, "power scale");
         }
 
-        Action<Stream, Spectrum, PhysicalScales?> write = OutputFile.RequireExtension(path, "spectrum", Extensions) switch
+        Action<Stream, Spectrum, PhysicalScales?, IReadOnlyList<(string, string)>> write = OutputFile.RequireExtension(path, "spectrum", Extensions) switch
         {
             ".mat" => SpectrumMat.Write,
             ".csv" => SpectrumCsv.Write,
             _ => SpectrumJsonWriter.Write,
         };
-        AtomicFile.Write(path, stream => write(stream, spectrum, scales));
+        AtomicFile.Write(path, stream => write(stream, spectrum, scales, remarks));
     }
 
     /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>

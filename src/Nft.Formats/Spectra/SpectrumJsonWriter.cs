@@ -6,13 +6,18 @@ namespace Nft.Pipeline.Spectra;
 /// <summary>Writes the JSON form of a spectrum, an array to a line. It is plain text, so that a short run need not load a JSON library.</summary>
 internal static class SpectrumJsonWriter
 {
-    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
+    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
         using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true);
         writer.Write("{\n  \"format\": \"" + SpectrumFile.Format + "\"");
         foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
         {
             writer.Write(",\n  \"" + key + "\": " + Number(value));
+        }
+
+        foreach (var (key, text) in remarks)
+        {
+            writer.Write(",\n  \"" + key + "\": " + DiagnosticsJson.Quote(text));
         }
 
         if (scales is not null)

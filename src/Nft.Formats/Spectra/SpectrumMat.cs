@@ -9,13 +9,18 @@ internal sealed class SpectrumMat(List<NumericArray> arrays) : ISpectrumKeys
 {
     public IEnumerable<string> Names => arrays.Select(array => array.Name);
 
-    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales)
+    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
         var writer = new MatWriter(stream);
         writer.Write("format", SpectrumFile.Format);
         foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
         {
             writer.Write(key, [value]);
+        }
+
+        foreach (var (key, text) in remarks)
+        {
+            writer.Write(key, text);
         }
 
         if (scales is not null)

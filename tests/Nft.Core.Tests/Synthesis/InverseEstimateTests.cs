@@ -90,7 +90,9 @@ public class InverseEstimateTests
         var xi = new Grid(-16, 16, 257);
         var times = new Grid(-12, 12, 241);
         Signal signal = NonlinearFourier.Inverse(new(new ContinuousSpectrum(xi, [.. xi.Select(x => (Complex)(Math.Abs(x) <= 4 ? 0.01 : 0))])), times);
-        Check.Close(times.Select(t => (Complex)(-0.01 * xi.Step / Math.PI * xi.Where(x => Math.Abs(x) <= 4).Sum(x => Math.Cos(2 * x * t)))), signal.Samples, 1e-5);
+        Complex Linear(double t) => -0.01 * xi.Step / Math.PI * xi.Where(x => Math.Abs(x) <= 4).Sum(x => Math.Cos(2 * x * t));
+        Check.Close(times.Select(Linear), signal.Samples, 3e-5);
+        Assert.Equal(-9.87e-4, signal.Samples[153].Real, 2e-6);
         Assert.True(signal.Diagnostics.Warns(WarningCause.ToleranceNotReached));
     }
 

@@ -36,7 +36,7 @@ public sealed class SpectrumFileTests : ScratchFiles
         foreach (Spectrum spectrum in spectra)
         {
             PhysicalScales? scales = spectrum == Full ? new(2.5e-11, 1e-3) : null;
-            SpectrumFile.Write(PathOf(name), spectrum, scales);
+            SpectrumFile.Write(PathOf(name), spectrum, scales, [("recording", "ξ \"1\",\n=2.csv")]);
             Spectrum back = SpectrumFile.Read(PathOf(name), out PhysicalScales? scalesBack);
             Assert.Equal(scales, scalesBack);
             Assert.Equal(Describe(spectrum), Describe(back));
