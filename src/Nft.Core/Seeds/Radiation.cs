@@ -14,6 +14,9 @@ internal sealed unsafe class Radiation
     /// <summary>The <see cref="TailShare"/> of a signal without gaps.</summary>
     public const double OuterTail = 1.0 / 32;
 
+    // A dip of |a| below this depth may go far deeper between the samples.
+    private const double DipDepth = 0.1, DipMargin = 30;
+
     // One sample on a lone zero of a would make the mean of 1/|a| far larger than its integral.
     private const double MostOpacity = 5;
 
@@ -36,7 +39,8 @@ internal sealed unsafe class Radiation
 
         // A nearly total reflection amplifies whatever is dropped.
         double negligibleSum = negligible * Math.PI / Step / Math.Max(1, Peak);
-        var (first, last) = Magnitudes.Trim(moduli, negligibleSum * LeastA(Peak) / 2);
+        double leastA = LeastA(Peak) < DipDepth ? LeastA(Peak) / DipMargin : LeastA(Peak);
+        var (first, last) = Magnitudes.Trim(moduli, negligibleSum * leastA / 2);
         centerSample = (last - first) / 2;
         samples = even.B.Slice(first, last - first + 1);
         BandCenter = even.First + (first + centerSample) * Step;
