@@ -153,7 +153,7 @@ internal sealed unsafe class ModulusOfA
 
         noise = Math.Max(noise + 4e-16, -value.Real);
         double doubt = Math.Sqrt(depth * depth + noise / sharpness) - depth;
-        if (value.Real < Faint * Faint && AIsUsable())
+        if (value.Real < Faint && AIsUsable())
         {
             polynomial.Fit(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom);
             Complex root = polynomial.Root(radiation.BandCenter + bottom, 1e-9 * step) - radiation.BandCenter;
@@ -165,7 +165,11 @@ internal sealed unsafe class ModulusOfA
             {
                 double rootDoubt = FitError(spectrum.Xi.AsSpan(), spectrum.A.AsSpan(), radiation.BandCenter + bottom,
                     radiation.Step) / Math.Sqrt(sharpness);
-                (zero, doubt) = rootDoubt < doubt + (root - zero).Magnitude ? (root, rootDoubt) : (zero, doubt);
+
+                // Very close to the axis a overrules |b|. Farther out it only sharpens what |b| says.
+                double shift = (root - zero).Magnitude;
+                bool isBetter = value.Real < Faint * Faint ? rootDoubt < doubt + shift : rootDoubt < doubt && shift < 2 * doubt;
+                (zero, doubt) = isBetter ? (root, rootDoubt) : (zero, doubt);
             }
         }
         else if (value.Real < 2 * noise)
