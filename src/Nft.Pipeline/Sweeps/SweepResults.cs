@@ -64,23 +64,27 @@ internal sealed class SweepResults
     public void WriteCsv(string path) => AtomicFile.Write(path, stream =>
     {
         using var writer = new StreamWriter(stream, new UTF8Encoding(false), leaveOpen: true) { NewLine = "\n" };
-        var figures = ResultFile.Scalars.Select(scalar => Plan.Columns.Contains(scalar.Name) ? $"result.{scalar.Name}" : scalar.Name);
+        var figures = ResultFile.FirstScalars.Select(scalar => Heading(scalar.Name));
+        var laterFigures = ResultFile.LaterScalars.Select(scalar => Heading(scalar.Name));
         string[] others = ["berLow", "berHigh", "status", "error", "warnings", "point", PointOutcome.RevisionKey, "pooledBer", "pooledBerLow", "pooledBerHigh"];
-        writer.WriteLine(string.Join(',', Plan.Columns.Concat(figures).Concat(others).Select(Text)));
+        writer.WriteLine(string.Join(',', Plan.Columns.Concat(figures).Concat(others).Concat(laterFigures).Select(Text)));
         foreach (var (point, outcome) in Rows)
         {
             PooledPoint? pool = outcome.IsDone ? pools.GetValueOrDefault(Key(point.Steps, SeedAxis)) : null;
             string[] cells =
             [
                 .. Plan.Cells(point).Select(cell => cell.Number is null ? Text(cell.Text) : cell.Text),
-                .. ResultFile.Scalars.Select(scalar => Number(outcome[scalar.Name])),
+                .. ResultFile.FirstScalars.Select(scalar => Number(outcome[scalar.Name])),
                 Number(outcome.Interval.Low), Number(outcome.Interval.High),
                 outcome.Status, Text(outcome.Error ?? ""), Text(string.Join(' ', outcome.Warnings)), point.Id,
                 Number(outcome.IsDone ? outcome.ModelRevision : null),
                 Number(pool?.Ber), Number(pool?.Interval.Low), Number(pool?.Interval.High),
+                .. ResultFile.LaterScalars.Select(scalar => Number(outcome[scalar.Name])),
             ];
             writer.WriteLine(string.Join(',', cells));
         }
+
+        string Heading(string figure) => Plan.Columns.Contains(figure) ? $"result.{figure}" : figure;
     });
 
     private static string Number(double? value) => value is { } number && double.IsFinite(number) ? number.ToString(CultureInfo.InvariantCulture) : "";

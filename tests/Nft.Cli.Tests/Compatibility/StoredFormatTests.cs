@@ -87,6 +87,7 @@ public sealed class StoredFormatTests : IDisposable
 
         Tool.Succeed("sweep", Stored("sweep.jsonc"), "-o", tool.PathOf("sweep"), "--merge");
         Assert.Subset(Cells(tool.PathOf("sweep/results.csv")), Cells(Stored("sweep/results.csv")));
+        Assert.StartsWith(File.ReadLines(Stored("sweep/results.csv")).First(), File.ReadAllText(tool.PathOf("sweep/results.csv")), StringComparison.Ordinal);
     }
 
     private static string Stored(string name) => Path.Combine(Tool.Repository, "tests", "Nft.Cli.Tests", "Compatibility", "Version1", name);

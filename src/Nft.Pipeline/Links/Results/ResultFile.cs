@@ -7,8 +7,8 @@ internal static class ResultFile
 {
     public const string Name = "result.json";
 
-    /// <summary>The figures that are one number each, by their names in the file.</summary>
-    public static IReadOnlyList<(string Name, Func<LinkResult, double?> Read)> Scalars { get; } =
+    /// <summary>The figures of the first release. Tables keep their columns in this order, so it never grows.</summary>
+    public static IReadOnlyList<(string Name, Func<LinkResult, double?> Read)> FirstScalars { get; } =
     [
         ("frames", result => result.Frames),
         ("failedFrames", result => result.FailedFrames),
@@ -31,8 +31,16 @@ internal static class ResultFile
         ("stepsPerSpan", result => result.StepsPerSpan),
         ("timeScalePs", result => result.Normalization?.TimeScaleSeconds * 1e12),
         ("seconds", result => result.Seconds),
+    ];
+
+    /// <summary>The figures added since, which tables put after all their other columns.</summary>
+    public static IReadOnlyList<(string Name, Func<LinkResult, double?> Read)> LaterScalars { get; } =
+    [
         ("phaseSlips", result => result.PhaseSlips),
     ];
+
+    /// <summary>The figures that are one number each, by their names in the file.</summary>
+    public static IReadOnlyList<(string Name, Func<LinkResult, double?> Read)> Scalars { get; } = [.. FirstScalars, .. LaterScalars];
 
     public static JsonObject ToTree(LinkResult result)
     {
