@@ -155,11 +155,11 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
         string[] names = Array.ConvertAll(meant, column => column.Label.Name);
         bool namesWork = names.Zip(meant).All(pair =>
             pair.First is [not '-', ..] && !pair.First.Contains(',') && Find(columns, pair.First, names) is [var found] && found == pair.Second);
-        return Advice.Flag("--columns", namesWork ? names : Array.ConvertAll(meant, column => column.Position.ToString(CultureInfo.InvariantCulture)));
+        return Hint.Flag("--columns", namesWork ? names : Array.ConvertAll(meant, column => column.Position.ToString(CultureInfo.InvariantCulture)));
     }
 
     // Where names are numbers, positions beside them would mislead.
     private static string List(List<Column> columns) => columns.Exists(column => int.TryParse(column.Label.Text, out _))
-        ? Advice.List(columns, column => column.Description)
-        : Advice.List(columns, column => column.Label.Text.Length == 0 ? $"{column.Position}" : $"{column.Position} ({InputFile.Excerpt(column.Label.Text)})");
+        ? Hint.List(columns, column => column.Description)
+        : Hint.List(columns, column => column.Label.Text.Length == 0 ? $"{column.Position}" : $"{column.Position} ({InputFile.Excerpt(column.Label.Text)})");
 }

@@ -37,6 +37,12 @@ public static class WaveformFile
     internal static void CheckOutput(string path, params string?[] inputs)
     {
         OutputFile.RequireExtension(path, "waveform", RecordingFormats.Writable);
+        RequireDistinct(path, inputs);
+    }
+
+    /// <summary>Refuses an output that would replace an input, or a file that belongs to one.</summary>
+    internal static void RequireDistinct(string path, string?[] inputs)
+    {
         foreach (string input in inputs.OfType<string>().SelectMany(RecordingFormats.FilesOf))
         {
             foreach (string output in RecordingFormats.FilesOf(path))

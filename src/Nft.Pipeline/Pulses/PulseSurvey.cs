@@ -1,6 +1,7 @@
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Recordings.Conditioning;
 using Nft.Pipeline.Streaming;
 
 namespace Nft.Pipeline.Pulses;
@@ -24,10 +25,11 @@ internal sealed class PulseSurvey
     private readonly CancellationToken cancellation;
     private readonly double peak;
 
-    /// <summary>Reads the recording once if its peak is needed. <paramref name="name"/> stands in messages.</summary>
+    /// <summary>Reads the recording for its clipping, and for its peak if that is needed. <paramref name="name"/> stands in messages.</summary>
     public PulseSurvey(string name, Recording recording, PulseOptions options, CancellationToken cancellation)
     {
         (this.name, this.recording, this.options, this.cancellation) = (name, recording, options, cancellation);
+        Clipping = ClippingMeter.Of(recording, cancellation);
         if (options.Period is null)
         {
             peak = PulseCutter.Powers(recording, cancellation).Max();
@@ -36,6 +38,8 @@ internal sealed class PulseSurvey
     }
 
     public Recording Recording => recording;
+
+    public ClippingMeter Clipping { get; }
 
     /// <summary>The first frame in normalized units, once it has been cut.</summary>
     public Signal? FirstPulse { get; private set; }

@@ -18,6 +18,7 @@ internal sealed class PulseTables
     private readonly SortedDictionary<WarningCause, (long Frames, long First, string Message)> warned = [];
     private double total, continuous, discrete;
     private int sampled;
+    private string? clipping;
 
     public long Frames { get; private set; }
 
@@ -34,12 +35,13 @@ internal sealed class PulseTables
 
     public IEnumerable<string> Warnings => warned.Values
         .Select(entry => $"In {entry.Frames} of {Frames} frames, first in frame {entry.First}: {entry.Message}")
+        .Concat(clipping is null ? [] : [clipping])
         .Concat(Eigenvalues > 0 ? [] : ["No frame holds a soliton. If some should, check --scale and --config: eigenvalues depend on the power."]);
 
     /// <summary>Runs a survey into a folder. If it is canceled before its first frame, this throws and writes nothing.</summary>
     public static PulseTables Write(string folder, PulseSurvey survey, Action<PulseFrame> progress)
     {
-        var tables = new PulseTables();
+        var tables = new PulseTables { clipping = survey.Clipping.Warning };
         AtomicFile.WriteAll([Path.Combine(folder, FramesName), Path.Combine(folder, EigenvaluesName)], files =>
         {
             using StreamWriter frames = new(files[0], leaveOpen: true) { NewLine = "\n" }, eigenvalues = new(files[1], leaveOpen: true) { NewLine = "\n" };
@@ -76,6 +78,7 @@ internal sealed class PulseTables
         ["recording"] = survey.Recording.Source?.File,
         ["reading"] = survey.Recording.Reading,
         ["scale"] = survey.Recording.Source?.Scale ?? 1,
+        ["clippedShare"] = survey.Clipping.Share,
         ["timeScaleSeconds"] = units?.TimeScaleSeconds,
         ["powerScaleWatts"] = units?.PowerScaleWatts,
         ["warnings"] = new JsonArray([.. Warnings.Select(warning => (JsonNode)warning)]),

@@ -1,4 +1,5 @@
 using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Recordings.Conditioning;
 using Nft.Pipeline.Tests.Files;
 using static System.FormattableString;
 
@@ -58,6 +59,34 @@ public sealed class ConditioningTests : ScratchFiles
         AssertRefused(() => WaveformFile.Read(path, new() { Bandwidth = 0.2 }), "in Hz");
         AssertRefused(() => WaveformFile.Read(path, new() { MeanPowerDbm = 0 }), "only zeros");
         AssertRefused(() => WaveformFile.Read(path, new() { MeanPowerDbm = 0, Scale = 2 }), "one of them");
+    }
+
+    [Theory]
+    [InlineData(double.PositiveInfinity, 0)]
+    [InlineData(0.9, 0.2871)]
+    [InlineData(0.99, 0.0901)]
+    public void ClippingIsTheShareOfASineBeyondItsLimit(double limit, double share)
+    {
+        // That share is (2 / π) acos(limit). The second channel is a train of pulses on a floor, which is no clipping.
+        static double Code(double value) => Math.Round(1000 * value);
+        Signal signal = Signal.FromFunction(Times, t =>
+            new Complex(Math.Clamp(Code(Math.Sin(t)), -1000 * limit, 1000 * limit), Code(1 / Math.Cosh(Math.IEEERemainder(t, 40.01)))));
+        var meter = ClippingMeter.Of(Recording.Of(signal), CancellationToken.None);
+        Assert.Equal(share, meter.Share, 0.003);
+        Assert.Equal(share > 0, meter.Warning is not null);
+    }
+
+    [Theory]
+    [InlineData(1.7)]
+    [InlineData(6.2)]
+    [InlineData(0)]
+    public void ACarrierIsFoundUnderNoise(double carrier)
+    {
+        var random = new Random(1);
+        (double Frequency, double Phase)[] tones = [.. Enumerable.Range(-50, 101).Select(k => (carrier + k / 50.0, Math.Tau * random.NextDouble()))];
+        Signal signal = Signal.FromFunction(Times, t => tones.Sum(tone => Math.Cos(Math.Tau * tone.Frequency * t + tone.Phase)) + 20 * random.NextDouble());
+        double? found = CarrierSearch.Find(Recording.Of(signal), 2.4, CancellationToken.None);
+        Assert.Equal(carrier, found ?? 0, 0.03);
     }
 
     private static Complex Chirped(double t) => 2.2 * Complex.Pow(1 / Math.Cosh(t), new Complex(1, 1));

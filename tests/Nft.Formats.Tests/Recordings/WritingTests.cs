@@ -49,6 +49,25 @@ public sealed class WritingTests : ScratchFiles
     }
 
     [Fact]
+    public void GeneratorsGetBareTextOrCodes()
+    {
+        var signal = new Signal(new Grid(0, 1, 2), [new Complex(127, -0.25), new Complex(-2.6, 1)]);
+        byte[] Written(string name, int? bits = null, bool isBare = false)
+        {
+            new GeneratorFile(PathOf(name), bits, isBare).Write(signal);
+            return File.ReadAllBytes(PathOf(name));
+        }
+
+        Assert.Equal("127,-0.25\n-2.6,1\n"u8, Written("a.txt"));
+        Assert.Equal("127,0\n-3,1\n"u8, Written("a.csv", 8, isBare: true));
+        Assert.Equal([127, 0, 253, 1], Written("a.cs8"));
+        Assert.Equal([127, 0, 0, 0, 253, 255, 1, 0], Written("a.bin", 16));
+        AssertRefused(() => Written("a.bin"), "--codes");
+        AssertRefused(() => Written("a.cs8", 16), "8 bits");
+        AssertRefused(() => Written("a.mat", isBare: true), "--bare");
+    }
+
+    [Fact]
     public void TextTooLongToKeepIsStreamedTwice()
     {
         const int Count = (1 << 21) + 5;

@@ -116,10 +116,10 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
     {
         NumericArray one = ArrayOwners.Prefer(likeliest, array => array.Imaginary is not null).MaxBy(array => array.Length)!;
         string pair = offered.FindAll(array => array.Imaginary is null && array.Count == one.Length) is [var i, var q, ..]
-            ? $", or I and Q, as in {Advice.Flag("--variable", i.Name, q.Name)}"
+            ? $", or I and Q, as in {Hint.Flag("--variable", i.Name, q.Name)}"
             : "";
         return new InvalidInputException(
-            $"{path} has several arrays: {Workspace.List(offered)}. Choose one, as in {Advice.Flag("--variable", one.Name)}{pair}.");
+            $"{path} has several arrays: {Workspace.List(offered)}. Choose one, as in {Hint.Flag("--variable", one.Name)}{pair}.");
     }
 
     // Fields of a table, and the names that oscilloscopes give: Channel_1, CH2, C3.

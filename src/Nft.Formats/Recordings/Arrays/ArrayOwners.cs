@@ -53,7 +53,7 @@ internal sealed class ArrayOwners
         {
             return options.SampleRate is not null ? null : throw new InvalidInputException(
                 $"{workspace.Path} has several time arrays: {Workspace.List(fitting)}. "
-                + $"Choose one, as in {Advice.Flag("--variable", fitting[0].Name, signal.Name)}.");
+                + $"Choose one, as in {Hint.Flag("--variable", fitting[0].Name, signal.Name)}.");
         }
 
         NumericArray found = fitting[0];

@@ -67,5 +67,5 @@ internal sealed class Workspace(string path)
     }
 
     public static string List(List<NumericArray> arrays) =>
-        Advice.List(arrays, array => $"{InputFile.Excerpt(array.Name)} ({string.Join('x', array.Shape)})");
+        Hint.List(arrays, array => $"{InputFile.Excerpt(array.Name)} ({string.Join('x', array.Shape)})");
 }

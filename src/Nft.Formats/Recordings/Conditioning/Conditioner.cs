@@ -8,7 +8,7 @@ namespace Nft.Pipeline.Recordings.Conditioning;
 internal static class Conditioner
 {
     /// <summary>The share of the way from a carrier to DC, or to half the sample rate, in which the envelope's filter falls.</summary>
-    private const double EdgeShare = 1.0 / 16;
+    private const double EdgeShare = 1.0 / 32;
 
     public static Recording Apply(Recording recording, ReadOptions options)
     {
@@ -33,7 +33,9 @@ internal static class Conditioner
         string step = Invariant($"{(recording.IsReal ? "the envelope around" : "shifted down by")} {carrier:G9}");
         if (recording.IsReal)
         {
-            // The other half of the spectrum has the other half of the amplitude.
+            // The filter stops DC, but not its step at the recording's ends. The other half of the spectrum has half of the amplitude.
+            double dc = Mean(recording, sample => sample.Real);
+            recording = Map(recording, null, (sample, _) => sample - dc);
             double edge = Math.Max(EdgeShare * clearance, BandFilter.NarrowestEdge);
             Complex[] taps = BandFilter.Taps(Math.Sign(cycles) * 0.25, 0.5 - 2 * edge, edge, recording.Count);
             recording = Convolution.Apply(recording, null, [.. taps.Select(tap => 2 * tap)]);
@@ -76,18 +78,23 @@ internal static class Conditioner
         return scaled with { Source = scaled.Source! with { Scale = scale } };
     }
 
-    private static Recording ScaleToPower(Recording recording, double dbm)
+    private static double Mean(Recording recording, Func<Complex, double> value)
     {
-        double energy = 0;
+        double sum = 0;
         foreach (ReadOnlyMemory<Complex> block in recording.Blocks())
         {
             foreach (Complex sample in block.Span)
             {
-                energy += sample.Norm();
+                sum += value(sample);
             }
         }
 
-        double scale = Math.Sqrt(1e-3 * Math.Pow(10, dbm / 10) * recording.Count / energy);
+        return sum / recording.Count;
+    }
+
+    private static Recording ScaleToPower(Recording recording, double dbm)
+    {
+        double scale = Math.Sqrt(1e-3 * Math.Pow(10, dbm / 10) / Mean(recording, Elementwise.Norm));
         return double.IsNormal(scale)
             ? Scale(recording, scale, Invariant($"scaled by {scale:G7} to a mean of {dbm:G4} dBm"))
             : throw new InvalidInputException($"{recording.Source!.File} holds only zeros, or values out of all range. Check that the right columns are read.");

@@ -2,14 +2,14 @@ using System.Buffers.Text;
 
 namespace Nft.Pipeline.Recordings.Text;
 
-/// <summary>Writes <c>t,re,im</c> with the fewest digits that read back exactly.</summary>
+/// <summary>Writes <c>t,re,im</c>, or bare rows of I and Q, with the fewest digits that read back exactly.</summary>
 internal static class CsvWriter
 {
     private const int LongestRow = 3 * 26;
 
-    public static void Write(Stream stream, Recording recording)
+    public static void Write(Stream stream, Recording recording, bool isBare = false)
     {
-        stream.Write("t,re,im\n"u8);
+        stream.Write(isBare ? [] : "t,re,im\n"u8);
         var text = new byte[1 << 16];
         int length = 0;
         long index = 0;
@@ -17,7 +17,7 @@ internal static class CsvWriter
         {
             foreach (Complex sample in block.Span)
             {
-                length = Append(text, length, recording.Time[index++], ',');
+                length = isBare ? length : Append(text, length, recording.Time[index++], ',');
                 length = Append(text, length, sample.Real, ',');
                 length = Append(text, length, sample.Imaginary, '\n');
                 if (length > text.Length - LongestRow)

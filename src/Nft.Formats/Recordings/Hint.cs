@@ -3,7 +3,7 @@ using Nft.Pipeline.Files;
 namespace Nft.Pipeline.Recordings;
 
 /// <summary>The parts of messages that users paste into a command line.</summary>
-internal static class Advice
+internal static class Hint
 {
     private const int MostListed = 12, LongestName = 200;
 
