@@ -17,7 +17,7 @@ internal static class ProcessCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("RECORDING") { Description = "A recording: text, .mat, .npy, .npz, SigMF, .h5, .bin, .trc or raw I/Q." };
+        var input = new Argument<string>("RECORDING") { Description = $"A recording: {ReaderFlags.Formats}." };
         var output = new Option<string>("--output", "-o") { Description = "The folder for the results.", HelpName = "DIR", Required = true };
         var bits = new Option<string>("--bits") { HelpName = "FILE", Description = "The payload given to 'nft transmit', against which errors are counted." };
         var command = new Command("process", "Decode a recording of the transmitted pattern, or find the solitons in a train of pulses.") { input, output, bits };
@@ -40,6 +40,7 @@ internal static class ProcessCommand
                 "Give --config CONFIG, the config that 'nft transmit' made the pattern from; or for pulses without data, --period or --threshold."));
             var options = new CaptureOptions { Threads = threads, BitsPath = payload };
             LinkSetup setup = saveFlags.Apply(parsed, options.ToSetup(config, source, reader.Open(parsed, source)), inputs);
+            WarningLines.Print(parsed, [BitFile.Warning(payload)]);
             OutputFolder folder = OpenFolder(RunKind.Capture);
             return LinkOutput.RunAsync(parsed, setup, folder, (shown, interrupt) => Capture.DecodeAsync(
                 shown with { Progress = share => shown.Status!(share, "Reading the recording") }, folder.PathOf(RunKind.BitsName), interrupt));

@@ -99,7 +99,7 @@ internal sealed class ReaderFlags
 
         if (isNormalized && recording.Time.InSeconds)
         {
-            error.WriteLine($"warning: {path} states its times in physical units, but they are taken as normalized. Give --config CONFIG with the fiber.");
+            WarningLines.Print(parsed, [$"{path} states physical times, but they are taken as normalized. Give --config CONFIG with the fiber."]);
         }
 
         return recording;

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Nft.Cli.Terminal;
 using Nft.Pipeline.Recordings;
 
 namespace Nft.Cli.Recordings;
@@ -11,9 +12,6 @@ internal static class WaveformOutput
     public static void Write(ParseResult parsed, string path, Recording recording)
     {
         WaveformFile.Write(path, recording);
-        if (WaveformFile.WarningFor(path, recording.Time) is { } warning)
-        {
-            parsed.InvocationConfiguration.Error.WriteLine($"warning: {warning}");
-        }
+        WarningLines.Print(parsed, [WaveformFile.WarningFor(path, recording.Time)]);
     }
 }

@@ -36,6 +36,8 @@ internal sealed record Recording
     /// <summary>The channels as the file has them, before any conditioning.</summary>
     public Recording Raw { get => field ?? this; private init; }
 
+    public bool IsConditioned => !ReferenceEquals(Raw, this);
+
     /// <summary>All that was chosen in reading it, in one line; null for a recording that is not from a file.</summary>
     public string? Reading => Source?.Describe(Time);
 

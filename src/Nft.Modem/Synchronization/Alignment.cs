@@ -11,6 +11,9 @@ internal sealed record Alignment
     /// <summary>The DC to subtract.</summary>
     public Complex Offset { get; init; }
 
+    /// <summary>How much later the second channel is than the first, in samples of the capture. Each is moved by half of it.</summary>
+    public double Skew { get; init; }
+
     /// <summary>The share of a sample's conjugate to subtract, which I/Q imbalance put there.</summary>
     public Complex Image { get; init; }
 

@@ -55,8 +55,7 @@ internal sealed class Excerpt
         spectrum.Clear();
         for (int i = from; i < to; i++)
         {
-            double re = samples[i].Real - offset.Real, im = sign * samples[i].Imaginary - offset.Imaginary;
-            spectrum[i] = new(re - image.Real * re - image.Imaginary * im, im - image.Imaginary * re + image.Real * im);
+            spectrum[i] = new(samples[i].Real - offset.Real, sign * samples[i].Imaginary - offset.Imaginary);
         }
 
         for (int i = 0; i < Margin / 2; i++)
@@ -64,6 +63,16 @@ internal sealed class Excerpt
             double fade = (1 - double.CosPi((i + 0.5) / (Margin / 2))) / 2;
             spectrum[i] *= fade;
             spectrum[Length - 1 - i] *= fade;
+        }
+
+        if (alignment.Skew != 0)
+        {
+            Deskew(spectrum, alignment.Skew);
+        }
+
+        for (int i = 0; i < Length; i++)
+        {
+            spectrum[i] -= image * Complex.Conjugate(spectrum[i]);
         }
 
         Complex factor = Elementwise.Turn(alignment.Frequency * (alignment.Position - Start)) / (alignment.Gain * Length);
@@ -94,5 +103,22 @@ internal sealed class Excerpt
         int reach = target.Length / 2;
         spectrum.Slice(spectrum.Length - reach).CopyTo(target);
         spectrum.Slice(0, reach + 1).CopyTo(target.Slice(reach));
+    }
+
+    /// <summary>Delays the real parts by half of a skew and advances the imaginary ones: Z(f) becomes Z(f) cos θ - i Z*(-f) sin θ, with θ = π f skew.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Deskew(ComplexBuffer x, double skew)
+    {
+        Fft.Forward(x);
+        Complex perBin = Elementwise.Turn(skew / 2 / x.Length), turn = 1;
+        for (int bin = 1; 2 * bin < x.Length; bin++)
+        {
+            turn *= perBin;
+            Complex above = x[bin], below = x[x.Length - bin], sine = new(0, turn.Imaginary);
+            x[bin] = turn.Real * above - sine * Complex.Conjugate(below);
+            x[x.Length - bin] = turn.Real * below + sine * Complex.Conjugate(above);
+        }
+
+        Fft.Inverse(x);
     }
 }

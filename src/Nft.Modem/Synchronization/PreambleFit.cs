@@ -11,7 +11,11 @@ namespace Nft.Modem.Synchronization;
 /// <param name="Evidence"><paramref name="Match"/> times the number of independent samples. Chance gives a few tens.</param>
 /// <param name="NoiseDensity">What is left unexplained, in W per unit of band, the link's sample rate being 1.</param>
 /// <param name="StepError">The standard deviation of <see cref="Alignment.Step"/>, relative to it.</param>
-internal sealed record Anchor(Alignment Alignment, double Match, double Evidence, double NoiseDensity, double StepError);
+internal sealed record Anchor(Alignment Alignment, double Match, double Evidence, double NoiseDensity, double StepError)
+{
+    /// <summary>The skew as measured, in samples of the capture. <see cref="Alignment.Skew"/> is 0 unless it stands out of the noise.</summary>
+    public double Skew { get; init; }
+}
 
 /// <summary>
 /// Refines an alignment by least squares against the preamble as it should arrive. Noise does not correlate with the preamble,
@@ -22,7 +26,10 @@ internal sealed class PreambleFit
     /// <summary>The laser's phase is followed through this many pieces of the preamble.</summary>
     private const int Pieces = 12;
 
-    private const int MaxRounds = 8, Terms = 5;
+    private const int MaxRounds = 8, Terms = 6;
+
+    /// <summary>A skew within this many standard deviations of 0 does no harm, and is not worth the transforms that undo it.</summary>
+    private const double SkewSignificance = 3;
 
     private readonly Complex[] reference, slope;
     private readonly double band;
@@ -32,16 +39,7 @@ internal sealed class PreambleFit
     {
         (this.reference, this.band) = (reference, Math.Min(1.1 * band, 1));
         using var scratch = Scratch.Open();
-        ComplexBuffer x = scratch.Zeros(Fft.FastLength(reference.Length + 64));
-        x.CopyFrom(reference);
-        Fft.Forward(x);
-        for (int bin = 0; bin < x.Length; bin++)
-        {
-            x[bin] *= new Complex(0, Math.Tau * Fft.SignedBin(bin, x.Length) / x.Length);
-        }
-
-        Fft.Inverse(x);
-        slope = x.Slice(0, reference.Length).ToArray();
+        slope = Derivative(scratch, scratch.Copy(reference), 0).ToArray();
     }
 
     private int Center => reference.Length / 2;
@@ -97,6 +95,21 @@ internal sealed class PreambleFit
             Fft.Backward(lags);
             return Elementwise.Measure(lags).Peak;
         }
+    }
+
+    /// <summary>The derivative, per sample, that a signal had before it was shifted down by a frequency; shifted likewise.</summary>
+    private static ComplexBuffer Derivative(Scratch scratch, ComplexBuffer signal, double frequency)
+    {
+        ComplexBuffer x = scratch.Zeros(Fft.FastLength(signal.Length + 64));
+        signal.CopyTo(x);
+        Fft.Forward(x);
+        for (int bin = 0; bin < x.Length; bin++)
+        {
+            x[bin] *= new Complex(0, Math.Tau * ((double)Fft.SignedBin(bin, x.Length) / x.Length + frequency));
+        }
+
+        Fft.Inverse(x);
+        return x.Slice(0, signal.Length);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -166,17 +179,23 @@ internal sealed class PreambleFit
             drift[i] = delay[i] * (i - Center) / Center;
         }
 
-        var (weights, residual) = Solve([model, delay, drift, image, tone], seen, from, to);
+        // A skew s adds s/2 times the derivative of the conjugate.
+        ComplexBuffer imageSlope = Derivative(scratch, image, frequency);
+        var (weights, residual) = Solve([model, delay, drift, image, tone, imageSlope], seen, from, to);
         Complex gain = weights[0], dc = weights[4] * old.Gain, leak = old.Image + weights[3];
         double late = -(weights[1] / gain).Real, stretch = -(weights[2] / gain).Real / Center;
         double signal = gain.Norm() * Dot(model, model, from, to).Real, match = signal / (signal + residual), independent = (to - from) * band;
-        if (!double.IsFinite(late + stretch + match) || Math.Abs(late) * band > 2 || !(leak.Norm() < 0.5))
+        if (!double.IsFinite(late + stretch + match + weights[5].Real) || Math.Abs(late) * band > 2 || !(leak.Norm() < 0.5))
         {
             return (null, 0);
         }
 
+        double skewChange = 2 * weights[5].Real, skewError = Math.Sqrt(2 * residual / independent / Dot(imageSlope, imageSlope, from, to).Real);
+        bool hasSkew = old.Skew != 0 || Math.Abs(skewChange) > SkewSignificance * skewError;
+        double skew = old.Skew + skewChange * old.Step;
         Alignment next = old with
         {
+            Skew = hasSkew ? skew : 0,
             Position = old.Locate(late),
             Step = old.Step * (1 + stretch),
             Frequency = old.Frequency + wander.Slope / Math.Tau / old.Step,
@@ -186,7 +205,7 @@ internal sealed class PreambleFit
         };
         double noise = residual / gain.Norm() / independent;
         double stepError = Math.Sqrt(6 * noise / Dot(delay, delay, from, to).Real) / (to - from);
-        double moved = Math.Max(Math.PI * band * (Math.Abs(late) + Math.Abs(stretch) * Center), Math.Abs(wander.Slope) * Center);
-        return (new Anchor(next, match, match * independent, noise, stepError), moved);
+        double moved = Math.Max(Math.PI * band * (Math.Abs(late) + Math.Abs(stretch) * Center + (hasSkew ? Math.Abs(skewChange) : 0)), Math.Abs(wander.Slope) * Center);
+        return (new Anchor(next, match, match * independent, noise, stepError) { Skew = skew }, moved);
     }
 }

@@ -9,7 +9,7 @@ internal sealed class AnchorAverage
 {
     private Alignment? first;
     private Complex dc;
-    private double step, frequency, gainImbalanceDb, phaseImbalance, gain, noiseDensity;
+    private double step, frequency, skew, gainImbalanceDb, phaseImbalance, gain, noiseDensity;
 
     public int Count { get; private set; }
 
@@ -24,6 +24,7 @@ internal sealed class AnchorAverage
         dc += alignment.Offset;
         step += home.After.Alignment.Step;
         frequency += alignment.Frequency;
+        skew += home.Anchor.Skew;
         gainImbalanceDb += 20 * Math.Log10(alignment.Imbalance().Magnitude);
         phaseImbalance += alignment.Imbalance().Phase;
         gain += alignment.Gain.Magnitude;
@@ -51,7 +52,8 @@ internal sealed class AnchorAverage
             Dc = (first.Conjugated ? Complex.Conjugate(dc) : dc) / Count,
             GainImbalanceDb = gainImbalanceDb / Count,
             PhaseImbalanceDegrees = double.RadiansToDegrees(phaseImbalance / Count),
-            UnitsPerRootWatt = gain / Count,
+            SkewPs = skew / Count / rate * 1e12,
+            UnitsPerRootWatt = gain / Count / PowerChange.Gain(design),
             SnrDb = ErrorRatios.Decibels(design.Physics.LaunchPower / (noiseDensity / Count * pattern.Band)),
         };
     }

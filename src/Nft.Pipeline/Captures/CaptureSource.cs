@@ -1,6 +1,7 @@
 using Microsoft.Extensions.Logging;
 using Nft.Modem.Synchronization;
 using Nft.Pipeline.Links;
+using Nft.Pipeline.Recordings.Conditioning;
 using Nft.Pipeline.Streaming;
 using static System.FormattableString;
 
@@ -28,6 +29,7 @@ internal sealed partial class CaptureSource : IFrameSource
     private readonly AnchorAverage average = new();
     private FrameCutter? cutter;
     private Schedule? schedule;
+    private ClippingMeter clipping = new();
     private bool wasStopped;
 
     /// <summary>The largest delay to be feared where tracking cannot see it, in the link's samples.</summary>
@@ -35,9 +37,10 @@ internal sealed partial class CaptureSource : IFrameSource
 
     public CaptureSource(LinkPlan plan, Payload payload, ReceiveChain receiver, SampleFeed feed, ILogger logger)
     {
-        (this.plan, design, this.receiver, this.feed, this.logger) = (plan, plan.Design, receiver, feed, logger);
+        (this.plan, design, this.receiver, this.logger) = (plan, plan.Design, receiver, logger);
+        this.feed = feed.WithoutCarrier(design.Layout.Bandwidth, plan.Run.Cancellation);
         pattern = new Pattern(plan, payload);
-        finder = new PreambleFinder(feed, design, pattern, plan.Run.Cancellation);
+        finder = new PreambleFinder(this.feed, design, pattern, plan.Run.Cancellation);
     }
 
     public string Name => "synchronization";
@@ -51,7 +54,7 @@ internal sealed partial class CaptureSource : IFrameSource
         using var samples = new SampleWindow(feed, stop);
         foreach (Neighborhood found in Neighborhoods(samples))
         {
-            cutter ??= new FrameCutter(design, pattern, plan.Scheme.Traits.IsLinear, finder.IsReversed);
+            cutter ??= new FrameCutter(plan, pattern, finder.IsReversed);
             Neighborhood home = found.IsClocked ? found : RefineClock(found, samples);
             average.Add(home);
             foreach (FrameBatch batch in cutter.Cut(home, samples, feed.Recording?.Count))
@@ -65,6 +68,9 @@ internal sealed partial class CaptureSource : IFrameSource
         {
             throw finder.Failure(samples.Count);
         }
+
+        // Conditioning smooths clipping over, so then it takes a pass of its own.
+        clipping = feed.Recording is { IsConditioned: true } conditioned ? ClippingMeter.Of(conditioned, stop) : samples.Clipping;
     }
 
     public LinkResult Describe(FrameCounter counter)
@@ -90,7 +96,14 @@ internal sealed partial class CaptureSource : IFrameSource
         return result with
         {
             Canceled = wasStopped && !counter.HasEnoughErrors,
-            Capture = average.ToEstimates(design, pattern, feed.SampleRate, step, finder.IsReversed) with { FirstFrame = (int)counter.FirstIndex },
+            Capture = average.ToEstimates(design, pattern, feed.SampleRate, step, finder.IsReversed) with
+            {
+                FirstFrame = (int)counter.FirstIndex,
+                Recording = feed.Recording?.Source?.File,
+                Reading = feed.Recording?.Reading,
+                ClippedShare = clipping.Share,
+            },
+            LaunchPowerDbm = result.LaunchPowerDbm + 20 * Math.Log10(PowerChange.Gain(design)),
             Warnings = [.. finder.Warnings, .. Warnings(counter), .. result.Warnings],
         };
     }
@@ -105,7 +118,7 @@ internal sealed partial class CaptureSource : IFrameSource
 
         // Repeats within the data are weaker than the sync sequence's, which is never more than half a period away.
         var detector = new RepeatDetector(samples, (int)Math.Round(pattern.SyncFrames * pattern.FrameSamples * step / 2), 0.6 * period);
-        int reach = new FrameCutter(design, pattern, plan.Scheme.Traits.IsLinear, isReversed: true).Reach, misses = 0;
+        int reach = new FrameCutter(plan, pattern, isReversed: true).Reach, misses = 0;
         double lookBack = period + finder.Span + 2 * reach * step;
         while (!detector.HasEnded)
         {
@@ -189,6 +202,17 @@ internal sealed partial class CaptureSource : IFrameSource
 
     private IEnumerable<string> Warnings(FrameCounter counter)
     {
+        if (clipping.Warning is { } clipped)
+        {
+            yield return clipped;
+        }
+
+        if (feed.Recording?.Source is { Scale: not 1 })
+        {
+            yield return "A scale or mean power does not change the decoding, which finds its own. "
+                + "If the pattern was launched at another power than it was made for, set capture.launchPowerDbm.";
+        }
+
         if (finder.IsReversed)
         {
             yield return "The transmitter launched the pattern's conjugate, so precompensation added to the dispersion. "

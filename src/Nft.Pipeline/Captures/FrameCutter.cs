@@ -18,20 +18,24 @@ internal sealed class FrameCutter
     private readonly Pattern pattern;
     private readonly bool isReversed;
     private readonly StreamFilter? turnAround;
+    private readonly PowerChange? powerChange;
     private readonly int margin, length, batchFrames;
 
     /// <summary><paramref name="isReversed"/> says that the fiber seems to run backward, which is undone here for a linear scheme.</summary>
-    public FrameCutter(LinkDesign design, Pattern pattern, bool isLinear, bool isReversed)
+    public FrameCutter(LinkPlan plan, Pattern pattern, bool isReversed)
     {
-        (this.design, this.pattern, this.isReversed) = (design, pattern, isReversed);
+        (design, this.pattern, this.isReversed) = (plan.Design, pattern, isReversed);
+        bool isLinear = plan.Scheme.Traits.IsLinear, changesPower = PowerChange.IsNeeded(plan);
         turnAround = isReversed && isLinear
             ? new StreamFilter(design.Layout.TimeStep, frequency => design.Physics.Fiber.Dispersion(frequency, 2 * design.Physics.LengthKm))
             : null;
 
         // The filters take a batch as periodic, and the margins keep its seam away from the frames.
-        margin = (int)Math.Min(128 / pattern.Band, 4096) + (isLinear ? (isReversed ? 2 : 1) * pattern.DispersionSamples : 0);
+        int fiberPasses = (isLinear ? 1 : 0) + (turnAround is null ? 0 : 1) + (changesPower ? 1 : 0);
+        margin = (int)Math.Min(128 / pattern.Band, 4096) + fiberPasses * pattern.DispersionSamples;
         length = Fft.FastLength(Math.Max(LeastBatchSamples, pattern.FrameSamples + 6 * margin));
         batchFrames = (length - 2 * margin) / pattern.FrameSamples;
+        powerChange = changesPower ? new PowerChange(plan, length) : null;
     }
 
     public static BatchStage Stage { get; } =
@@ -63,7 +67,7 @@ internal sealed class FrameCutter
                 var excerpt = new Excerpt();
                 excerpt.Load(samples, side.Alignment.Locate(first + length / 2.0), length * side.Alignment.Step);
                 var field = new Complex[length];
-                yield return new CapturedBatch(excerpt, side.Alignment, first, turnAround)
+                yield return new CapturedBatch(excerpt, side.Alignment, first, powerChange, turnAround)
                 {
                     Field = field,
                     Frames = [.. group.Select((place, i) => Frame(run, place, new(field, margin + i * layout.Samples, layout.Samples)))],
@@ -89,13 +93,14 @@ internal sealed class FrameCutter
         };
     }
 
-    private sealed class CapturedBatch(Excerpt excerpt, Alignment alignment, double first, StreamFilter? turnAround) : FrameBatch
+    private sealed class CapturedBatch(Excerpt excerpt, Alignment alignment, double first, PowerChange? powerChange, StreamFilter? turnAround) : FrameBatch
     {
         public void Resample()
         {
             using var scratch = Scratch.Open();
             ComplexBuffer field = scratch.Buffer(Field.Length);
             excerpt.Resample(alignment, first, 1, field);
+            powerChange?.Apply(field, IsReversed);
             turnAround?.Apply(field);
             field.CopyTo(Field);
         }

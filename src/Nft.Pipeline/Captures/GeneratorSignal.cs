@@ -7,13 +7,22 @@ using static System.FormattableString;
 
 namespace Nft.Pipeline.Captures;
 
-/// <summary>One period of a pattern, ready for a waveform generator.</summary>
+/// <summary>Whole periods of a pattern, ready for a waveform generator.</summary>
 /// <param name="Signal">In s and √W, unless it has been scaled.</param>
 /// <param name="PreambleFrames">How many frames' time the preamble takes.</param>
 /// <param name="Bandwidth">The signal's two-sided band in Hz.</param>
 /// <param name="Warnings">Reasons to doubt it.</param>
 internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double Bandwidth, IReadOnlyList<string> Warnings)
 {
+    /// <summary>A pattern may be stretched by this share to fit a granularity. Real clocks differ by as much, and the receiver follows both.</summary>
+    private const double MostStretch = 100e-6;
+
+    /// <summary>How many periods of the pattern the signal holds.</summary>
+    public int Periods { get; private init; } = 1;
+
+    /// <summary>By what share the periods are longer than the link's.</summary>
+    public double Stretch { get; private init; }
+
     public static GeneratorSignal Create(LinkPlan plan, PayloadBits? payload)
     {
         var (config, layout, bitsPerFrame) = (plan.Design.Config, plan.Design.Layout, plan.Scheme.BitsPerFrame);
@@ -40,23 +49,36 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
         return new(Signal.Adopt(Grid.FromStep(0, layout.TimeStep, field.Length), field), pattern.PreambleFrames, layout.Bandwidth, warnings);
     }
 
-    /// <summary>At another sample rate in Hz. The period is stretched by up to half a sample, to a whole number of them.</summary>
-    public GeneratorSignal Resample(double rate)
+    /// <summary>
+    /// At a sample rate in Hz, with a multiple of <paramref name="granularity"/> samples. Padding would leave a seam in the loop, so
+    /// the signal is stretched a little, and holds as few periods as keep that stretch small.
+    /// </summary>
+    public GeneratorSignal Resample(double rate, int granularity = 1)
     {
-        int length = Signal.Samples.Length;
-        double count = Math.Round(length * Signal.Grid.Step * rate);
+        int length = Signal.Samples.Length, periods = 1;
+        double perPeriod = length * Signal.Grid.Step * rate;
+        double Count() => Math.Round(periods * perPeriod / granularity) * granularity;
+        while (granularity > 1 && Math.Abs(Count() / (periods * perPeriod) - 1) > MostStretch && periods * perPeriod <= Limits.Samples && rate >= Bandwidth)
+        {
+            periods++;
+        }
+
+        double count = Count();
         ConfigRules.Refuse(
             !(rate >= Bandwidth),
             $"A sample rate of {rate:G4} Hz cannot hold the signal's {Advice.AtLeast(Bandwidth / 1e9, 2)} GHz. Give a higher one in Hz, such as 64e9.");
-        ConfigRules.Refuse(count > Limits.Samples, $"At {rate:G4} Hz the pattern has more than {Limits.Samples} samples. Lower the sample rate or frames.");
+        ConfigRules.Refuse(
+            Math.Max(count, periods * perPeriod) > Limits.Samples,
+            $"At {rate:G4} Hz the pattern has more than {Limits.Samples} samples. Lower the sample rate, the granularity or frames.");
         using var scratch = Scratch.Open();
-        int reach = (Math.Min(length, (int)count) - 1) / 2;
+        int reach = (Math.Min(length, (int)count / periods) - 1) / 2;
         ComplexBuffer field = scratch.Copy(Signal.Samples.AsSpan()), kept = scratch.Buffer(2 * reach + 1), resampled = scratch.Buffer((int)count);
         Fft.Forward(field);
         Excerpt.Center(field, kept);
-        ChirpZ.Transform(kept, 0, 1 / count, resampled);
-        Elementwise.Modulate(resampled, 1.0 / length, -reach / count, 0, resampled);
-        return this with { Signal = Signal.Adopt(Grid.FromStep(0, 1 / rate, (int)count), resampled.ToArray()) };
+        ChirpZ.Transform(kept, 0, periods / count, resampled);
+        Elementwise.Modulate(resampled, 1.0 / length, -(double)reach * periods / count, 0, resampled);
+        Signal signal = Signal.Adopt(Grid.FromStep(0, 1 / rate, (int)count), resampled.ToArray());
+        return this with { Signal = signal, Periods = periods, Stretch = count / (periods * perPeriod) - 1 };
     }
 
     /// <summary>Scaled so that the largest value of I or Q is <paramref name="fullScale"/>.</summary>

@@ -92,8 +92,8 @@ internal sealed class Pattern
     }
 
     /// <summary>
-    /// The sync sequence and its guards after the config's fiber without noise, in √W. The second is what arrives, conjugated,
-    /// when the transmitter launches the pattern's conjugate: the fiber then seems to run backward.
+    /// The sync sequence and its guards after the config's fiber without noise, in √W at the pattern's own power. The second is what
+    /// arrives, conjugated, when the transmitter launches the pattern's conjugate: the fiber then seems to run backward.
     /// </summary>
     public (Complex[] Forward, Complex[] Backward) Arrivals()
     {
@@ -102,13 +102,16 @@ internal sealed class Pattern
         WritePreamble(field, pilots);
         plan.Transmitter.Shape(field);
         FiberLine line = plan.Fiber(field.Length);
+        double gain = PowerChange.Gain(plan.Design);
         return ([.. Propagate(field)], [.. Propagate([.. field.Select(Complex.Conjugate)]).Select(Complex.Conjugate)]);
 
         Complex[] Propagate(Complex[] launched)
         {
             using var scratch = Scratch.Open();
             ComplexBuffer buffer = scratch.Copy(launched);
+            Elementwise.Scale(buffer, gain);
             line.Propagate(buffer, null, null, plan.Run.Cancellation);
+            Elementwise.Scale(buffer, 1 / gain);
             return buffer.Slice(start, SyncSamples).ToArray();
         }
     }

@@ -74,7 +74,8 @@ internal sealed class PreambleFinder
         double rate = feed.SampleRate, band = design.Layout.Bandwidth;
         if (feed.Recording is { IsReal: true })
         {
-            throw Failure("The recording has one real channel, but the field needs I and Q. Give --columns, --q-file or --interleaved.");
+            throw Failure("The recording has one real channel, which shows no carrier. For I and Q give --columns, --q-file or --interleaved; "
+                + "for a heterodyne receiver give --carrier.");
         }
 
         if (rate < 0.5 * band)
@@ -98,6 +99,7 @@ internal sealed class PreambleFinder
 
     private string LikelyCauses(long count) =>
         "No preamble was found. "
+        + (feed.Recording?.Raw.IsReal == true ? $"The recording has one real channel: {feed.Recording.Reading}. " : "")
         + (count < pattern.Samples * step
             ? $"The recording is shorter than the pattern, so it may have missed it. {PeriodAdvice()} Other causes: "
             : "Likely causes: ")
@@ -146,7 +148,7 @@ internal sealed class PreambleFinder
         {
             excerpt.Load(samples, place, chosen!.Search.Span);
             var (rough, score) = chosen.Search.Find(excerpt, previous.Alignment.Conjugated, frequency, range);
-            return score > 0 ? chosen.Fit.Refine(samples, excerpt, rough with { Image = previous.Alignment.Image }) : null;
+            return score > 0 ? chosen.Fit.Refine(samples, excerpt, rough with { Image = previous.Alignment.Image, Skew = previous.Alignment.Skew }) : null;
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Threading.Channels;
 using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Recordings.Conditioning;
 
 namespace Nft.Pipeline.Captures;
 
@@ -15,6 +16,12 @@ internal sealed record SampleFeed(string Name, double SampleRate, Func<Cancellat
     public static SampleFeed Of(string name, Recording recording) => new(name, recording.SampleRate, _ => Checked(recording)) { Recording = recording };
 
     public static SampleFeed Live(ChannelReader<ReadOnlyMemory<Complex>> samples, double sampleRate) => new("The live signal", sampleRate, stop => Checked(samples, stop));
+
+    /// <summary>The envelope, if this is a heterodyne receiver's one channel with a signal of that two-sided band in Hz; otherwise the same feed.</summary>
+    public SampleFeed WithoutCarrier(double bandwidth, CancellationToken cancellation) =>
+        Recording is { IsReal: true } channel && CarrierSearch.Find(channel, bandwidth, cancellation) is { } carrier
+            ? Of(Name, Conditioner.RemoveCarrier(channel, carrier))
+            : this;
 
     private static IEnumerable<ReadOnlyMemory<Complex>> Checked(Recording recording)
     {

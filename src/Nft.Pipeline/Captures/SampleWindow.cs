@@ -1,4 +1,5 @@
 using Nft.Modem.Synchronization;
+using Nft.Pipeline.Recordings.Conditioning;
 
 namespace Nft.Pipeline.Captures;
 
@@ -25,6 +26,9 @@ internal sealed class SampleWindow(SampleFeed feed, CancellationToken stop) : IS
     /// <summary>Whether the feed was cut short.</summary>
     public bool WasStopped { get; private set; }
 
+    /// <summary>Has seen the samples taken in so far.</summary>
+    public ClippingMeter Clipping { get; } = new();
+
     public long Available(long wanted)
     {
         while (Count < wanted && HasMore())
@@ -37,6 +41,7 @@ internal sealed class SampleWindow(SampleFeed feed, CancellationToken stop) : IS
 
             int count = Math.Min(pending.Length, PageLength - filled);
             pending.Span[..count].CopyTo(pages[^1].AsSpan(filled));
+            Clipping.Add(pending.Span[..count]);
             pending = pending[count..];
             Count += count;
         }

@@ -16,4 +16,8 @@ public sealed record CaptureConfig
     /// <summary>The largest frequency offset to search, in GHz either way.</summary>
     [Range(0, 1e4)]
     public double MaxOffsetGHz { get; init; } = 2;
+
+    /// <summary>The mean power in dBm at which the pattern was really launched. Null takes the power that it was made for.</summary>
+    [Range(-80, 50.0)]
+    public double? LaunchPowerDbm { get; init; }
 }

@@ -44,6 +44,9 @@ internal sealed record Oscilloscope
 
     public bool Swapped { get; init; }
 
+    /// <summary>How much later the second channel is than the first.</summary>
+    public double SkewPs { get; init; }
+
     public double VoltsPerRootWatt { get; init; } = 7;
 
     /// <summary>One period of a pattern after the config's fiber and amplifiers.</summary>
@@ -67,10 +70,15 @@ internal sealed record Oscilloscope
         for (int i = 0; i < volts.Length; i++)
         {
             phase += Math.Tau * OffsetHz / SampleRate + Normal.Sample(random, 0, Math.Sqrt(Math.Tau * LinewidthHz / SampleRate));
-            Complex value = Interpolate(field, Start * field.Grid.Count + i * perSample, Math.Min(1, 1 / perSample))
-                * Complex.FromPolarCoordinates(VoltsPerRootWatt, phase);
-            var (first, second) = Swapped ? (value.Imaginary, value.Real) : (value.Real, value.Imaginary);
-            volts[i] = new Complex(first, gain * (upright * second + lean * first)) + DcVolts;
+            Complex Channels(double delay)
+            {
+                Complex value = Interpolate(field, Start * field.Grid.Count + i * perSample - delay / field.Grid.Step, Math.Min(1, 1 / perSample))
+                    * Complex.FromPolarCoordinates(VoltsPerRootWatt, phase - Math.Tau * OffsetHz * delay);
+                var (first, second) = Swapped ? (value.Imaginary, value.Real) : (value.Real, value.Imaginary);
+                return new Complex(first, gain * (upright * second + lean * first)) + DcVolts;
+            }
+
+            volts[i] = SkewPs == 0 ? Channels(0) : new Complex(Channels(0).Real, Channels(1e-12 * SkewPs).Imaginary);
         }
 
         // The 8-bit range, in whole millivolts a level, just holds the signal.

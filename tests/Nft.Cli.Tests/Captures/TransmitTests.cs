@@ -56,6 +56,8 @@ public sealed class TransmitTests
     [InlineData(" \n", "", "holds no bits")]
     [InlineData("01011", "--set modem.carriers=1 --set frames=1", "Set frames to 2")]
     [InlineData("01", "--sample-rate 64", "cannot hold")]
+    [InlineData("01", "--granularity 2.5", "whole number")]
+    [InlineData("01", "--codes 8 --full-scale 1", "from 3 to 127")]
     [InlineData("01", "--full-scale 0", "above 0")]
     [InlineData("01", "--set frames=100000", "Lower frames")]
     [InlineData("01", "--set capture.syncFrames=1", "too short")]

@@ -10,6 +10,12 @@ public sealed record CaptureEstimates
     {
     }
 
+    /// <summary>The recording's file, as it was named; null for live samples.</summary>
+    public string? Recording { get; internal init; }
+
+    /// <summary>The channels and times that were read from it, and how they were conditioned, in a line for people; null for live samples.</summary>
+    public string? Reading { get; internal init; }
+
     /// <summary>The recording's stated sample rate in GS/s.</summary>
     public double SampleRateGHz { get; internal init; }
 
@@ -43,7 +49,13 @@ public sealed record CaptureEstimates
     /// <summary>How far the channels are from a right angle, in degrees: positive if the second holds some of the first.</summary>
     public double PhaseImbalanceDegrees { get; internal init; }
 
-    /// <summary>The units per √W, at the config's launch power.</summary>
+    /// <summary>How much later the second channel, Q, is than the first, in ps.</summary>
+    public double SkewPs { get; internal init; }
+
+    /// <summary>The share, from 0 to 1, of the values that are clipped, in the channel that has more of them.</summary>
+    public double ClippedShare { get; internal init; }
+
+    /// <summary>The units per √W, at the power that the config says was launched.</summary>
     public double UnitsPerRootWatt { get; internal init; }
 
     /// <summary>The launch power over all that differs from the expected preamble in the signal's band, in dB.</summary>
@@ -51,6 +63,8 @@ public sealed record CaptureEstimates
 
     internal JsonObject ToTree() => new()
     {
+        ["recording"] = Recording,
+        ["reading"] = Reading,
         ["sampleRateGHz"] = SampleRateGHz,
         ["preambles"] = Preambles,
         ["delayNs"] = DelayNs,
@@ -63,6 +77,8 @@ public sealed record CaptureEstimates
         ["dcQ"] = Dc.Imaginary,
         ["gainImbalanceDb"] = GainImbalanceDb,
         ["phaseImbalanceDegrees"] = PhaseImbalanceDegrees,
+        ["skewPs"] = SkewPs,
+        ["clippedShare"] = ClippedShare,
         ["unitsPerRootWatt"] = UnitsPerRootWatt,
         ["snrDb"] = SnrDb,
     };
@@ -70,6 +86,7 @@ public sealed record CaptureEstimates
     /// <summary>Names and values for people.</summary>
     internal IEnumerable<string[]> Rows() =>
     [
+        ["Recording", Path.GetFileName(Recording) ?? "live samples"],
         ["Preambles", Invariant($"{Preambles}, the first at {DelayNs:0.0000} ns")],
         ["Frequency offset", Invariant($"{FrequencyOffsetMHz:0.00} MHz")],
         ["Clock offset", Invariant($"{ClockOffsetPpm:0.0} ppm")],
@@ -81,6 +98,8 @@ public sealed record CaptureEstimates
             _ => "swapped or inverted at both ends",
         }],
         ["I/Q imbalance", Invariant($"{GainImbalanceDb:0.00} dB, {PhaseImbalanceDegrees:0.0} degrees")],
+        ["Skew", Invariant($"{SkewPs:0.00} ps")],
+        ["Clipped", Invariant($"{100 * ClippedShare:0.00}%")],
         ["DC", Invariant($"{Dc.Real:G3}, {Dc.Imaginary:G3}")],
         ["Scale", Invariant($"{UnitsPerRootWatt:G4} per sqrt(W)")],
         ["Preamble SNR", Invariant($"{SnrDb:0.0} dB")],
