@@ -28,10 +28,10 @@ public sealed class ConditioningTests : ScratchFiles
     [InlineData(-5.3)]
     public void TheEnvelopeOfOneChannelKeepsItsPhaseAndLosesItsDc(double carrier)
     {
-        static Complex Train(double t) => Chirped(Math.IEEERemainder(t, 200) / 2);
+        static Complex Train(double t) => Chirped(Math.IEEERemainder(t - 100, 200) / 2);
         double Channel(double t) => (Train(t) * Complex.FromPolarCoordinates(1, Math.Tau * carrier * t)).Real + 0.3;
         byte[] values = Made.Vector([.. Enumerable.Range(0, Times.Count).Select(i => Channel(Times[i]))]);
-        AssertIs(Train, WaveformFile.Read(Save("a.npy", values), new() { SampleRate = 20, StartTime = Times.First, Carrier = carrier }), 1e-8, margin: 60);
+        AssertIs(Train, WaveformFile.Read(Save("a.npy", values), new() { SampleRate = 20, StartTime = Times.First, Carrier = carrier }), 1e-8);
     }
 
     [Fact]
