@@ -75,6 +75,9 @@ public sealed record ForwardOptions : TransformOptions
 
     /// <summary>Spares a caller that reads no estimate the second transform that measures the sampling error. A bound stands in for it.</summary>
     internal bool BoundsSamplingError { get; init; }
+
+    /// <summary>The samples beside the signal, for a caller that cut it from a recording.</summary>
+    internal Surroundings? Surroundings { get; init; }
 }
 
 /// <summary>Options of the inverse transform.</summary>

@@ -39,7 +39,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
         // Solitons hardly feel the ends of the window.
         double edgeError = kappa > 0 ? Math.Min(1e-3 * options.Tolerance, 1e-6) : 0;
-        return Run(scratch, new SampledPotential(scratch, pulse, negligible, edgeError: edgeError));
+        return Run(scratch, new SampledPotential(scratch, pulse, negligible, trim: true, edgeError, options.Surroundings));
     }
 
     public Spectrum Run(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints)

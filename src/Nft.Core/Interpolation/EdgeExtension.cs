@@ -43,7 +43,7 @@ internal static unsafe class EdgeExtension
 
         double nepers = Nepers(relativeError);
         double[] highPass = HighPasses[(int)nepers] ??= HighPass((int)nepers);
-        ComplexBuffer fade = Taper.Erfc(scratch, extension.Length, extension.Length / 2.0, extension.Length / (2 * Math.Sqrt(nepers)));
+        ComplexBuffer fade = Fade(scratch, extension.Length, nepers);
         ComplexBuffer trial = scratch.Copy(history, known + extension.Length + highPass.Length);
         double doubt = Elementwise.Measure(history.Slice(known - 2)).Peak, least = Roughness(trial, known, highPass) + doubt, leverage = 0;
         extension.Clear();
@@ -93,6 +93,22 @@ internal static unsafe class EdgeExtension
 
         return doubt;
     }
+
+    /// <summary>Fades samples that are known beyond an end, away from the signal.</summary>
+    public static void FadeKnown(ComplexBuffer known, bool beforeStart)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer fade = Fade(scratch, known.Length, MostNepers);
+        if (beforeStart)
+        {
+            fade.Reverse();
+        }
+
+        Elementwise.Multiply(known, fade, known);
+    }
+
+    private static ComplexBuffer Fade(Scratch scratch, int length, double nepers) =>
+        Taper.Erfc(scratch, length, length / 2.0, length / (2 * Math.Sqrt(nepers)));
 
     private static double Nepers(double relativeError) => Math.Clamp(-Math.Log(relativeError), 10, MostNepers);
 

@@ -21,7 +21,9 @@ internal sealed unsafe class SampledPotential : Potential
     /// <param name="negligible">An error in a and b that the caller will not notice.</param>
     /// <param name="trim">Whether to leave out negligible tails.</param>
     /// <param name="edgeError">The error at which to stop predicting beyond the ends, if that is more. <see cref="Potential.SamplingError"/> counts it.</param>
-    public SampledPotential(Scratch scratch, Signal signal, double negligible, bool trim = true, double edgeError = 0)
+    /// <param name="surroundings">What need not be predicted.</param>
+    public SampledPotential(Scratch scratch, Signal signal, double negligible, bool trim = true, double edgeError = 0,
+        Surroundings? surroundings = null)
     {
         int count = signal.Grid.Count;
         (this.negligible, TimeUnit) = (negligible, UnitFor(signal.Grid.Last - signal.Grid.First));
@@ -41,13 +43,9 @@ internal sealed unsafe class SampledPotential : Potential
         (Origin, Breakpoints) = (signal.Grid.First / TimeUnit + (first + last) * step / 2, [-half, half]);
 
         relativeError = Area > negligible ? Math.Max(1e-16, negligible / Area) : 1;
-        bool extendStart = IsAlive(moduli[..Math.Min(4, count)], step, negligible);
-        bool extendEnd = IsAlive(moduli[^Math.Min(4, count)..], step, negligible);
-        int margin = EdgeExtension.Length(relativeError);
-        modes = scratch.Copy(samples, Fft.FastLength(count + (extendStart ? margin : 0) + (extendEnd ? margin : 0)));
         double goal = Math.Max(1e-16 * Edge, Math.Max(edgeError, negligible / 10) / step);
-        endDoubt = extendEnd ? EdgeExtension.Extend(samples, beforeStart: false, relativeError, goal, modes.Slice(count, margin)) : 0;
-        startDoubt = extendStart ? EdgeExtension.Extend(samples, beforeStart: true, relativeError, goal, modes.Slice(modes.Length - margin)) : 0;
+        (modes, startDoubt, endDoubt) = Extend(scratch, surroundings ?? Surroundings.None,
+            IsAlive(moduli[..Math.Min(4, count)], step), IsAlive(moduli[^Math.Min(4, count)..], step), goal);
         Fft.Forward(modes);
         Elementwise.Scale(modes, 1.0 / modes.Length);
         double start = -(first + last) * step / 2;
@@ -109,10 +107,47 @@ internal sealed unsafe class SampledPotential : Potential
         return end * (leastRatio > 1 && tail.Length == TailSamples ? Math.Min(width, step / Math.Log(leastRatio)) : width);
     }
 
-    private static bool IsAlive(ReadOnlySpan<double> edge, double step, double negligible) =>
-        Magnitudes.Summarize(edge).Largest * step > negligible / 10;
-
     private static double EndSlope(double end, double next, double third) => (4 * next * next - 3 * end * end - third * third) / 2;
+
+    private bool IsAlive(ReadOnlySpan<double> edge, double step) => Magnitudes.Summarize(edge).Largest * step > negligible / 10;
+
+    /// <summary>
+    /// One period that starts with the samples, and goes on from each end that is alive with what is known there and then with what is
+    /// predicted. The doubts are the likely errors of that, as if they were in the first new samples.
+    /// </summary>
+    private (ComplexBuffer Period, double StartDoubt, double EndDoubt) Extend(Scratch scratch, Surroundings around, bool atStart, bool atEnd, double goal)
+    {
+        int before = atStart ? around.Before.Length : 0, after = atEnd ? around.After.Length : 0, count = samples.Length;
+        int earlier = atStart && before < Surroundings.Length ? EdgeExtension.Length(relativeError) : 0;
+        int later = atEnd && after < Surroundings.Length ? EdgeExtension.Length(relativeError) : 0;
+        ComplexBuffer extended = scratch.Zeros(Fft.FastLength(earlier + before + count + after + later));
+        using var temporary = Scratch.Open();
+        ComplexBuffer known = before + after == 0 ? samples : temporary.Buffer(before + count + after);
+        if (before + after > 0)
+        {
+            known.Clear();
+            known.CopyFrom(around.Before.AsSpan(0, before));
+            known.Slice(before + count).CopyFrom(around.After.AsSpan(0, after));
+            Elementwise.Scale(known, TimeUnit);
+            samples.CopyTo(known.Slice(before));
+        }
+
+        known.Slice(before).CopyTo(extended);
+        known.Slice(0, before).CopyTo(extended.Slice(extended.Length - before));
+        return (extended, Finish(extended.Slice(extended.Length - before), extended.Slice(extended.Length - before - earlier, earlier), beforeStart: true),
+            Finish(extended.Slice(count, after), extended.Slice(count + after, later), beforeStart: false));
+
+        double Finish(ComplexBuffer given, ComplexBuffer predicted, bool beforeStart)
+        {
+            if (given.Length == Surroundings.Length)
+            {
+                EdgeExtension.FadeKnown(given, beforeStart);
+            }
+
+            // Of an error far from the window only the part near the Nyquist frequency reaches it, and that shows in the spectrum.
+            return predicted.Length == 0 ? 0 : EdgeExtension.Extend(known, beforeStart, relativeError, goal, predicted) / Math.Pow(1 + given.Length, 2);
+        }
+    }
 
     private (LinearSpectrum Linear, FourierSeries Series) Interpolate(Scratch scratch, ComplexBuffer coefficients)
     {

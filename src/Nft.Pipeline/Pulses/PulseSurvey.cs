@@ -62,7 +62,7 @@ internal sealed class PulseSurvey
         {
             try
             {
-                job.Spectrum = NonlinearFourier.Forward(job.Pulse, forward);
+                job.Spectrum = NonlinearFourier.Forward(job.Pulse, forward with { Surroundings = job.Surroundings });
             }
             catch (InvalidInputException problem)
             {
@@ -73,6 +73,11 @@ internal sealed class PulseSurvey
         bool Deliver(Job job)
         {
             Diagnostics diagnostics = job.Spectrum!.Diagnostics!;
+            if (EndsInNoise(job.Pulse))
+            {
+                diagnostics = diagnostics with { Warnings = diagnostics.Warnings.RemoveAll(warning => warning.Cause == WarningCause.Truncated) };
+            }
+
             sink(new PulseFrame(job.Number, job.Center, job.Spectrum.Discrete ?? new DiscreteSpectrum([], []), diagnostics, diagnostics.Energy!));
             return true;
         }
@@ -91,17 +96,35 @@ internal sealed class PulseSurvey
             ConfigRules.Refuse(
                 end - start > MaxFrameSamples,
                 $"{name}: frame {number} has {end - start} samples, more than {MaxFrameSamples}. Give a shorter --window.");
-            var samples = new Complex[end - start];
-            cursor.Read(start, samples);
-            var pulse = new Signal(Grid.FromStep((start - center) * step, step, samples.Length), [.. samples.Select(sample => sample * gain)]);
+            Complex[] before = Read(start - Surroundings.Length, start), samples = Read(start, end), after = Read(end, end + Surroundings.Length);
+            var pulse = new Signal(Grid.FromStep((start - center) * step, step, samples.Length), samples);
             FirstPulse ??= pulse;
-            yield return new Job(number++, recording.Time.First + center * recording.Time.Step, pulse);
+            yield return new Job(number++, recording.Time.First + center * recording.Time.Step, pulse, new Surroundings(before, after));
         }
 
         ConfigRules.Refuse(number == 0, $"{name} holds no whole pulse. Check --period, or raise --threshold above the background.");
+
+        Complex[] Read(long from, long to)
+        {
+            var samples = new Complex[Math.Min(to, recording.Count) - Math.Max(0, from)];
+            cursor.Read(Math.Max(0, from), samples);
+            return Array.ConvertAll(samples, sample => sample * gain);
+        }
     }
 
-    private sealed record Job(long Number, double Center, Signal Pulse)
+    /// <summary>Whether a frame's ends are faint and ragged. Then its window cuts only noise, and widening it would not help.</summary>
+    private static bool EndsInNoise(Signal frame)
+    {
+        // Noise does not fall for so many samples in a row by chance, and an end with this share of the peak's modulus is part of the pulse.
+        const int TailSamples = 10;
+        const double Faint = 0.3;
+        double[] moduli = [.. frame.Samples.Select(sample => sample.Magnitude)];
+        int count = Math.Min(TailSamples, moduli.Length);
+        bool IsNoise(double[] inward) => inward.Average() < Faint * moduli.Max() && inward.Zip(inward.Skip(1)).Any(pair => pair.Second < pair.First);
+        return IsNoise(moduli[..count]) && IsNoise([.. Enumerable.Reverse(moduli[^count..])]);
+    }
+
+    private sealed record Job(long Number, double Center, Signal Pulse, Surroundings Surroundings)
     {
         public Spectrum? Spectrum { get; set; }
     }

@@ -42,17 +42,26 @@ public sealed class PulseTests : IDisposable
     }
 
     [Theory]
-    [InlineData(0.002)]
-    [InlineData(0.05)]
-    public void FramesThatAreFilteredToHalfTheSampleRateAreNotToldToFilter(double noise)
+    [InlineData(20, 0.002)]
+    [InlineData(20, 0.1)]
+    [InlineData(12, 0.1)]
+    public void NoisyFramesThatAreFilteredToHalfTheSampleRateDrawNoWarning(int period, double noise)
     {
         var random = new Random(3);
         Survey(
-            new Grid(0, 400, 3201),
-            t => 1.2 / Math.Cosh(t % 20 - 10) + noise * new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5),
-            "--period 20 --bandwidth 4");
-        Assert.InRange(Table("frames.csv").Length, 19, 20);
-        Assert.DoesNotContain("undersampled", File.ReadAllText(tool.PathOf("out/frames.csv")), StringComparison.Ordinal);
+            new Grid(0, 400, 2001),
+            t => 1.2 / Math.Cosh(t % period - period / 2) + noise * new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5),
+            $"--period {period} --bandwidth 2.5");
+        string[] frames = File.ReadAllLines(tool.PathOf("out/frames.csv"))[1..];
+        Assert.InRange(frames.Length, 19, 34);
+        Assert.All(frames, frame => Assert.EndsWith(",", frame, StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void APulseThatItsFrameCutsIsNamed()
+    {
+        Survey(new Grid(0, 100, 2001), t => 1.2 / Math.Cosh(t % 20 - 10), "--period 20 --window 6");
+        Assert.Contains("truncated", File.ReadAllText(tool.PathOf("out/frames.csv")), StringComparison.Ordinal);
     }
 
     [Fact]
