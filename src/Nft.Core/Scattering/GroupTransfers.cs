@@ -20,18 +20,20 @@ internal sealed unsafe class GroupTransfers
     private const double LeastShareOfV = 0.02;
 
     private readonly PanelBuilder builder;
-    private readonly double kappa, panelBudget;
+    private readonly Transfer panel;
+    private readonly int kappa;
+    private readonly double panelBudget;
 
     /// <summary>For each pair of points, exp(iξLτ) at the band's center.</summary>
     private readonly ComplexBuffer shifts;
 
-    /// <summary>For each eight of the first half of the nodes, and each pair of points: a complex row of exp(iδLτ), with δ from the center.</summary>
+    /// <summary>For each pair of points, cos δLτ and then sin δLτ at the first half of the nodes, which lie δ from the center.</summary>
     private readonly double* waves;
 
     private readonly double* lattice, pairs;
     private double unspent;
 
-    /// <summary>Prepares a run for a multiple of 16 Chebyshev nodes of a band.</summary>
+    /// <summary>Prepares a run for a multiple of 32 Chebyshev nodes of a band.</summary>
     public GroupTransfers(Scratch scratch, Potential potential, int kappa, PanelRun run, Interval band, int nodes, double panelBudget)
     {
         (this.kappa, this.panelBudget, Nodes) = (kappa, panelBudget, nodes);
@@ -39,9 +41,10 @@ internal sealed unsafe class GroupTransfers
         // To first order a panel errs in v alone, and those errors add up to faint copies of the linear spectrum. In a long signal its peak
         // is far below the area, which is what their moduli add up to.
         double share = potential.Area > 0 ? Math.Clamp(2 * potential.Linear.Peak / potential.Area, LeastShareOfV, 1) : 1;
-        builder = new PanelBuilder(scratch, potential, kappa, run, [band.Low, band.High]) { ShareOfV = share };
+        builder = new PanelBuilder(scratch, potential, kappa, run, [band.Low, band.High]) { ShareOfV = share, IsSummed = true };
         lattice = scratch.Doubles(PanelGroup.LatticeDoubles);
         pairs = scratch.Doubles(Ladder.Pairs.Length * PairDoubles);
+        panel = new Transfer(scratch, nodes);
         shifts = scratch.Buffer(Ladder.Pairs.Length);
         waves = scratch.Doubles(Ladder.Pairs.Length * nodes);
         for (int pair = 0; pair < shifts.Length; pair++)
@@ -96,42 +99,35 @@ internal sealed unsafe class GroupTransfers
         }
     }
 
-    /// <summary>Sums one panel's α and β at every node.</summary>
+    /// <summary>Sums one panel's α or β at every node, two vectors of nodes and their mirror images at a time.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Evaluate<T>(double* panel, int count, double* waves, int half, double* rows)
+    private static void Evaluate<T>(double* panel, int count, double* waves, ComplexBuffer values)
         where T : unmanaged, ISimd<T>
     {
         const int Imaginary = Simd.MaxLanes;
-        int stride = Ladder.Pairs.Length * Row;
-        for (int i = 0; i < half; i += T.Count)
+        nint half = values.Length / 2, stride = 2 * half;
+        for (nint i = 0; i < half; i += 2 * T.Count)
         {
-            Wide<T> evenAlpha = default, oddAlpha = default, evenBeta = default, oddBeta = default;
-            double* wave = waves + (i >> 3) * stride + (i & 7) + count * Row;
+            Wide<T> even = default, odd = default, nextEven = default, nextOdd = default;
+            double* cosines = waves + count * stride + i;
 
             // The ends of the panel hold the free solution, so they come last and round least.
             for (double* pair = panel + count * PairDoubles; pair > panel;)
             {
                 pair -= PairDoubles;
-                wave -= Row;
-                T cosine = T.Load(wave), sine = T.Load(wave + Imaginary);
-                evenAlpha = evenAlpha.Plus(new Wide<T>(T.All(pair[0]), T.All(pair[Imaginary])), cosine);
-                oddAlpha = oddAlpha.Plus(new Wide<T>(T.All(pair[Row]), T.All(pair[Row + Imaginary])), sine);
-                evenBeta = evenBeta.Plus(new Wide<T>(T.All(pair[2 * Row]), T.All(pair[2 * Row + Imaginary])), cosine);
-                oddBeta = oddBeta.Plus(new Wide<T>(T.All(pair[3 * Row]), T.All(pair[3 * Row + Imaginary])), sine);
+                cosines -= stride;
+                Wide<T> coefficient = new(T.All(pair[0]), T.All(pair[Imaginary]));
+                even = even.Plus(coefficient, T.Load(cosines));
+                nextEven = nextEven.Plus(coefficient, T.Load(cosines + T.Count));
+                coefficient = new(T.All(pair[Row]), T.All(pair[Row + Imaginary]));
+                odd = odd.Plus(coefficient, T.Load(cosines + half));
+                nextOdd = nextOdd.Plus(coefficient, T.Load(cosines + half + T.Count));
             }
 
-            double* own = rows + 4 * i, mirrored = own + 4 * half;
-            Store(evenAlpha + oddAlpha, evenBeta + oddBeta, own);
-            Store(evenAlpha - oddAlpha, evenBeta - oddBeta, mirrored);
-        }
-
-        [MethodImpl(Simd.Inline)]
-        static void Store(Wide<T> alpha, Wide<T> beta, double* vectors)
-        {
-            T.Store(vectors, alpha.Re);
-            T.Store(vectors + T.Count, alpha.Im);
-            T.Store(vectors + 2 * T.Count, beta.Re);
-            T.Store(vectors + 3 * T.Count, beta.Im);
+            values.Store(i, even + odd);
+            values.Store(i + half, even - odd);
+            values.Store(i + T.Count, nextEven + nextOdd);
+            values.Store(i + T.Count + half, nextEven - nextOdd);
         }
     }
 
@@ -141,27 +137,26 @@ internal sealed unsafe class GroupTransfers
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            for (int first = 0; first < owner.Nodes / 2; first += Simd.MaxLanes)
+            int half = owner.Nodes / 2;
+            double* angles = owner.waves;
+            for (int node = 0; node < half; node++)
             {
-                double* rows = owner.waves + first / Simd.MaxLanes * Ladder.Pairs.Length * Row;
-                for (int lane = 0; lane < Simd.MaxLanes; lane++)
-                {
-                    rows[lane] = rate * Chebyshev.Node(first + lane, owner.Nodes);
-                }
+                angles[node] = rate * Chebyshev.Node(node, owner.Nodes);
+            }
 
-                for (int pair = 1; pair < Ladder.Pairs.Length; pair++)
+            for (int pair = 1; pair < Ladder.Pairs.Length; pair++)
+            {
+                var wave = new ComplexBuffer(owner.waves + pair * owner.Nodes, owner.waves + pair * owner.Nodes + half, half);
+                for (int node = 0; node < half; node += T.Count)
                 {
-                    for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
-                    {
-                        Wide<T>.Cis(T.Load(rows + lane) * T.All(Ladder.Pairs[pair].Offset)).StoreRows(rows + pair * Row + lane);
-                    }
+                    wave.Store(node, Wide<T>.Cis(T.Load(angles + node) * T.All(Ladder.Pairs[pair].Offset)));
                 }
+            }
 
-                // The free solution's rounding repeats on every panel, so it gets the library's last bit.
-                for (int lane = 0; lane < Simd.MaxLanes; lane++)
-                {
-                    (rows[Simd.MaxLanes + lane], rows[lane]) = Math.SinCos(rows[lane]);
-                }
+            // The free solution's rounding repeats on every panel, so it gets the library's last bit.
+            for (int node = 0; node < half; node++)
+            {
+                (angles[half + node], angles[node]) = Math.SinCos(angles[node]);
             }
         }
     }
@@ -172,25 +167,14 @@ internal sealed unsafe class GroupTransfers
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            using var scratch = Scratch.Open();
-            double* rows = scratch.Doubles(4 * owner.Nodes);
             int pairs = Ladder.FirstPoint[group.Levels] / 2 + 1;
-            ComplexBuffer alphas = target.Alpha, betas = target.Beta;
-            T kappa = T.All(owner.kappa);
             group.Expand<T>(owner.lattice);
             owner.FoldPairs<T>(pairs);
             for (int panel = 0; panel < group.Count; panel++)
             {
-                Evaluate<T>(owner.pairs + panel, pairs, owner.waves, alphas.Length / 2, rows);
-                double* later = rows;
-                for (nint i = 0; i < alphas.Length; i += T.Count, later += 4 * T.Count)
-                {
-                    Wide<T> alpha = alphas.Load<T>(i), beta = betas.Load<T>(i);
-                    Transfer.Multiply(new(T.Load(later), T.Load(later + T.Count)), new(T.Load(later + 2 * T.Count), T.Load(later + 3 * T.Count)),
-                        kappa, ref alpha, ref beta);
-                    alphas.Store(i, alpha);
-                    betas.Store(i, beta);
-                }
+                Evaluate<T>(owner.pairs + panel, pairs, owner.waves, owner.panel.Alpha);
+                Evaluate<T>(owner.pairs + 2 * Row + panel, pairs, owner.waves, owner.panel.Beta);
+                target.Append<T>(owner.panel, owner.kappa);
             }
         }
     }

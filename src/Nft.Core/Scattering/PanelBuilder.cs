@@ -43,6 +43,9 @@ internal sealed unsafe class PanelBuilder
     /// <summary>The share of an error in v that counts. It is below 1 where such errors are known to cancel between panels.</summary>
     public double ShareOfV { get; init; } = 1;
 
+    /// <summary>Whether only the sum of the panels' errors matters, so that a group's is their mean and not their largest.</summary>
+    public bool IsSummed { get; init; }
+
     /// <summary>A group of the run, with the error allowed for each of its panels. It is valid until the next call.</summary>
     public PanelGroup Build(int index, double budget)
     {
@@ -100,14 +103,16 @@ internal sealed unsafe class PanelBuilder
         where T : unmanaged, ISimd<T>
     {
         ReadOnlySpan<double> now = Ladder.Weights.AsSpan(top * Ladder.Levels, top + 1), before = Ladder.Weights.AsSpan((top - 1) * Ladder.Levels, top + 1);
-        T largest = default;
+        T share = T.All(ShareOfV);
         nint stride = probeDoubles;
-        for (double* probe = probeResults, end = probe + stride; probe < end; probe += 2 * Simd.ComplexRow)
+        double sum = 0, worst = 0;
+        for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
         {
-            for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
+            T largest = default;
+            for (double* probe = probeResults + lane, end = probe + stride; probe < end; probe += 2 * Simd.ComplexRow)
             {
                 Wide<T> u = default, v = default;
-                double* results = probe + lane;
+                double* results = probe;
                 for (int level = 0; level < now.Length; level++, results += stride)
                 {
                     T weight = T.All(now[level] - before[level]);
@@ -115,11 +120,13 @@ internal sealed unsafe class PanelBuilder
                     v = v.Plus(Wide<T>.LoadRows(results + Simd.ComplexRow), weight);
                 }
 
-                largest = T.Max(largest, T.Max(T.Max(T.Abs(u.Re), T.Abs(u.Im)), T.All(ShareOfV) * T.Max(T.Abs(v.Re), T.Abs(v.Im))));
+                largest = T.Max(largest, T.Max(T.Max(T.Abs(u.Re), T.Abs(u.Im)), share * T.Max(T.Abs(v.Re), T.Abs(v.Im))));
             }
+
+            (sum, worst) = (sum + T.Sum(largest), Math.Max(worst, Simd.Largest(largest)));
         }
 
-        return Simd.Largest(largest);
+        return IsSummed ? sum / Simd.MaxLanes : worst;
     }
 
     private readonly struct Climb(PanelBuilder builder, int firstPanel, double budget) : IKernel

@@ -16,16 +16,6 @@ internal readonly struct Transfer(ComplexBuffer alpha, ComplexBuffer beta)
 
     public int Count => Alpha.Length;
 
-    /// <summary>The first column of later × earlier.</summary>
-    [MethodImpl(Simd.Inline)]
-    public static void Multiply<T>(Wide<T> laterAlpha, Wide<T> laterBeta, T kappa, ref Wide<T> alpha, ref Wide<T> beta)
-        where T : unmanaged, ISimd<T>
-    {
-        Wide<T> next = (laterBeta * alpha).PlusConjugate(beta, laterAlpha);
-        alpha = (laterAlpha * alpha).MinusConjugate(beta * kappa, laterBeta);
-        beta = next;
-    }
-
     public void SetIdentity()
     {
         Alpha.Reals.Fill(1);
@@ -35,6 +25,21 @@ internal readonly struct Transfer(ComplexBuffer alpha, ComplexBuffer beta)
 
     /// <summary>Extends this stretch by the one that follows it.</summary>
     public void Append(Transfer later, int kappa) => Simd.Run(new Product(this, later, kappa));
+
+    /// <summary>The same, from inside a kernel.</summary>
+    [MethodImpl(Simd.Hot)]
+    public void Append<T>(in Transfer later, int kappa)
+        where T : unmanaged, ISimd<T>
+    {
+        ComplexBuffer alphas = Alpha, betas = Beta, laterAlphas = later.Alpha, laterBetas = later.Beta;
+        T sign = T.All(kappa);
+        for (nint i = 0; i < alphas.Length; i += T.Count)
+        {
+            Wide<T> alpha = alphas.Load<T>(i), beta = betas.Load<T>(i), laterAlpha = laterAlphas.Load<T>(i), laterBeta = laterBetas.Load<T>(i);
+            alphas.Store(i, (laterAlpha * alpha).MinusConjugate(beta * sign, laterBeta));
+            betas.Store(i, (laterBeta * alpha).PlusConjugate(beta, laterAlpha));
+        }
+    }
 
     /// <summary>Multiplies out stretches in a row, each of which <paramref name="fill"/> writes given its index. a and b multiply as α and β do.</summary>
     public void SetProduct(int stretches, int kappa, Action<int, Transfer> fill)
@@ -49,19 +54,9 @@ internal readonly struct Transfer(ComplexBuffer alpha, ComplexBuffer beta)
         }
     }
 
-    private readonly struct Product(Transfer total, Transfer later, double kappa) : IKernel
+    private readonly struct Product(Transfer total, Transfer later, int kappa) : IKernel
     {
-        [MethodImpl(Simd.Hot)]
         public void Run<T>()
-            where T : unmanaged, ISimd<T>
-        {
-            for (int i = 0; i < total.Count; i += T.Count)
-            {
-                Wide<T> alpha = total.Alpha.Load<T>(i), beta = total.Beta.Load<T>(i);
-                Multiply(later.Alpha.Load<T>(i), later.Beta.Load<T>(i), T.All(kappa), ref alpha, ref beta);
-                total.Alpha.Store(i, alpha);
-                total.Beta.Store(i, beta);
-            }
-        }
+            where T : unmanaged, ISimd<T> => total.Append<T>(later, kappa);
     }
 }

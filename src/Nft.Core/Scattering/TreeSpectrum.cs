@@ -10,10 +10,10 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
 {
     // Leaving the tree's top undone saves work in proportion to its nodes, and costs each part an evaluation at every ξ. These balance
     // at this many parts for a node per ξ. A part keeps enough nodes to be shared among threads.
-    private const double PartsPerNodeAndPoint = 2.5, LeastNodesOfPart = 2500;
+    private const double PartsPerNodeAndPoint = 2, LeastNodesOfPart = 2500;
 
     private readonly Part[] parts;
-    private readonly Interval band;
+    private readonly Interval band, support;
     private readonly int kappa;
 
     /// <param name="scratch">Holds the spectrum for as long as it is open.</param>
@@ -25,7 +25,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
     /// <param name="points">The number of ξ to come, if it is known.</param>
     public TreeSpectrum(Scratch scratch, Potential potential, int kappa, Interval wanted, double tolerance, Workers workers, int points = int.MaxValue)
     {
-        Interval support = potential.Support;
+        support = potential.Support;
         (band, this.kappa) = (wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach), kappa);
         double width = Ladder.Periods(tolerance / 4) * potential.ShortestPeriod(band, 0, tolerance);
         int panels = PanelRun.CountFor(support.Length, width);
@@ -48,7 +48,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
             Interval span = support.Part(index, parts.Length);
             Error += tree.Compute(span, width, values);
             Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(values.Alpha).Peak);
-            parts[index] = new Part(span, ToSeries(scratch, values.Alpha, twiddles, coefficients, degree, seriesError),
+            parts[index] = new Part(ToSeries(scratch, values.Alpha, twiddles, coefficients, degree, seriesError),
                 ToSeries(scratch, values.Beta, twiddles, coefficients, degree, seriesError), null);
             if (calibrate)
             {
@@ -68,7 +68,36 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         using var scratch = Scratch.Open();
         double* angles = scratch.Doubles(a.Length);
         FillAngles(xi, angles, a.Length, band.Center, 2 / band.Length);
-        new Transfer(a, b).SetProduct(parts.Length, kappa, (index, target) => parts[index].Evaluate(xi, angles, target.Alpha, target.Beta));
+        new Transfer(a, b).SetProduct(parts.Length, kappa, (index, target) =>
+        {
+            parts[index].Alpha.Evaluate(angles, target.Alpha);
+            parts[index].Beta.Evaluate(angles, target.Beta);
+        });
+        if (parts[0].Carrier is null)
+        {
+            Elementwise.Rotate(a, xi, support.Length);
+        }
+        else
+        {
+            Array.ForEach(parts, part => Divide(a, part.Carrier!, angles));
+        }
+
+        if (support.Center != 0)
+        {
+            Elementwise.Rotate(b, xi, -2 * support.Center);
+        }
+    }
+
+    private static void Divide(ComplexBuffer a, FourierSeries carrier, double* angles)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer c = scratch.Buffer(a.Length);
+        carrier.Evaluate(angles, c);
+        for (int i = 0; i < a.Length; i++)
+        {
+            // 1 / c is c* (2 - |c|²) to rounding, as |c| is so close to 1.
+            a[i] *= Complex.Conjugate(c[i]) * (2 - c[i].Norm());
+        }
     }
 
     [MethodImpl(Simd.Hot)]
@@ -104,30 +133,5 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
     }
 
     /// <summary>α and β of a stretch of time as series in the Chebyshev angle, and the α that no signal gives, where that was measured.</summary>
-    private sealed record Part(Interval Span, FourierSeries Alpha, FourierSeries Beta, FourierSeries? Carrier)
-    {
-        public void Evaluate(double* xi, double* angles, ComplexBuffer a, ComplexBuffer b)
-        {
-            Alpha.Evaluate(angles, a);
-            if (Carrier is null)
-            {
-                Elementwise.Rotate(a, xi, Span.Length);
-            }
-            else
-            {
-                // 1 / c is c* (2 - |c|²) to rounding, as |c| is so close to 1.
-                Carrier.Evaluate(angles, b);
-                for (int i = 0; i < a.Length; i++)
-                {
-                    a[i] *= Complex.Conjugate(b[i]) * (2 - b[i].Norm());
-                }
-            }
-
-            Beta.Evaluate(angles, b);
-            if (Span.Center != 0)
-            {
-                Elementwise.Rotate(b, xi, -2 * Span.Center);
-            }
-        }
-    }
+    private sealed record Part(FourierSeries Alpha, FourierSeries Beta, FourierSeries? Carrier);
 }

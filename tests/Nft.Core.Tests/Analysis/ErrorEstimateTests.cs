@@ -1,5 +1,6 @@
 using CsCheck;
 using Nft.Core.Tests.References;
+using Nft.Vectors;
 using Check = Nft.Core.Tests.References.Check;
 
 namespace Nft.Core.Tests.Analysis;
@@ -82,6 +83,24 @@ public class ErrorEstimateTests
         Spectrum spectrum = NonlinearFourier.Forward(pulse.Sample(Window), new() { Tolerance = 1e-300, Method = method, Xi = new Grid(-5, 5, 21) });
         Assert.True(spectrum.Diagnostics.Warns(WarningCause.ToleranceNotReached));
         Check.Matches(pulse, spectrum, 1e-12);
+    }
+
+    [Theory]
+    [InlineData(128)]
+    [InlineData(256)]
+    [InlineData(512)]
+    public void AFrameThatIsNoisyUpToItsEndsMatchesDirectIntegrationAtEveryWidth(int bits)
+    {
+        // Long enough for the series to be cut into segments.
+        var pulse = new RandomPulse(RandomPulse.Noise(new Random(7), 0.15, 3), new Grid(-60, 60, 400), 1);
+        var options = new ForwardOptions { Xi = new Grid(-2, 1.5, 5), Tolerance = 1e-7, Method = TransformMethod.Spps, Threads = 1 };
+        Spectrum found = Simd.AtWidth(bits, () => NonlinearFourier.Forward(pulse.Signal, options));
+        DirectIntegrator reference = pulse.Integrator(2000);
+        Check.Close(options.Xi.Select(xi => reference.At(xi).A), found.Continuous!.A, 1e-7);
+        Check.Close(options.Xi.Select(xi => reference.At(xi).B), found.Continuous.B, 1e-7);
+        Assert.NotEmpty(found.Discrete!.Eigenvalues);
+        Check.Close(found.Discrete.Eigenvalues.Select(eigenvalue => reference.BoundState(eigenvalue).Norming), found.Discrete.NormingConstants,
+            1e-7, relative: true);
     }
 
     [Fact]
