@@ -10,7 +10,7 @@ namespace Nft.Analysis;
 internal sealed unsafe class ForwardTransform(ForwardOptions options)
 {
     // The difference between two signals that both fit the samples is one draw of the error, and the error may be a few times larger.
-    private const double Caution = 3.5;
+    private const double Caution = 5;
 
     // A cut this large may hide a soliton, whatever it does to those that were found.
     private const double LargeCut = 0.05;

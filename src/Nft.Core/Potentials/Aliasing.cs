@@ -19,13 +19,16 @@ internal sealed unsafe class Aliasing
     private const double LeastEvents = 5;
 
     // A falling spectrum is in doubt over the stretch in which it falls by this much, up to a share of the band.
-    private const double DoubtfulNepers = 0.65, WidestDoubt = 0.25;
+    private const double DoubtfulNepers = 0.4, WidestDoubt = 0.15;
 
     // The modes of noise that are in doubt, counted in those of the unpadded samples.
     private const double DoubtfulModes = 3;
 
     // Jumps and kinks give tails like a low power of ξ. One that is twice as steep as this is taken for a smooth pulse's, and exponential.
-    private const double SteepestPowerLaw = 5;
+    private const double SteepestPowerLaw = 4;
+
+    // An end that is this much below the extrapolated level has cancelled, and its modes then count up to so many times.
+    private const double Cancelled = 3, MostCancellation = 4;
 
     private readonly double nyquist, level, exponent, doubtfulShare, cancellation;
     private readonly bool isNoise;
@@ -41,11 +44,10 @@ internal sealed unsafe class Aliasing
         isNoise = events >= LeastEvents && linear.Zone(0.2, 0.3).Mean < Flatness * outerMean && Faintness * outerMean < linear.Peak
             && !HasQuietGaps(samples);
 
-        // The two halves of a spectrum may cancel at its very end. So the level there is also extrapolated from farther in, and the
-        // modes in doubt count up to double where they are far below it.
+        // The two halves of a spectrum may cancel at its very end, so the level there is also extrapolated from farther in.
         double extrapolated = outer * Math.Min(1, outer / linear.Zone(0.1, 0.2).Largest), end = Math.Max(extrapolated, linear.Zone(0, 0.02).Largest);
         double last = modes[modes.Length / 2].Magnitude * Math.PI * modes.Length / (2 * nyquist);
-        cancellation = isNoise || !(end > 3 * last) ? 1 : Math.Min(end / (3 * last), 2);
+        cancellation = isNoise || !(end > Cancelled * last) ? 1 : Math.Min(end / (Cancelled * last), MostCancellation);
         double nepersInTenth = isNoise || !(outer > end) ? 0 : Math.Log(outer / end);
 
         // What only the extensions hold cannot fold into the signal.

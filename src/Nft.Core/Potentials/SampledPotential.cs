@@ -10,6 +10,9 @@ internal sealed unsafe class SampledPotential : Potential
     // So many samples in a row do not fall by chance.
     private const int TailSamples = 12;
 
+    // A predictor's errors are smooth, so they move the window as much as a lone sample that is off by this share of the first.
+    private const double RoughShare = 0.25;
+
     private readonly FourierSeries series;
     private readonly ComplexBuffer samples, modes;
     private readonly Interval period;
@@ -85,8 +88,8 @@ internal sealed unsafe class SampledPotential : Potential
         ComplexBuffer changed = scratch.Zeros(modes.Length);
         if (modes.Length > samples.Length)
         {
-            changed[samples.Length] = endDoubt;
-            changed[modes.Length - 1] += new Complex(0, startDoubt);
+            changed[samples.Length] = RoughShare * endDoubt;
+            changed[modes.Length - 1] += new Complex(0, RoughShare * startDoubt);
             Fft.Forward(changed);
         }
 
