@@ -74,6 +74,11 @@ internal sealed class SweepOutput(ParseResult parsed, SweepPlan plan, PointStore
             output.WriteLine($"Best: {grid.Describe(best)}: {SweepReport.Summary(best)}");
         }
 
+        foreach (var (file, choice) in results.Rows.Select(row => row.Outcome.Reading).OfType<(string, string)>().Distinct().Take(MaxMessages))
+        {
+            error.WriteLine($"read {file}: {choice}");
+        }
+
         Print("warning", SweepReport.Warnings(results));
         Print("error", results.Errors);
         if (results.Done < results.Rows.Count)

@@ -3,6 +3,7 @@ using Nft.Cli.Links;
 using Nft.Cli.Recordings;
 using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
+using Nft.Pipeline.Recordings;
 using Nft.Pipeline.Spectra;
 
 namespace Nft.Cli.Transforms;
@@ -58,10 +59,11 @@ internal static class ForwardCommand
                 Nonlinearity = units?.Nonlinearity ?? (parsed.GetValue(defocusing) ? Nonlinearity.Defocusing : Nonlinearity.Focusing),
             });
             options = search.Apply(parsed, options);
-            Signal pulse = reader.Read(parsed, source);
+            Recording recording = reader.Load(parsed, source);
+            Signal pulse = recording.ToSignal();
             pulse = units?.ToNormalized(pulse) ?? pulse;
             Spectrum spectrum = flags.Run(parsed, source, () => NonlinearFourier.Forward(pulse, options), result => result.Diagnostics!);
-            SpectrumFile.Write(target, spectrum, Units.Scales(units));
+            SpectrumFile.Write(target, spectrum, Units.Scales(units), [("recording", source), ("reading", recording.ReadingWithNotes!)]);
             if (picture is not null)
             {
                 SpectrumPlot.Write(picture, pulse, spectrum);

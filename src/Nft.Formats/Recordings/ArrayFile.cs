@@ -110,7 +110,7 @@ internal sealed class ArrayFile : IDisposable
             if (!Fits(rows))
             {
                 throw new InvalidInputException(
-                    $"{file.path}: '{name}' would have {rows} rows of {width} values, more than the 2 GiB that a variable of a .mat file can hold. Write .npz.");
+                    $"{file.path}: '{name}' would have {rows} rows of {width} values, more than the 2 GiB that .mat allows a variable. Write .npz.");
             }
         }
 

@@ -41,6 +41,9 @@ internal sealed record Recording
     /// <summary>All that was chosen in reading it, in one line; null for a recording that is not from a file.</summary>
     public string? Reading => Source?.Describe(Time);
 
+    /// <summary>That line and the notes, for results to keep.</summary>
+    public string? ReadingWithNotes => Notes.Count == 0 ? Reading : $"{Reading}. {string.Join(' ', Notes)}";
+
     public static Recording Of(Signal signal) => new(
         TimeAxis.FromEnds(signal.Grid.First, signal.Grid.Last, signal.Grid.Count), ImmutableCollectionsMarshal.AsArray(signal.Samples)!);
 

@@ -20,7 +20,8 @@ internal static class RecordingFormats
         byte[] head = ReadHead(path);
 
         // Plain text is settled here, so that reading it compiles none of the binary readers.
-        bool isText = options.SampleType is null && extension is ".csv" or ".txt" && Array.IndexOf(head, (byte)0) < 0 && head is not [(byte)'#' or (byte)':', ..];
+        bool isText = options.SampleType is null && extension is ".csv" or ".txt"
+            && Array.IndexOf(head, (byte)0) < 0 && head is not [(byte)'#' or (byte)':', ..];
         return isText ? TextRecording.Open(path, ByColumns(options), limit) : OpenAny(path, extension, head, options, limit);
     }
 

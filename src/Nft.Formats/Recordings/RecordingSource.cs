@@ -23,6 +23,9 @@ internal sealed record RecordingSource(string File, IReadOnlyList<Column> Channe
     /// <summary>What the samples were multiplied by.</summary>
     public double Scale { get; init; } = 1;
 
+    /// <summary>The carrier that was taken off, in Hz or per unit of normalized time.</summary>
+    public double? Carrier { get; init; }
+
     /// <summary>All that was chosen, in one line.</summary>
     public string Describe(TimeAxis time)
     {
@@ -30,7 +33,8 @@ internal sealed record RecordingSource(string File, IReadOnlyList<Column> Channe
         string channels = string.Join(" and ", Channels.Select(Describe)) + (SecondFile is null ? "" : $" of {SecondFile}");
         string times = FormattableString.Invariant($"{time.Count} times from {time.First:G7} in steps of {time.Step:G7}{(time.InSeconds ? " s" : "")}");
         string[] unread = Unread is null ? [] : [$"not read: {Unread}"];
-        return string.Join("; ", [$"{(Segment is null ? "" : $"segment {Segment}, ")}{channels} as {meaning}", $"{times} by {time.StatedBy}", .. Steps, .. unread]);
+        string segment = Segment is null ? "" : $"segment {Segment}, ";
+        return string.Join("; ", [$"{segment}{channels} as {meaning}", $"{times} by {time.StatedBy}", .. Steps, .. unread]);
     }
 
     private static string Describe(Column channel) => channel.Label.PerAmplitude == 1

@@ -30,7 +30,7 @@ public static class WaveformFile
     /// <summary>What other programs may object to in a file that was written.</summary>
     internal static string? WarningFor(string path, TimeAxis time) =>
         Path.GetExtension(path).StartsWith(SigMF.SigMFReader.Archive, StringComparison.OrdinalIgnoreCase) && time.SampleRate > SigMF.SigMFWriter.MaxRate
-            ? FormattableString.Invariant($"{path} has a sample rate of {time.SampleRate:G4}, above SigMF's limit of 1e12. Nft reads it, but other programs may not.")
+            ? FormattableString.Invariant($"{path} has a sample rate of {time.SampleRate:G4}, above SigMF's limit of 1e12. Other programs may refuse it.")
             : null;
 
     /// <summary>Refuses, before any work is done, an output that cannot be written or that is one of the inputs.</summary>

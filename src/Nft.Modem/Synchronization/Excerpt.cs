@@ -105,7 +105,7 @@ internal sealed class Excerpt
         spectrum.Slice(0, reach + 1).CopyTo(target.Slice(reach));
     }
 
-    /// <summary>Delays the real parts by half of a skew and advances the imaginary ones: Z(f) becomes Z(f) cos θ - i Z*(-f) sin θ, with θ = π f skew.</summary>
+    /// <summary>Delays I and advances Q by half of a skew each: Z(f) becomes Z(f) cos θ - i Z*(-f) sin θ, with θ = π f skew.</summary>
     [MethodImpl(Simd.Hot)]
     private static void Deskew(ComplexBuffer x, double skew)
     {

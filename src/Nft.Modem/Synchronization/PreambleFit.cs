@@ -205,7 +205,8 @@ internal sealed class PreambleFit
         };
         double noise = residual / gain.Norm() / independent;
         double stepError = Math.Sqrt(6 * noise / Dot(delay, delay, from, to).Real) / (to - from);
-        double moved = Math.Max(Math.PI * band * (Math.Abs(late) + Math.Abs(stretch) * Center + (hasSkew ? Math.Abs(skewChange) : 0)), Math.Abs(wander.Slope) * Center);
+        double shift = Math.Abs(late) + Math.Abs(stretch) * Center + (hasSkew ? Math.Abs(skewChange) : 0);
+        double moved = Math.Max(Math.PI * band * shift, Math.Abs(wander.Slope) * Center);
         return (new Anchor(next, match, match * independent, noise, stepError) { Skew = skew }, moved);
     }
 }

@@ -116,7 +116,8 @@ internal static class BitFile
                 // NumPy and MATLAB save a bit as 1.000e+00 unless told otherwise.
                 bits.Add(double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && value is 0 or 1
                     ? (byte)value
-                    : throw new InvalidInputException($"{place}: '{InputFile.Excerpt(word)}' is not a bit. Write only 0 and 1, or name a file of raw bytes .bin."));
+                    : throw new InvalidInputException(
+                        $"{place}: '{InputFile.Excerpt(word)}' is not a bit. Write only 0 and 1, or name a file of raw bytes .bin."));
             }
         }
 

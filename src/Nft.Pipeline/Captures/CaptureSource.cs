@@ -100,7 +100,8 @@ internal sealed partial class CaptureSource : IFrameSource
             {
                 FirstFrame = (int)counter.FirstIndex,
                 Recording = feed.Recording?.Source?.File,
-                Reading = feed.Recording?.Reading,
+                Reading = feed.Recording?.ReadingWithNotes,
+                CarrierGHz = feed.Recording?.Source?.Carrier / 1e9,
                 ClippedShare = clipping.Share,
             },
             LaunchPowerDbm = result.LaunchPowerDbm + 20 * Math.Log10(PowerChange.Gain(design)),

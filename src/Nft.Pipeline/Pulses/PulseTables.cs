@@ -76,7 +76,7 @@ internal sealed class PulseTables
             ["discrete"] = Finite(MeanEnergy.Discrete),
         },
         ["recording"] = survey.Recording.Source?.File,
-        ["reading"] = survey.Recording.Reading,
+        ["reading"] = survey.Recording.ReadingWithNotes,
         ["scale"] = survey.Recording.Source?.Scale ?? 1,
         ["clippedShare"] = survey.Clipping.Share,
         ["timeScaleSeconds"] = units?.TimeScaleSeconds,

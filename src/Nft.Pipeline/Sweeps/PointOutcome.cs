@@ -24,6 +24,9 @@ internal sealed record PointOutcome
     /// <summary>Reasons to doubt the figures.</summary>
     public string[] Warnings { get; private init; } = [];
 
+    /// <summary>The file that it decoded, and what was read from that; null for a simulation.</summary>
+    public (string File, string Choice)? Reading { get; private init; }
+
     /// <summary>Why its last run failed. A point that is done has one if it could not be recomputed.</summary>
     public string? Error { get; init; }
 
@@ -55,6 +58,9 @@ internal sealed record PointOutcome
             figures = [.. ResultFile.Scalars.Select(scalar => (double?)tree[scalar.Name])],
             Interval = tree["berInterval"] is JsonArray and [{ } low, { } high] ? ((double)low, (double)high) : Pending.Interval,
             ModelRevision = revision,
+            Reading = tree["capture"] is JsonObject capture && ((string?)capture["recording"], (string?)capture["reading"]) is ({ } file, { } choice)
+                ? (file, choice)
+                : null,
             Warnings = [.. warnings.Select(warning => (string?)warning ?? "")],
         };
     }

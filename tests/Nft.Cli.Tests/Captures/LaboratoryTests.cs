@@ -36,7 +36,7 @@ public sealed class LaboratoryTests
             JsonNode result = lab.Decode(scope, field, ["--columns", "2", .. flags]);
             Assert.Equal(both, Evm(result), 1.0);
             Assert.Equal(offset < 0, (bool)result["capture"]!["conjugatedAtReceiver"]!);
-            Assert.Contains("envelope", (string)result["capture"]!["reading"]!, StringComparison.Ordinal);
+            Assert.Equal(Math.Abs(offset) / 1e9, (double)result["capture"]!["carrierGHz"]!, 0.6);
         }
     }
 

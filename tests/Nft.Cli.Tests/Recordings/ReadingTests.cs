@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Nft.Pipeline.Recordings;
 using Nft.Pipeline.Spectra;
 using static System.FormattableString;
@@ -29,10 +30,15 @@ public sealed class ReadingTests : IDisposable
     {
         // The unit of power is |β2| / (γ T0²) = 0.1 W.
         string path = Table("Time (ps),I (V),Q (V)", 0.2, t => Invariant($"{10 * t},{Math.Sqrt(0.1) / Math.Cosh(t)},0")), config = tool.PathOf("fiber.json");
-        File.WriteAllText(config, """{"fiber": {"beta2Ps2PerKm": -20, "gammaPerWKm": 2}, "amplifier": {"kind": "distributed"}, "modem": {"timeScalePs": 10}}""");
+        File.WriteAllText(config, """
+            {"fiber": {"beta2Ps2PerKm": -20, "gammaPerWKm": 2}, "amplifier": {"kind": "distributed"}, "modem": {"timeScalePs": 10}}
+            """);
         Assert.Matches("warning: .*--config", Tool.Run("forward", path, "-o", tool.PathOf("out.json")).Error);
         AssertEigenvalues([0.5], path, "--config", config);
         AssertEigenvalues([1.5, 0.5], path, "--config", config, "--scale", "2");
+        JsonNode spectrum = JsonNode.Parse(File.ReadAllText(tool.PathOf("out.json")))!;
+        Assert.Equal(path, (string?)spectrum["recording"]);
+        Assert.EndsWith("by 'Time (ps)'; scaled by 2", (string?)spectrum["reading"], StringComparison.Ordinal);
     }
 
     [Fact]

@@ -23,6 +23,7 @@ public sealed class RecordingSweepTests : IDisposable
         var (exitCode, _, error) = Tool.Run("sweep", config, "-o", Folder);
         Assert.Equal(1, exitCode);
         Assert.Contains("error: At recording = lab/run2.csv", error, StringComparison.Ordinal);
+        Assert.Contains("run10.csv: 're' and 'im' as I and Q", error, StringComparison.Ordinal);
         var rows = Rows(Folder);
         Assert.Equal(
             [("lab/run2.csv", "failed", ""), ("lab/run10.csv", "done", "0")],

@@ -13,6 +13,8 @@ public sealed partial class ColumnChoiceTests : ScratchFiles
     [InlineData(",t,a,b", "{4},{0},{1},{2}")]
     [InlineData("Unnamed: 0,t,a,b", "{3},{0},{1},{2}")]
     [InlineData(",Unnamed: 0,t,a,b", "{3},{4},{0},{1},{2}")]
+    [InlineData("t,a,b,UNNAMED: 0", "{0},{1},{2},{3}")]
+    [InlineData("0,1,2,", "{0:0.0##},{1:F1},{2:F1},")]
     [InlineData(",0", "{0:0.0##},({1}{2:+0;-0}j)")]
     [InlineData(",0,1,2", "{3},{0:0.0##},{1:F1},{2:F1}")]
     [InlineData("0,1,2", "{0:0.0##},{1:F1},{2:F1}")]

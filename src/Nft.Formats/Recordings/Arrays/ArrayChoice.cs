@@ -65,14 +65,16 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
             throw new InvalidInputException($"{path} has times but no signal: {Workspace.List(candidates)}. Name the signal with --variable.");
         }
 
-        if (options.Segment is null && offered.Select(array => SegmentName().Match(array.Name).Value).Distinct().Count(name => name.Length > 0) is > 1 and var count)
+        int segments = offered.Select(array => SegmentName().Match(array.Name).Value).Where(name => name.Length > 0).Distinct().Count();
+        if (segments > 1 && options.Segment is null)
         {
-            Acquisition.ChooseSegment(path, count, options);
+            Acquisition.ChooseSegment(path, segments, options);
         }
 
         // FNFT's T, the first and the last time, goes with q.
         HashSet<long> timeLengths = [.. candidates.Intersect(owners.Times).Select(time => time.Length)];
-        List<NumericArray> signals = ArrayOwners.Prefer(offered, signal => timeLengths.Contains(signal.Length) || (signal.Leaf == "q" && timeLengths.SetEquals([2])));
+        bool hasOnlyEnds = timeLengths.SetEquals([2]);
+        List<NumericArray> signals = ArrayOwners.Prefer(offered, signal => timeLengths.Contains(signal.Length) || (hasOnlyEnds && signal.Leaf == "q"));
         if (options.Columns is not null || signals.TrueForAll(IsChannel))
         {
             return [.. signals.OrderBy(array => array.IsField ? "" : array.Name, StringComparer.OrdinalIgnoreCase)];
@@ -87,7 +89,7 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
 
         bool isCurve = signals is [{ Leaf: "x" or "X", Imaginary: null } x, { Leaf: "y" or "Y" }] && x.Count == x.Length
             && TimeGuess.Fits(options, x.ToTrace().Head());
-        return isCurve ? signals : throw Several(offered, reading ?? signals);
+        return isCurve ? signals : throw Several(offered);
     }
 
     /// <summary>Whether another array is as likely to be the recording: of the same kind, and about as long or with a rate of its own.</summary>
@@ -112,9 +114,9 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
             && Math.Abs((next.Value - start.Value) / (time.Label.PerSecond(path, options) ?? 1) / own.Step - 1) > 0.01;
     }
 
-    private InvalidInputException Several(List<NumericArray> offered, List<NumericArray> likeliest)
+    private InvalidInputException Several(List<NumericArray> offered)
     {
-        NumericArray one = ArrayOwners.Prefer(likeliest, array => array.Imaginary is not null).MaxBy(array => array.Length)!;
+        NumericArray one = ArrayOwners.Prefer(offered, array => array.Imaginary is not null).MaxBy(array => array.Length)!;
         string pair = offered.FindAll(array => array.Imaginary is null && array.Count == one.Length) is [var i, var q, ..]
             ? $", or I and Q, as in {Hint.Flag("--variable", i.Name, q.Name)}"
             : "";

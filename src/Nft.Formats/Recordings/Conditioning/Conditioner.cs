@@ -42,7 +42,8 @@ internal static class Conditioner
         }
 
         double firstTurns = Math.IEEERemainder(carrier * recording.Time.First, 1);
-        return Map(recording, step, (sample, index) => sample * Elementwise.Turn(-firstTurns - cycles * index)) with { IsReal = false };
+        Recording shifted = Map(recording, step, (sample, index) => sample * Elementwise.Turn(-firstTurns - cycles * index));
+        return shifted with { IsReal = false, Source = shifted.Source! with { Carrier = carrier } };
     }
 
     /// <summary>Changes each sample, given its index.</summary>

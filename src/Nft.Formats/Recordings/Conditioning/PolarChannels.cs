@@ -29,8 +29,8 @@ internal static class PolarChannels
         double Modulus(double value) => reference is { } watts ? Math.Sqrt(watts) * Math.Pow(10, value / 20)
             : form == PolarForm.Power ? Math.Sqrt(Math.Max(value, 0) / perWatt)
             : value;
-        string angle = recording.IsReal ? "with no phase" : $"and phase in {(options.PhaseInDegrees ? "degrees" : perRadian is null ? "radians" : phase!.Unit)}";
-        string meaning = $"{(form == PolarForm.Power ? "power" : "modulus")} {angle}";
+        string angleUnit = options.PhaseInDegrees ? "degrees" : perRadian is null ? "radians" : phase!.Unit;
+        string meaning = (form == PolarForm.Power ? "power" : "modulus") + (recording.IsReal ? " with no phase" : $" and phase in {angleUnit}");
         return Conditioner.Map(recording, null, (sample, _) => Complex.FromPolarCoordinates(Modulus(sample.Real), sample.Imaginary * radians)) with
         {
             Source = source with { Meaning = meaning },
@@ -47,11 +47,18 @@ internal static class PolarChannels
             string doubt = $"{source.File}: {first.Description} and {second.Description} seem to be a magnitude and a phase. "
                 + $"Give {flag}, and --degrees unless the phase is in radians.";
             bool wasChosen = options.Columns is not null || options.Variable?.Contains(',') == true || options.QuadraturePath is not null;
-            return wasChosen ? [$"{doubt} They were taken for I and Q."] : throw new InvalidInputException($"{doubt} If they are I and Q, name them with --columns.");
+            return wasChosen
+                ? [$"{doubt} They were taken for I and Q."]
+                : throw new InvalidInputException($"{doubt} If they are I and Q, name them with --columns.");
         }
 
-        return first.Label.Role == Role.Power ? [$"{source.File}: {first.Description} seems to be a power, but was taken for the field. If it is one, give {flag}."]
-            : first.Label.HasDoubtfulUnit ? [$"{source.File}: '{InputFile.Excerpt(first.Label.Unit)}' is no unit of field or voltage; the values were left as they are."]
+        if (first.Label.Role == Role.Power)
+        {
+            return [$"{source.File}: {first.Description} seems to be a power, but was taken for the field. If it is one, give {flag}."];
+        }
+
+        return first.Label.HasDoubtfulUnit
+            ? [$"{source.File}: '{InputFile.Excerpt(first.Label.Unit)}' is no unit of field or voltage; the values were left as they are."]
             : [];
     }
 }

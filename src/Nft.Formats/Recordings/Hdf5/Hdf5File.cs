@@ -96,7 +96,7 @@ internal sealed class Hdf5File : IDisposable
         new($"{Path}, byte {position}: {problem}. The file is cut short or damaged; copy or save it again.");
 
     public InvalidInputException Unsupported(string feature) =>
-        new($"{Path} uses {feature}, which Nft does not read. Save the array again, uncompressed or with gzip, as h5py's create_dataset(name, data=array) does.");
+        new($"{Path} uses {feature}, which Nft does not read. Save the array again, uncompressed or with gzip, as in h5py's file[name] = array.");
 
     public void Dispose() => stream.Dispose();
 

@@ -33,7 +33,8 @@ internal sealed class RohdeSchwarzBinary
         }
         catch (XmlException failure)
         {
-            throw new InvalidInputException($"{path}, line {failure.LineNumber}: the header is not valid XML. It is cut short or damaged; save it again.", failure);
+            throw new InvalidInputException(
+                $"{path}, line {failure.LineNumber}: the header is not valid XML. It is cut short or damaged; save it again.", failure);
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class OctaveText(Workspace workspace, LineReader lines, string? 
     private string name = "", type = "";
     private long rows;
 
-    public static bool HasHeader(ReadOnlySpan<byte> head) => head.StartsWith("# Created by Octave"u8) || head.StartsWith("# name: "u8) && head.IndexOf("# type: "u8) > 0;
+    public static bool HasHeader(ReadOnlySpan<byte> head) => head.StartsWith("# Created by Octave"u8);
 
     public static Workspace Read(string path, string? encoding)
     {
@@ -132,8 +132,9 @@ internal sealed class OctaveText(Workspace workspace, LineReader lines, string? 
         }
     }
 
-    private long Count(string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long count) ? count : throw Error(lines, $"'{InputFile.Excerpt(text)}' is not a size.");
+    private long Count(string text) => long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long count)
+        ? count
+        : throw Error(lines, $"'{InputFile.Excerpt(text)}' is not a size.");
 
     private InvalidInputException Error(LineReader reader, string problem) => new($"{workspace.Path}, line {reader.Number}: {problem}");
 }

@@ -24,7 +24,7 @@ internal static class Headings
             else if (row.Length > 0 && !Settings.Knows(new Label(row[0]).Name))
             {
                 // Of several comments, the one that names a known column is the header; else the last one may be.
-                if (!TextLayout.IsComment(preamble[i]) || Array.Exists(row, name => new Label(name) is { Role: not Role.Unknown, IsPolar: false } or { Role: Role.Phase }))
+                if (!TextLayout.IsComment(preamble[i]) || Array.Exists(row, IsKnownColumn))
                 {
                     return (row, units);
                 }
@@ -40,6 +40,9 @@ internal static class Headings
         // Alone, ",v" is not a row of units, but names a column beside an index.
         return nearest.Length == 0 && units is ["", ..] ? (units, []) : (nearest, units);
     }
+
+    // "Power" and "amplitude" are common in other comments too.
+    private static bool IsKnownColumn(string name) => new Label(name).Role is not (Role.Unknown or Role.Modulus or Role.Power);
 
     private static bool AreUnits(string[] row, int width)
     {

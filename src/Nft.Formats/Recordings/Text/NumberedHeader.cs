@@ -28,7 +28,8 @@ internal static class NumberedHeader
         }
 
         Cell[][] below = [.. rows.Skip(1).Select(row => Array.ConvertAll(row, field => Cell.TryParse(field, out Cell cell) ? cell : default))];
-        bool areFloats = below.Length > 2 && below.All(row => row.Length == rows[0].Length && row.All(cell => cell.Mark != 0 || cell.HasExponent || cell.IsComplex));
+        bool areFloats = below.Length > 2
+            && below.All(row => row.Length == rows[0].Length && row.All(cell => cell.Mark != 0 || cell.HasExponent || cell.IsComplex));
         if (!areFloats)
         {
             return false;

@@ -49,18 +49,17 @@ internal static class TextColumns
     private static void MarkIndices(TextLayout layout)
     {
         bool namesTime = layout.Columns.Exists(column => column.Label.Role == Role.Time);
-        foreach (Column column in layout.HasHeadings ? layout.Columns[..^1] : [])
+        bool isLeading = true;
+        foreach (Column column in layout.HasHeadings && layout.Columns.Count > 1 ? layout.Columns : [])
         {
-            string name = column.Label.Text;
-            bool isUnnamed = name.Length == 0 || name.StartsWith("Unnamed: ", StringComparison.Ordinal) || name.StartsWith("level_", StringComparison.Ordinal);
-            bool isIndex = isUnnamed ? namesTime || TimeGuess.IsIndex(column.Head())
-                : column.Label.Role == Role.Index || (column.Label.Matches("sample") && TimeGuess.IsIndex(column.Head()) && TimeGuess.IsRamp(column.Head()));
-            if (!isIndex)
-            {
-                return;
-            }
-
-            column.Label = column.Label with { Role = Role.Index };
+            string name = column.Label.Text.ToLowerInvariant();
+            isLeading &= column != layout.Columns[^1];
+            bool wasIndex = name.StartsWith("unnamed: ", StringComparison.Ordinal) || name.StartsWith("level_", StringComparison.Ordinal);
+            bool isIndex = wasIndex || (isLeading && name.Length == 0)
+                ? (isLeading && namesTime) || TimeGuess.IsIndex(column.Head())
+                : isLeading && column.Label.Matches("sample") && TimeGuess.IsIndex(column.Head()) && TimeGuess.IsRamp(column.Head());
+            column.Label = isIndex ? column.Label with { Role = Role.Index } : column.Label;
+            isLeading &= column.Label.Role == Role.Index;
         }
     }
 

@@ -221,12 +221,13 @@ internal sealed class TextLayout
 
     private bool SkipsNumberedHeader(List<string> lines, int start)
     {
-        if (!lines[..start].TrueForAll(string.IsNullOrWhiteSpace) || !NumberedHeader.HasShape(Fields.Split(lines[start], Delimiter)))
+        List<string> rest = lines[start..].ConvertAll(line => line.TrimEnd(Delimiter));
+        if (!lines[..start].TrueForAll(string.IsNullOrWhiteSpace) || !NumberedHeader.HasShape(Fields.Split(rest[0], Delimiter)))
         {
             return false;
         }
 
-        List<string[]> rows = Split(lines[start..]);
+        List<string[]> rows = Split(rest);
         hasNumberedHeader = NumberedHeader.IsHeader(rows);
         Note = rows[0][0].Length == 0 || (rows[0].Length == 1 && !hasNumberedHeader) ? null
             : hasNumberedHeader ? $"line {start + 1} was taken for the numbers that pandas gives to columns. If it is a sample, write it with decimal points."
@@ -255,7 +256,7 @@ internal sealed class TextLayout
             }
 
             // A named column with holes stays, so that they are reported.
-            if ((numeric >> i & 1) != 0 || (anyNumber && label.Text.Length > 0) || label.Role is Role.InPhase or Role.Quadrature)
+            if ((numeric >> i & 1) != 0 || (anyNumber && label.Text.Length > 0) || label.Role is Role.InPhase or Role.Quadrature or Role.Phase)
             {
                 Columns.Add(new TextColumn(i + 1, label, isComplex, Rows));
             }

@@ -19,6 +19,9 @@ public sealed record CaptureEstimates
     /// <summary>The recording's stated sample rate in GS/s.</summary>
     public double SampleRateGHz { get; internal init; }
 
+    /// <summary>The carrier in GHz that was taken off before all else, as from a heterodyne receiver's one channel; null if none was.</summary>
+    public double? CarrierGHz { get; internal init; }
+
     /// <summary>The number of preambles found.</summary>
     public int Preambles { get; internal init; }
 
@@ -66,6 +69,7 @@ public sealed record CaptureEstimates
         ["recording"] = Recording,
         ["reading"] = Reading,
         ["sampleRateGHz"] = SampleRateGHz,
+        ["carrierGHz"] = CarrierGHz,
         ["preambles"] = Preambles,
         ["delayNs"] = DelayNs,
         ["firstFrame"] = FirstFrame,
@@ -88,7 +92,8 @@ public sealed record CaptureEstimates
     [
         ["Recording", Path.GetFileName(Recording) ?? "live samples"],
         ["Preambles", Invariant($"{Preambles}, the first at {DelayNs:0.0000} ns")],
-        ["Frequency offset", Invariant($"{FrequencyOffsetMHz:0.00} MHz")],
+        ["Frequency offset", Invariant($"{FrequencyOffsetMHz:0.00} MHz")
+            + (CarrierGHz is null ? "" : Invariant($" from a carrier of {CarrierGHz:0.000} GHz"))],
         ["Clock offset", Invariant($"{ClockOffsetPpm:0.0} ppm")],
         ["I and Q", (ConjugatedAtTransmitter, ConjugatedAtReceiver) switch
         {
