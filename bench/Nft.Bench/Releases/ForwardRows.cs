@@ -1,7 +1,5 @@
 using Nft.Bench.Transforms;
 using Nft.Core.Tests.References;
-using Nft.Pipeline.Configuration;
-using Nft.Pipeline.Links;
 
 namespace Nft.Bench.Releases;
 
@@ -33,12 +31,8 @@ internal sealed class ForwardRows : IReleaseRows
 
     private static Signal Sech() => new SechPulse(5.4, Shift: 3).Sample(new Grid(-32, 32, 1024));
 
-    private static ReleaseRow Receiver(string method) => ReleaseRow.SelfTimed($"the default link's receiver by `{method}`, a frame", () =>
-    {
-        LinkConfig config = LinkConfig.Parse($"{{ \"frames\": {LinkFrames} }}", [$"receiver.method={method}"]);
-        return () => 1e3 * Link.RunAsync(config, new LinkOptions { Threads = 1 }).GetAwaiter().GetResult()
-            .StageSeconds.Single(stage => stage.Key == "receiver").Value / LinkFrames;
-    });
+    private static ReleaseRow Receiver(string method) =>
+        LinkStage.Row($"the default link's receiver by `{method}`, a frame", "receiver", LinkFrames, $"receiver.method={method}");
 
     private static ReleaseRow Forward(string name, Func<Signal> make, ForwardOptions options) => ReleaseRow.Timed(name, () => Unpack(make()), input =>
     {

@@ -25,12 +25,21 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
     // Each piece of a split band costs a pass over the signal; this much duration times band in all takes a few seconds.
     private const double SplittingWork = 4e6;
 
+    /// <summary>
+    /// The default grid is for the inverse, which sums the errors of b over the band. So a band much wider than a unit pulse's is computed
+    /// more accurately, and ends fainter.
+    /// </summary>
+    public static double ToleranceForInverse(Potential potential, double tolerance)
+    {
+        const double UnitBand = 3, Finest = 1e-13;
+        double band = potential.Linear.Band(0.01 * potential.Linear.Peak).Length / potential.TimeUnit;
+        return Math.Max(tolerance / Math.Max(1, band / UnitBand), Math.Min(tolerance, Finest));
+    }
+
     /// <summary>A grid fine enough for the signal to spread over a few windows, and widened until b has died out at its ends.</summary>
     public ContinuousResult OnDefaultGrid()
     {
-        // The inverse sums what is left of b over the band, so a wide one must end fainter.
-        double width = Math.Max(1, potential.Linear.Band(0.01 * potential.Linear.Peak).Length / potential.TimeUnit / 10);
-        double faint = Math.Max(tolerance / (300 * width), 1e-14 * potential.Linear.Peak), nyquist = potential.Linear.Nyquist;
+        double faint = Math.Max(tolerance / 300, 1e-14 * potential.Linear.Peak), nyquist = potential.Linear.Nyquist;
         Interval band = potential.Linear.Band(faint);
         for (int widening = 0; ; widening++)
         {

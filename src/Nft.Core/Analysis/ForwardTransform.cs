@@ -78,7 +78,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
         if (options.Part != SpectrumPart.Discrete)
         {
-            var part = new ContinuousPart(potential, kappa, method, options.Tolerance, workers);
+            var part = ContinuousPartOf(potential, potential, method);
             continuous = options.Xi is null ? part.OnDefaultGrid() : part.OnGrid(ContinuousSpectrum.CheckedXi(options.Xi));
         }
 
@@ -99,6 +99,10 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         var energy = new EnergySplit(total, Math.Max(0, total - solitonEnergy), solitonEnergy);
         return new Spectrum(continuous?.Spectrum, discrete, options.Nonlinearity) { Diagnostics = findings.ToDiagnostics(method, energy, start) };
     }
+
+    /// <summary>A twin is computed as accurately as its original, so that their errors largely cancel.</summary>
+    private ContinuousPart ContinuousPartOf(Potential potential, Potential original, TransformMethod algorithm) => new(potential, kappa, algorithm,
+        options.Xi is null ? ContinuousPart.ToleranceForInverse(original, options.Tolerance) : options.Tolerance, workers);
 
     private void AccountForErrors(Potential potential)
     {
@@ -130,7 +134,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         double error = 0;
         if (continuous?.Spectrum is { } own)
         {
-            ContinuousSpectrum other = new ContinuousPart(twin, kappa, TransformMethod.Fast, options.Tolerance, workers).OnGrid(own.Xi).Spectrum;
+            ContinuousSpectrum other = ContinuousPartOf(twin, potential, TransformMethod.Fast).OnGrid(own.Xi).Spectrum;
             double distance = Math.Max(Distance(own.A.AsSpan(), other.A.AsSpan()), Distance(own.B.AsSpan(), other.B.AsSpan()));
             double reach = Math.Max(-own.Xi[0], own.Xi[^1]) * potential.TimeUnit;
             error = Caution * distance + continuous.Size * potential.Aliasing.ErrorAt(reach);

@@ -32,6 +32,17 @@ public sealed class ScaleTests
     }
 
     [Theory]
+    [InlineData(0.1)]
+    [InlineData(0.01)]
+    public void AShortPulseComesBackFromTheDefaultGridWithoutAWarning(double width)
+    {
+        Signal pulse = new SechPulse(2.3, Width: width).Sample(new Grid(-32 * width, 32 * width, 1024));
+        Signal back = NonlinearFourier.Inverse(NonlinearFourier.Forward(pulse), pulse.Grid);
+        Check.Close(pulse.Samples, back.Samples, 1e-9);
+        Assert.Empty(back.Diagnostics!.Warnings);
+    }
+
+    [Theory]
     [InlineData(0, 0.3, 300)]
     [InlineData(1, 1e-4, 800)]
     [InlineData(1, 1e-6, -402.1)]
