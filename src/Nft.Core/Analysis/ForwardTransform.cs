@@ -38,7 +38,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         double negligible = Math.Clamp(share * options.Tolerance, 1e-17, 1e-5);
 
         // Solitons hardly feel the ends of the window.
-        double edgeError = kappa > 0 ? Math.Min(1e-3 * options.Tolerance, 1e-6) : 0;
+        double edgeError = kappa > 0 ? Math.Min(1e-2 * options.Tolerance, 1e-6) : 0;
         return Run(scratch, new SampledPotential(scratch, pulse, negligible, trim: true, edgeError, options.Surroundings));
     }
 

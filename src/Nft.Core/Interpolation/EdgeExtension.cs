@@ -73,10 +73,14 @@ internal static unsafe class EdgeExtension
             leverage += column[rows - 1].Norm();
             if (order <= 4 || order % 4 == 0 || order == maxOrder || Elementwise.Measure(residual).Peak < goal)
             {
-                Predict(trial, known, triangle, order, fade);
-
                 // How far off the last sample would be had the fit not seen it. An overfitted predictor is smooth, but fails this.
                 double heldOut = Elementwise.Measure(residual.Slice(Math.Max(0, rows - 2))).Peak / Math.Max(1 - leverage, rows > order ? 1e-12 : 1);
+                if (!(heldOut < least))
+                {
+                    continue;
+                }
+
+                Predict(trial, known, triangle, order, fade);
                 double score = Roughness(trial, known, highPass) + heldOut;
                 if (score < least)
                 {

@@ -47,8 +47,7 @@ internal sealed unsafe class SampledPotential : Potential
 
         relativeError = Area > negligible ? Math.Max(1e-16, negligible / Area) : 1;
         double goal = Math.Max(1e-16 * Edge, Math.Max(edgeError, negligible / 10) / step);
-        (modes, startDoubt, endDoubt) = Extend(scratch, surroundings ?? Surroundings.None,
-            IsAlive(moduli[..Math.Min(4, count)], step), IsAlive(moduli[^Math.Min(4, count)..], step), goal);
+        (modes, startDoubt, endDoubt) = Extend(scratch, surroundings ?? Surroundings.None, moduli, step, goal);
         Fft.Forward(modes);
         Elementwise.Scale(modes, 1.0 / modes.Length);
         double start = -(first + last) * step / 2;
@@ -112,17 +111,23 @@ internal sealed unsafe class SampledPotential : Potential
 
     private static double EndSlope(double end, double next, double third) => (4 * next * next - 3 * end * end - third * third) / 2;
 
-    private bool IsAlive(ReadOnlySpan<double> edge, double step) => Magnitudes.Summarize(edge).Largest * step > negligible / 10;
-
     /// <summary>
     /// One period that starts with the samples, and goes on from each end that is alive with what is known there and then with what is
     /// predicted. The doubts are the likely errors of that, as if they were in the first new samples.
     /// </summary>
-    private (ComplexBuffer Period, double StartDoubt, double EndDoubt) Extend(Scratch scratch, Surroundings around, bool atStart, bool atEnd, double goal)
+    private (ComplexBuffer Period, double StartDoubt, double EndDoubt) Extend(Scratch scratch, Surroundings around, Span<double> moduli,
+        double step, double goal)
     {
+        const int EdgeSamples = 4;
+        double startLevel = Magnitudes.Summarize(moduli[..Math.Min(EdgeSamples, moduli.Length)]).Largest;
+        double endLevel = Magnitudes.Summarize(moduli[^Math.Min(EdgeSamples, moduli.Length)..]).Largest;
+        bool atStart = startLevel * step > negligible / 10, atEnd = endLevel * step > negligible / 10;
+
+        // Faint ends can be faded quickly.
+        double fadeError = Math.Max(relativeError, goal / (30 * Math.Max(startLevel, endLevel)));
         int before = atStart ? around.Before.Length : 0, after = atEnd ? around.After.Length : 0, count = samples.Length;
-        int earlier = atStart && before < Surroundings.Length ? EdgeExtension.Length(relativeError) : 0;
-        int later = atEnd && after < Surroundings.Length ? EdgeExtension.Length(relativeError) : 0;
+        int earlier = atStart && before < Surroundings.Length ? EdgeExtension.Length(fadeError) : 0;
+        int later = atEnd && after < Surroundings.Length ? EdgeExtension.Length(fadeError) : 0;
         ComplexBuffer extended = scratch.Zeros(Fft.FastLength(earlier + before + count + after + later));
         using var temporary = Scratch.Open();
         ComplexBuffer known = before + after == 0 ? samples : temporary.Buffer(before + count + after);
@@ -148,7 +153,7 @@ internal sealed unsafe class SampledPotential : Potential
             }
 
             // Of an error far from the window only the part near the Nyquist frequency reaches it, and that shows in the spectrum.
-            return predicted.Length == 0 ? 0 : EdgeExtension.Extend(known, beforeStart, relativeError, goal, predicted) / Math.Pow(1 + given.Length, 2);
+            return predicted.Length == 0 ? 0 : EdgeExtension.Extend(known, beforeStart, fadeError, goal, predicted) / Math.Pow(1 + given.Length, 2);
         }
     }
 
