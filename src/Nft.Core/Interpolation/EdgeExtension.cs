@@ -49,13 +49,15 @@ internal static unsafe class EdgeExtension
         extension.Clear();
 
         // Least squares by Gram–Schmidt, one lag at a time, so that every order is a candidate.
-        ComplexBuffer residual = scratch.Copy(history.Slice(maxOrder), rows);
+        ComplexBuffer weights = Weights(scratch, history.Slice(maxOrder)), residual = scratch.Buffer(rows);
+        Elementwise.Multiply(history.Slice(maxOrder), weights, residual);
         Span<ComplexBuffer> columns = stackalloc ComplexBuffer[maxOrder];
         ComplexBuffer triangle = scratch.Buffer(MaxOrder * Stride);
-        double negligible = 1e-31 * Elementwise.Measure(history).Energy;
+        double negligible = 1e-31 * Elementwise.Measure(residual).Energy * known / rows;
         for (int order = 1; order <= maxOrder && least > goal; order++)
         {
-            ComplexBuffer column = columns[order - 1] = scratch.Copy(history.Slice(maxOrder - order, rows), rows);
+            ComplexBuffer column = columns[order - 1] = scratch.Buffer(rows);
+            Elementwise.Multiply(history.Slice(maxOrder - order, rows), weights, column);
             for (int lag = 0; lag < order - 1; lag++)
             {
                 triangle[lag * Stride + order - 1] = RemoveComponent(column, columns[lag]);
@@ -109,6 +111,23 @@ internal static unsafe class EdgeExtension
         }
 
         Elementwise.Multiply(known, fade, known);
+    }
+
+    /// <summary>Scales down the samples that are far larger than the last ones, or a pulse's flank would rule the fit of its tail.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static ComplexBuffer Weights(Scratch scratch, ComplexBuffer samples)
+    {
+        // Noise stays within this factor of its last few samples.
+        const double Range = 10;
+        ComplexBuffer weights = scratch.Zeros(samples.Length);
+        double level = Range * Elementwise.Measure(samples.Slice(Math.Max(0, samples.Length - 4))).Peak, largest = level * level;
+        for (int i = samples.Length - 1; i >= 0; i--)
+        {
+            largest = Math.Max(largest, samples[i].Norm());
+            weights.Re[i] = level > 0 ? level / Math.Sqrt(largest) : 1;
+        }
+
+        return weights;
     }
 
     private static ComplexBuffer Fade(Scratch scratch, int length, double nepers) =>
