@@ -23,7 +23,7 @@ internal sealed unsafe class Factorization
     public Factorization(Scratch scratch, Radiation radiation, ModulusOfA modulus, double goal, Workers workers)
     {
         (this.radiation, this.modulus) = (radiation, modulus);
-        double room = radiation.Period / (1.5 * radiation.Duration);
+        double room = radiation.Period / (1.08 * radiation.Duration);
         (stride, refinement) = (Math.Max(1, (int)room), room < 1 ? 2 : 1);
         for (int attempt = 0, stalls = 0; ; attempt++)
         {

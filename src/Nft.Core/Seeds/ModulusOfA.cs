@@ -33,14 +33,21 @@ internal sealed unsafe class ModulusOfA
     public double Error { get; private set; }
 
     /// <summary>The error in q from the rounding of b, which a band of nearly total reflection magnifies by 1/|a|². A lone zero does not.</summary>
+    [MethodImpl(Simd.Hot)]
     public double OpacityError()
     {
-        double Square(int i) => AIsUsable() ? spectrum.A[i].Norm() : Math.Abs(1 - spectrum.B[i].Norm());
         double least = 1;
-        int reach = (int)(2 * radiation.Period / radiation.Duration) + 1;
-        for (int i = reach; kappa > 0 && Least < 0.1 && i + reach < spectrum.B.Length; i++)
+        if (kappa > 0 && Least < 0.1)
         {
-            least = Math.Min(least, Math.Max(Square(i), Math.Max(Square(i - reach), Square(i + reach))));
+            bool hasA = AIsUsable();
+            ReadOnlySpan<Complex> values = (hasA ? spectrum.A : spectrum.B).AsSpan();
+            double whole = hasA ? 0 : 1;
+            int reach = (int)(2 * radiation.Period / radiation.Duration) + 1;
+            for (int i = reach; i + reach < values.Length; i++)
+            {
+                double beside = double.MaxNative(Math.Abs(whole - values[i - reach].Norm()), Math.Abs(whole - values[i + reach].Norm()));
+                least = double.MinNative(least, double.MaxNative(Math.Abs(whole - values[i].Norm()), beside));
+            }
         }
 
         return radiation.HalfBand * Math.Min(1, 1e-16 * (kappa > 0 ? 1 / least : 10 * radiation.Peak));

@@ -23,6 +23,9 @@ internal sealed unsafe class CoefficientSystem
     private readonly double scale, dualGain;
     private readonly int kappa;
 
+    // b is zero at this many nodes at either end, in whole vectors.
+    private readonly int outside;
+
     /// <summary>b and a are given at θ = 2π (j + ½) / count - π, for counts of their own. a is known up to a phase, and is destroyed.</summary>
     public CoefficientSystem(Scratch scratch, double* offsets, ComplexBuffer b, ComplexBuffer a, double scale, int terms, int kappa)
     {
@@ -33,6 +36,8 @@ internal sealed unsafe class CoefficientSystem
         double peak = Elementwise.Measure(b).Peak;
         dualGain = kappa > 0 ? Math.Min(0.5, 2 * peak) : peak * Math.Sqrt(1 + peak * peak);
         Energy = EnergyOf(a, scale);
+        var (first, last) = Magnitudes.Above(Elementwise.Moduli(scratch, b), 0);
+        outside = Math.Min(first, b.Length - 1 - last) & -Simd.MaxLanes;
 
         // a is 1 at ξ = ∞, which lies midway between the last node and the first.
         Complex atInfinity = 0;
@@ -66,7 +71,7 @@ internal sealed unsafe class CoefficientSystem
     {
         using var scratch = Scratch.Open();
         ComplexBuffer circle = scratch.Copy(fromLeft ? fromLeftRows : fromRightRows, fromLeftRows.Length);
-        Elementwise.Rotate(circle, offsets, fromLeft ? -2 * time : 2 * time);
+        Elementwise.Rotate(circle.Slice(outside, circle.Length - 2 * outside), offsets + outside, fromLeft ? -2 * time : 2 * time);
         Fft.Backward(circle);
         ComplexBuffer source = scratch.Buffer(Terms + 1);
         Elementwise.Modulate(circle.Slice(1, Terms + 1), -Elementwise.Turn(0.5 / circle.Length) / circle.Length,

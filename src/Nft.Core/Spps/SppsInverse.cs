@@ -37,11 +37,14 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
         FourierSeries reflection = radiation.ToSeries(scratch);
         Complex[] zeros = FindZeros();
         var (scale, terms) = ChooseScale(reflection);
+        wanted = wanted is { } asked && IsFew(asked) ? wanted : null;
+        double middle = Math.Clamp(radiation.Middle, Window.Low, Window.High);
+        Interval solved = wanted is { } few ? new(Math.Clamp(few.First, Window.Low, middle), Math.Clamp(few.Last, middle, Window.High)) : Window;
+        double reach = solved.FarthestFrom(new(middle, middle));
         SeedSolution best = default;
         for (int attempt = 0; attempt < 5; attempt++, terms += terms / 2)
         {
-            var (system, outerError) = BuildSystem(scratch, reflection, zeros, scale, terms);
-            double middle = Math.Clamp(radiation.Middle, -radiation.Duration / 2, radiation.Duration / 2);
+            var (system, outerError) = BuildSystem(scratch, reflection, zeros, scale, terms, NodesFor(scale, terms, reach));
             var (left, leftError) = system.Solve(middle, fromLeft: true, goal);
             var (right, rightError) = system.Solve(middle, fromLeft: false, goal);
 
@@ -50,7 +53,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
             bool improved = attempt == 0 || error < 0.5 * best.Error;
             if (error <= 0.5 * goal || !improved || attempt == 4 || terms > 1 << 14)
             {
-                best = wanted is { } times && IsFew(times) ? SolveAt(scratch, system, times, middle) : Interpolate(scratch, system, middle);
+                best = wanted is { } times ? SolveAt(scratch, system, times, middle) : Interpolate(scratch, system, middle);
                 return best with { Error = best.Error + 2 * (left - right).Magnitude + outerError };
             }
 
@@ -71,8 +74,16 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     }
 
     /// <summary>The nodes needed to hold b exp(2iξt) on the circle for every t of the window.</summary>
-    private int NodesFor(double scale, int terms) => Fft.FastLength((int)Math.Min(MaxNodes,
-        Math.Max(4 * terms, radiation.Duration * (scale + radiation.HalfBand * radiation.HalfBand / scale) + 2 * terms + 64)));
+    private int NodesFor(double scale) => Fft.FastLength((int)Math.Min(MaxNodes, radiation.Duration * TermsPerTime(scale) + 64));
+
+    /// <summary>
+    /// The nodes that keep the wanted terms free of aliases within some time of the middle. There the series of b/a reaches
+    /// twice as far as that of b.
+    /// </summary>
+    private int NodesFor(double scale, int terms, double reach) => Fft.FastLength((int)Math.Min(MaxNodes, 3.0 * terms + reach * TermsPerTime(scale) + 64));
+
+    /// <summary>How far a unit of time moves the series of b exp(2iξt), at most.</summary>
+    private double TermsPerTime(double scale) => scale + radiation.HalfBand * radiation.HalfBand / scale;
 
     /// <summary>The s for which the series of b is shortest, and that length; the Jost solutions' series are alike.</summary>
     private (double Scale, int Terms) ChooseScale(FourierSeries reflection)
@@ -81,7 +92,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
         for (double scale = radiation.HalfBand; scale > radiation.HalfBand / 10; scale /= 1.5)
         {
             using var scratch = Scratch.Open();
-            var (offsets, b) = SampleCircle(scratch, reflection, scale, NodesFor(scale, 0));
+            var (offsets, b) = SampleCircle(scratch, reflection, scale, NodesFor(scale));
             Elementwise.Rotate(b, (double*)offsets, 2 * radiation.Middle);
             Fft.Forward(b);
             Span<double> moduli = Elementwise.Moduli(scratch, b);
@@ -117,10 +128,9 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     }
 
     private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries reflection,
-        Complex[] zeros, double scale, int terms)
+        Complex[] zeros, double scale, int terms, int least)
     {
         double previous = double.PositiveInfinity;
-        int least = NodesFor(scale, terms);
         for (int count = least; ; count *= 2)
         {
             var (offsets, b) = SampleCircle(scratch, reflection, scale, count);
@@ -128,7 +138,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
             modulus.LogModulus((double*)offsets, b, a);
             Complex[] positions = Array.ConvertAll(zeros, zero => (Complex.Atan(zero / scale) / Math.PI + 0.5) * count - 0.5);
             double error = 4 * scale * Math.Min(1, radiation.Peak) * OuterFunction.FromLogModulus(a, positions);
-            if (error <= 0.1 * goal || error > 0.6 * previous || count >= Math.Min(MaxNodes, 32 * least))
+            if (error <= 0.1 * goal || error > 0.6 * previous || count >= Math.Min(MaxNodes, 64 * least))
             {
                 (offsets, b) = count == least ? (offsets, b) : SampleCircle(scratch, reflection, scale, least);
                 return (new CoefficientSystem(scratch, (double*)offsets, b, a, scale, terms, kappa), error);
