@@ -11,6 +11,9 @@ namespace Nft.Seeds;
 /// <param name="Error">The error in q that the interpolation may cause.</param>
 internal readonly record struct EvenSamples(double First, double Step, ComplexBuffer B, double Error)
 {
+    // Interpolation errors change sign at every sample, so they add up in q to a few hundredths of their sum. This leaves a margin.
+    private const double Coherence = 0.2;
+
     /// <summary>Whether the caller's grid was uneven.</summary>
     public bool IsInterpolated { get; init; }
 
@@ -40,7 +43,7 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexBu
         {
             polynomial.Fit(xi, given, xi[0] + i * step);
             (b[i], double local) = polynomial.AtCenter();
-            error += local * step / Math.PI * (kappa > 0 && i > 0 ? Sensitivity(b[i], b[i - 1], local) : 1);
+            error += Coherence * local * step / Math.PI * (kappa > 0 && i > 0 ? Sensitivity(b[i], b[i - 1], local) : 1);
         }
 
         return new(xi[0], step, b, error) { IsInterpolated = true };

@@ -66,7 +66,7 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
     {
         SechPulse pulse = AnySech(random, 5);
         double bend = random.Between(0.5, 3);
-        double[] xi = [.. new Grid(-1, 1, random.Next(300, 2000)).Select(x => pulse.Shift + 13 * Math.Sinh(bend * x) / Math.Sinh(bend))];
+        double[] xi = [.. new Grid(-1, 1, (int)Math.Exp(random.Between(5, 7.6))).Select(x => pulse.Shift + 13 * Math.Sinh(bend * x) / Math.Sinh(bend))];
         return OfSech("uneven grid", random, pulse, pulse.Spectrum(xi, withA: random.Next(2) == 0));
     }
 
