@@ -10,6 +10,8 @@ internal readonly record struct Interval(double Low, double High)
     /// <summary>The largest modulus of a point inside.</summary>
     public double Reach => Math.Max(Math.Abs(Low), Math.Abs(High));
 
+    public static Interval At(double point) => new(point, point);
+
     public Interval Widen(double margin) => new(Low - margin, High + margin);
 
     /// <summary>One of some equal parts. Neighbors share their boundary exactly.</summary>

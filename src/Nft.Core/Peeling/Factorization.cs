@@ -10,7 +10,13 @@ namespace Nft.Peeling;
 /// </summary>
 internal sealed unsafe class Factorization
 {
-    private const int MaxLength = 1 << 23, LeastThinned = 4096;
+    private const int MaxLength = 1 << 23, LeastThinned = 4096, ManyZeros = 16;
+
+    // With many zeros near the axis, a grid twice as fine gains less than this.
+    private const double HopelessExcess = 1000;
+
+    // The first period tried, in durations of the signal.
+    private const double LeastRoom = 1.08;
 
     private readonly Radiation radiation;
     private readonly ModulusOfA modulus;
@@ -23,7 +29,7 @@ internal sealed unsafe class Factorization
     public Factorization(Scratch scratch, Radiation radiation, ModulusOfA modulus, double goal, Workers workers)
     {
         (this.radiation, this.modulus) = (radiation, modulus);
-        double room = radiation.Period / (1.08 * radiation.Duration);
+        double room = radiation.Period / (LeastRoom * radiation.Duration);
         (stride, refinement) = (Math.Max(1, (int)room), room < 1 ? 2 : 1);
         for (int attempt = 0, stalls = 0; ; attempt++)
         {
@@ -47,7 +53,9 @@ internal sealed unsafe class Factorization
                 break;
             }
 
-            (stride, refinement) = stride > 1 ? (stride / 2, 1) : (1, 2 * refinement);
+            // Dividing out many zeros costs more than all else, so a grid that cannot be enough is skipped.
+            int gain = zeros.Length >= ManyZeros && Error > HopelessExcess * goal ? 4 : 2;
+            (stride, refinement) = stride > 1 ? (Math.Max(1, stride / gain), 1) : (1, 2 * refinement);
         }
 
         if (!TryThin(scratch, goal / ToField))

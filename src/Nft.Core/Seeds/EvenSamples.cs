@@ -11,8 +11,8 @@ namespace Nft.Seeds;
 /// <param name="Error">The error in q that the interpolation may cause.</param>
 internal readonly record struct EvenSamples(double First, double Step, ComplexBuffer B, double Error)
 {
-    // Interpolation errors change sign at every sample, so they add up in q to a few hundredths of their sum. This leaves a margin.
-    private const double Coherence = 0.2;
+    // Interpolation errors change sign at every sample, so they add up in q to far less than their sum. This share covers the coarsest grids.
+    private const double Coherence = 0.35;
 
     /// <summary>Whether the caller's grid was uneven.</summary>
     public bool IsInterpolated { get; init; }

@@ -17,6 +17,11 @@ internal sealed class Darboux
     // Where the solitons add less than this share of the largest Im λ, no stack has its core.
     private const double FaintShare = 0.01;
 
+    // A component this many nepers down cannot matter, if that holds after the steps have amplified it. Doubles end at the second.
+    private const double NegligibleExponent = 60, LargestExponent = 700;
+
+    // The error from components that would matter but are too small for a double.
+    private readonly double rangeError;
     private readonly bool isClustered;
     private readonly StartVectors vectors;
     private readonly ComplexBuffer gains;
@@ -31,8 +36,14 @@ internal sealed class Darboux
     public Darboux(Scratch scratch, SolitonSet solitons, ReadOnlySpan<Complex> eigenvalues, ReadOnlySpan<Complex> logNorming, EvenTimes times,
         Workers workers)
     {
-        // Below this a component is too small to matter, even after all the steps have amplified it.
-        double exponentLimit = Math.Min(700, 60 + solitons.Crowding);
+        double exponentLimit = Math.Min(LargestExponent, NegligibleExponent + solitons.Crowding);
+        for (int k = 0; k < eigenvalues.Length && exponentLimit == LargestExponent; k++)
+        {
+            double farthest = new Interval(times.First, times.Last).FarthestFrom(Interval.At(logNorming[k].Real / (2 * eigenvalues[k].Imaginary)));
+            bool isHeld = 2 * eigenvalues[k].Imaginary * farthest > exponentLimit;
+            rangeError = isHeld ? solitons.Energy * Math.Exp(Math.Min(0, solitons.Crowding - exponentLimit)) : rangeError;
+        }
+
         vectors = new(scratch.Copy(eigenvalues), scratch.Copy(logNorming), exponentLimit, times, Seed: null);
         (gains, isClustered, this.workers) = (OrderedSteps.Gains(scratch, eigenvalues), solitons.AreClustered, workers);
     }
@@ -44,7 +55,7 @@ internal sealed class Darboux
         DoubleDouble,
     }
 
-    public bool CanAffordDoubleDouble => Pairs * vectors.Times.Count <= AffordablePairs;
+    public bool CanUseDoubleDouble => Pairs * vectors.Times.Count <= AffordablePairs && rangeError == 0;
 
     private double Pairs => vectors.Count * (vectors.Count + 7) / 2.0;
 
@@ -55,9 +66,9 @@ internal sealed class Darboux
     public double Dress(SeedSolutions? seed, double allowance, ComplexBuffer added)
     {
         // More digits in the steps are of no use while the seed's solutions have only those of doubles.
-        Way last = seed is null && CanAffordDoubleDouble ? Way.DoubleDouble : Way.Pivoted;
+        Way last = seed is null && CanUseDoubleDouble ? Way.DoubleDouble : Way.Pivoted;
         IJostSolutions? rough = seed is null ? null : new RoundedAgain(seed);
-        return ForEachChunk(seed, added, (start, part) =>
+        return rangeError + ForEachChunk(seed, added, (start, part) =>
         {
             for (Way way = Way.Ordered; ; way++)
             {

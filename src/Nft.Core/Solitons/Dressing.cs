@@ -52,7 +52,7 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
         var darboux = new Darboux(scratch, solitons, shifted, logNorming, times, workers);
         ComplexBuffer added = scratch.Buffer(field.Length);
         double error = darboux.Dress(solutions, allowance, added) + solitons.JostAmplification * (solutions?.Error ?? 0);
-        if (error > allowance && solutions is not null && darboux.CanAffordDoubleDouble)
+        if (error > allowance && solutions is not null && darboux.CanUseDoubleDouble)
         {
             error = Improve(darboux, times, solutions.PanelWidth / ImpulsesPerPanel, added, error);
         }

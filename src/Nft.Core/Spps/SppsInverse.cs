@@ -40,7 +40,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
         wanted = wanted is { } asked && IsFew(asked) ? wanted : null;
         double middle = Math.Clamp(radiation.Middle, Window.Low, Window.High);
         Interval solved = wanted is { } few ? new(Math.Clamp(few.First, Window.Low, middle), Math.Clamp(few.Last, middle, Window.High)) : Window;
-        double reach = solved.FarthestFrom(new(middle, middle));
+        double reach = solved.FarthestFrom(Interval.At(middle));
         SeedSolution best = default;
         for (int attempt = 0; attempt < 5; attempt++, terms += terms / 2)
         {

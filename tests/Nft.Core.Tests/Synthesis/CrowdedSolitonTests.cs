@@ -21,6 +21,16 @@ public class CrowdedSolitonTests
         Assert.Empty(signal.Diagnostics!.Warnings);
     }
 
+    [Fact]
+    public void AStackBeyondTheRangeOfDoublesIsOwnedUpTo()
+    {
+        var pulse = new SechPulse(400);
+        var times = new Grid(-5, 5, 8);
+        Signal signal = NonlinearFourier.Inverse(new Spectrum(null, new(pulse.Eigenvalues, pulse.NormingConstants)), times);
+        Assert.True(signal.Diagnostics.Warns(WarningCause.ClusteredEigenvalues));
+        Check.Close(times.Select(pulse.At), signal.Samples, signal.Diagnostics!.EstimatedError);
+    }
+
     [Theory]
     [InlineData(64, false, 1e-9)]
     [InlineData(128, true, 1e-9)]
