@@ -32,9 +32,10 @@ public static class NonlinearFourier
         return new ForwardTransform(Checked(options)).Run(pulse, breakpoints);
     }
 
-    /// <summary>The pulse that has a spectrum, at the times of a grid. It needs b and the discrete data; a helps where |b| nears 1.</summary>
+    /// <summary>The pulse that has a spectrum, at the times of a grid. It needs b or b/a, and the discrete data; a helps where |b| nears 1.</summary>
     /// <exception cref="InvalidInputException">
-    /// |b| exceeds 1 in a focusing spectrum, an eigenvalue repeats, a norming constant is zero, or a size limit is passed.
+    /// |b| exceeds 1 in a focusing spectrum or |b/a| reaches 1 in a defocusing one, an eigenvalue repeats, a norming constant is zero,
+    /// or a size limit is passed.
     /// </exception>
     public static Signal Inverse(Spectrum spectrum, Grid time, InverseOptions? options = null)
     {

@@ -131,8 +131,8 @@ internal static class StoredSpectrum
         double[] xi = file.Reals("xi") ?? [];
         Require.AtMost(xi.Length, Limits.Samples, "values of ξ");
         Complex[] a = file.Complexes("a") ?? [], b = file.Complexes("b") ?? [];
-        Complex[] reflection = b.Length == 0 ? file.Complexes("reflection") ?? [] : [];
-        if (xi.Length + a.Length + b.Length + reflection.Length == 0)
+        Complex[] reflection = b.Length == 0 && xi.Length > 0 ? ReadReflection(file) : [];
+        if (xi.Length + a.Length + b.Length == 0 && file.Complexes("reflection") is null or [])
         {
             return null;
         }
@@ -146,6 +146,11 @@ internal static class StoredSpectrum
         bool isReflection = reflection.Length > 0;
         return ContinuousSpectrum.Adopt(ContinuousSpectrum.CheckedXi(xi), isReflection ? reflection : b, a, placement, isReflection);
     }
+
+    // r is its usual symbol, and so its usual name in a workspace.
+    private static Complex[] ReadReflection(ISpectrumKeys file) =>
+        file.Complexes("reflection") is { Length: > 0 } values ? values : file.Complexes("r") is { Length: > 0 } named ? named
+        : throw new InvalidInputException("There are values of ξ, but 0 values of b. Give b, or b/a as \"reflection\".");
 
     private static DiscreteSpectrum? ReadDiscrete(ISpectrumKeys file)
     {

@@ -6,7 +6,7 @@ using Nft.Pipeline.Spectra;
 
 namespace Nft.Cli.Tests.Compatibility;
 
-/// <summary>Files as version 1 of each format wrote them. Every later release must open them whole, so they are never rewritten.</summary>
+/// <summary>Files as each version of each format wrote them. Every later release must open them whole, so they are never rewritten.</summary>
 public sealed class StoredFormatTests : IDisposable
 {
     private readonly Tool tool = new();
@@ -42,6 +42,21 @@ public sealed class StoredFormatTests : IDisposable
         Close(-1, spectrum.Discrete.NormingConstants[0]);
         Close(new(0, -1.4734513447), spectrum.Discrete.Residues[0]);
         Close(2.88, spectrum.Diagnostics!.Energy!.Total);
+    }
+
+    [Theory]
+    [InlineData("spectrum.json")]
+    [InlineData("spectrum.mat")]
+    [InlineData("spectrum.csv")]
+    public void ASpectrumOfVersion2Opens(string name)
+    {
+        // That of 1.2 sech(t - 1000) after Z = 0.5: bk = -exp(-2iλ 1000 + 4iλ²Z).
+        Spectrum spectrum = SpectrumFile.Read(Stored(name, "Version2"));
+        Complex logNorming = Assert.Single(spectrum.Discrete!.LogNormingConstants);
+        Close(-Complex.FromPolarCoordinates(1, -0.98), Complex.Exp(logNorming - 1400));
+        Close(new(0, 1.4734513447), Complex.Exp(spectrum.Discrete.LogResidues[0] - logNorming));
+        Close(Complex.FromPolarCoordinates(-Math.Sin(1.2 * Math.PI) / Math.Cosh(Math.PI), 2 - 2000), spectrum.Continuous!.B[4]);
+        Assert.Equal(new Placement(1000, 0.5), spectrum.Continuous.Placement);
     }
 
     [Fact]
@@ -90,7 +105,8 @@ public sealed class StoredFormatTests : IDisposable
         Assert.StartsWith(File.ReadLines(Stored("sweep/results.csv")).First(), File.ReadAllText(tool.PathOf("sweep/results.csv")), StringComparison.Ordinal);
     }
 
-    private static string Stored(string name) => Path.Combine(Tool.Repository, "tests", "Nft.Cli.Tests", "Compatibility", "Version1", name);
+    private static string Stored(string name, string version = "Version1") =>
+        Path.Combine(Tool.Repository, "tests", "Nft.Cli.Tests", "Compatibility", version, name);
 
     private static void Close(Complex expected, Complex actual) => Assert.InRange((expected - actual).Magnitude, 0, 1e-9);
 

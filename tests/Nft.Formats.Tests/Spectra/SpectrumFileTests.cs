@@ -85,6 +85,7 @@ public sealed class SpectrumFileTests : ScratchFiles
         AssertRefused(() => SpectrumFile.Read(Workspace(("xi", 0), ("b", 0.5), ("eigenvalue", 1))), "a.mat", "\"eigenvalues\"");
         Spectrum spectrum = SpectrumFile.Read(Workspace(("XI", 0), ("B", 32e9), ("b", 0.5), ("kappa", 1), ("kappaOfFiber", 7)));
         Assert.Equal(0.5, Assert.Single(spectrum.Continuous!.B));
+        Assert.Equal(3, Assert.Single(SpectrumFile.Read(Workspace(("xi", 0), ("r", 3))).Continuous!.Reflection));
     }
 
     [Fact]
@@ -118,6 +119,7 @@ public sealed class SpectrumFileTests : ScratchFiles
     [InlineData("""{"format": "nft-spectrum", "eigenvalue": []}""", "\"eigenvalues\"")]
     [InlineData("""{"xi": [0, 1], "b": {"re": [0], "im": [0]}}""", "1 values of b for 2")]
     [InlineData("""{"xi": [0], "b": {"re": [0], "im": []}}""", "b.im")]
+    [InlineData("""{"xi": [0]}""", "reflection")]
     [InlineData("""{"xi": [0], "b": [1]}""", "must have the form")]
     [InlineData("""{"xi": [0, null]}""", "xi[1]")]
     [InlineData("""{"xi": [1e999]}""", "finite")]
