@@ -84,7 +84,7 @@ internal sealed unsafe class ImpulseSolutions : IJostSolutions
 
     private double* EntryAt(int batch, int time) => kept + ((long)batch * times + time) * Entry;
 
-    /// <summary>Evenly spaced impulses. Every <paramref name="PerCell"/> of them lead from one time to the next, from <paramref name="FirstTime"/> on.</summary>
+    /// <summary>Evenly spaced impulses. Every PerCell of them lead from one time to the next, from the index FirstTime on.</summary>
     private readonly record struct Run(ComplexBuffer Impulses, double Spacing, int PerCell, int FirstTime)
     {
         public const int Unrecorded = -1;

@@ -59,7 +59,8 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
     {
         SechPulse pulse = AnySech(random, 20);
         Spectrum spectrum = pulse.Spectrum(WideBand(random, pulse), withA: random.Next(2) == 0);
-        return OfSech("sech", random, pulse, random.Next(3) > 0 ? spectrum : new(spectrum.Continuous, new(pulse.Eigenvalues, [], pulse.Residues), spectrum.Nonlinearity));
+        var byResidues = new Spectrum(spectrum.Continuous, new(pulse.Eigenvalues, [], pulse.Residues), spectrum.Nonlinearity);
+        return OfSech("sech", random, pulse, random.Next(3) > 0 ? spectrum : byResidues);
     }
 
     private static InverseCase Uneven(Random random)
@@ -88,7 +89,8 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
     {
         SechPulse pulse = AnySech(random, 5);
         double band = random.Between(2.5, 9), period = random.Between(20, 60);
-        return OfSech("narrow or coarse grid", random, pulse, pulse.Spectrum(new Grid(pulse.Shift - band, pulse.Shift + band, (int)(2 * band * period / Math.PI))));
+        var xi = new Grid(pulse.Shift - band, pulse.Shift + band, (int)(2 * band * period / Math.PI));
+        return OfSech("narrow or coarse grid", random, pulse, pulse.Spectrum(xi));
     }
 
     private static InverseCase Gas(Random random)
@@ -122,7 +124,8 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
     {
         double half = random.Between(10, 40), center = random.Next(2) * random.Between(-2000, 2000);
         Func<double, Complex> noise = RandomPulse.Noise(random, random.Between(0.02, 0.4), random.Between(1, 6));
-        return RoundTrip("noise", random, t => noise(t - center) * Math.Exp(-Math.Pow(1.6 * (t - center) / half, 8)), new Grid(center - half, center + half, (int)(32 * half)));
+        return RoundTrip("noise", random, t => noise(t - center) * Math.Exp(-Math.Pow(1.6 * (t - center) / half, 8)),
+            new Grid(center - half, center + half, (int)(32 * half)));
     }
 
     private static InverseCase Bumps(Random random)

@@ -68,7 +68,8 @@ public sealed class SpectrumFileTests : ScratchFiles
         using var json = JsonDocument.Parse(File.ReadAllText(PathOf("a.json")));
         Assert.Equal(version, json.RootElement.GetProperty("version").GetInt32());
         Assert.Equal(distance, json.RootElement.GetProperty("evolvedDistance").GetDouble());
-        Assert.Equal([key], json.RootElement.EnumerateObject().Select(property => property.Name).Where(name => name.EndsWith("Constants", StringComparison.Ordinal)));
+        Assert.Equal([key], json.RootElement.EnumerateObject().Select(property => property.Name)
+            .Where(name => name.EndsWith("Constants", StringComparison.Ordinal)));
     }
 
     [Fact]
