@@ -26,6 +26,9 @@ internal sealed class ForwardRows : IReleaseRows
         Forward("eigenvalues of 5.4 sech(t) exp(-6it)", Sech, new() { Part = SpectrumPart.Discrete }),
         Forward("a and b of a noisy frame of 40,960 samples to 1e-6", () => new NoisyFrame(40_960, samplesPerCarrier: 64).Signal,
             Continuous with { Xi = new Grid(-4, 4, 40_960), Tolerance = 1e-6 }),
+        Forward("eigenvalues of a noisy frame of 8,192 samples to 1e-6", () => new NoisyFrame(8192, samplesPerCarrier: 8).Signal,
+            new() { Part = SpectrumPart.Discrete, Tolerance = 1e-6 }),
+        Forward("both parts of a noisy frame of 512 samples", () => new NoisyFrame(512, samplesPerCarrier: 8).Signal, new()),
         ReleaseRow.Timed("propagating 2.2 sech t to Z = 5", () => () => SplitStep.Propagate(new SechPulse(2.2).Sample(new Grid(-32, 32, 1024)), 5)),
     ];
 

@@ -78,7 +78,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
         if (options.Part != SpectrumPart.Discrete)
         {
-            var part = ContinuousPartOf(potential, potential, method);
+            ContinuousPart part = ContinuousPartOf(potential, potential, method);
             continuous = options.Xi is null ? part.OnDefaultGrid() : part.OnGrid(ContinuousSpectrum.CheckedXi(options.Xi));
         }
 

@@ -7,7 +7,7 @@ namespace Nft.Potentials;
 /// What a sampled spectrum's end says of the signal beyond it. That of a pulse goes on falling as it has, and folds back into the band.
 /// White noise is part of the samples themselves, and only its last few modes are in doubt.
 /// </summary>
-internal sealed unsafe class Aliasing
+internal sealed class Aliasing
 {
     // Noise is flat to within this over the outer three tenths, and so much weaker than the signal's peak; what is stronger may be the signal.
     private const double Flatness = 2, Faintness = 5;

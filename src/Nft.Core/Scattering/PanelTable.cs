@@ -5,8 +5,8 @@ using Nft.Vectors;
 namespace Nft.Scattering;
 
 /// <summary>
-/// A <see cref="PanelChain"/> with each panel's transfer matrix tabulated as a polynomial in λ, which is six times cheaper to cross
-/// than its impulses. The table holds α - exp(-iλL) and β of a panel of width L, so that an empty one is exact. Their conjugate
+/// A <see cref="PanelChain"/> with each panel's transfer matrix tabulated as a polynomial in λ, which takes a fifth of the
+/// operations of its impulses. The table holds α - exp(-iλL) and β of a panel of width L, so that an empty one is exact. Their conjugate
 /// coefficients give the second column.
 /// </summary>
 internal sealed unsafe class PanelTable

@@ -101,8 +101,8 @@ internal static class ForwardFamily
         var grid = new Grid(-10, 10, random.Next(130, 180));
         Func<double, Complex> pulse = RandomPulse.Bumps(random, 0, random.Between(0.5, 2), chirp: 0);
         double level = Math.Pow(10, random.Between(-5, -1.3));
-        Complex[] samples = [.. grid.Select(t => pulse(t)
-            + Complex.FromPolarCoordinates(level * Math.Exp(-Math.Pow(t / 7, 12)) * Math.Sqrt(-Math.Log(1 - random.NextDouble())), random.Between(0, Math.Tau)))];
+        Complex Gaussian() => Complex.FromPolarCoordinates(Math.Sqrt(-Math.Log(1 - random.NextDouble())), random.Between(0, Math.Tau));
+        Complex[] samples = [.. grid.Select(t => pulse(t) + level * Math.Exp(-Math.Pow(t / 7, 12)) * Gaussian())];
         return new(t => Shannon(samples, (t - grid.First) / grid.Step), grid, 1);
     }
 
