@@ -74,7 +74,8 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
         double work = 1 + (xi[^1] - xi[0]) * potential.TimeUnit * potential.Support.Length;
         double pieces = method == TransformMethod.Spps ? 1 : Math.Clamp(SplittingWork / work, 16, 1024);
         var (error, relativeError, size) = Fill(xi.AsSpan(), a, b, 1, pieces);
-        return new(ContinuousSpectrum.Adopt(xi, b, a, new Placement(potential.Origin * potential.TimeUnit)), error, relativeError, size);
+        var placement = new Placement((potential.Origin + potential.Bulk.Center) * potential.TimeUnit, Duration: potential.Bulk.Length * potential.TimeUnit);
+        return new(ContinuousSpectrum.Adopt(xi, b, a, placement), error, relativeError, size);
     }
 
     /// <summary>

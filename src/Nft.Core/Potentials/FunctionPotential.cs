@@ -44,7 +44,7 @@ internal sealed unsafe class FunctionPotential : Potential
             bool isFalling = Linear.NearNyquist <= Math.Min(0.01 * Linear.Peak, 2 * Linear.Zone(0.5, 0.7).Largest + 1e-13 * Linear.Peak);
             if ((isFalling && !isFolded) || count >= LastSurvey)
             {
-                (Area, Energy, Peak) = Integrate(count);
+                (Area, Energy, Peak, Bulk) = Integrate(count);
                 SamplingError = isFolded ? folded : 0;
                 break;
             }
@@ -93,9 +93,10 @@ internal sealed unsafe class FunctionPotential : Potential
             FormattableString.Invariant($"The pulse is NaN or infinite at t = {callerTime}. Every value must be a finite number."));
     }
 
-    private (double Area, double Energy, double Peak) Integrate(int count)
+    private (double Area, double Energy, double Peak, Interval Bulk) Integrate(int count)
     {
         double area = 0, energy = 0, peak = 0;
+        var visited = new List<(double Time, double Modulus)>(count);
         for (int piece = 0; piece + 1 < Breakpoints.Length; piece++)
         {
             double length = Breakpoints[piece + 1] - Breakpoints[piece];
@@ -103,12 +104,14 @@ internal sealed unsafe class FunctionPotential : Potential
             for (int i = 0; i < panels * GaussRule.Order; i++)
             {
                 var (panel, node) = Math.DivRem(i, GaussRule.Order);
-                double modulus = At(Breakpoints[piece] + length * (panel + GaussRule.Nodes[node]) / panels).Magnitude;
+                double time = Breakpoints[piece] + length * (panel + GaussRule.Nodes[node]) / panels, modulus = At(time).Magnitude;
+                visited.Add((time, modulus));
                 double weight = GaussRule.Weights[node] * length / panels;
                 (area, energy, peak) = (area + weight * modulus, energy + weight * modulus * modulus, Math.Max(peak, modulus));
             }
         }
 
-        return (area, energy, peak);
+        bool IsInBulk((double Time, double Modulus) point) => point.Modulus > BulkShare * peak;
+        return (area, energy, peak, new(visited.Find(IsInBulk).Time, visited.FindLast(IsInBulk).Time));
     }
 }

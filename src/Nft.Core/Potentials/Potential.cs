@@ -9,6 +9,9 @@ namespace Nft.Potentials;
 /// </summary>
 internal abstract unsafe class Potential
 {
+    /// <summary>Low enough to take in a weak pulse beside a strong one, and high enough to leave out long faint tails.</summary>
+    protected const double BulkShare = 1e-3;
+
     /// <summary>The caller's time in one unit of this potential's. It is a power of two, so converting is exact. q and λ scale as its inverse.</summary>
     public double TimeUnit { get; protected init; } = 1;
 
@@ -19,6 +22,9 @@ internal abstract unsafe class Potential
     public double[] Breakpoints { get; protected init; } = [];
 
     public Interval Support => new(Breakpoints[0], Breakpoints[^1]);
+
+    /// <summary>The times outside which |q| stays below <see cref="BulkShare"/> of its peak.</summary>
+    public Interval Bulk { get; protected init; }
 
     /// <summary>max |q|.</summary>
     public double Peak { get; protected init; }

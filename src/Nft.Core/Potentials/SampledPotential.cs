@@ -44,6 +44,8 @@ internal sealed unsafe class SampledPotential : Potential
         TrimmingError = step * (Magnitudes.Summarize(moduli[..first]).Sum + Magnitudes.Summarize(moduli[(last + 1)..]).Sum);
         double half = (last - first) * step / 2;
         (Origin, Breakpoints) = (signal.Grid.First / TimeUnit + (first + last) * step / 2, [-half, half]);
+        var (bulkFirst, bulkLast) = Magnitudes.Above(moduli, BulkShare * Peak);
+        Bulk = new((bulkFirst - first) * step - half, (bulkLast - first) * step - half);
 
         relativeError = Area > negligible ? Math.Max(1e-16, negligible / Area) : 1;
         double goal = Math.Max(1e-16 * Edge, Math.Max(edgeError, negligible / 10) / step);

@@ -27,6 +27,7 @@ internal static unsafe class Locator
         // Interpolation has already taken the signal to be near t = 0.
         isPlaced |= even.IsInterpolated;
         var source = new Radiation(scratch, even, new Whereabouts(isPlaced ? 0 : wanted.Center, isPlaced), negligible);
+        source.ExpectDuration(spectrum.Placement.Duration);
         double drift = -4 * distance * source.MeanXi;
         if (!isPlaced)
         {
@@ -42,6 +43,7 @@ internal static unsafe class Locator
         if (source.AliasError > negligible)
         {
             var asGiven = new Radiation(scratch, Samples(scratch, spectrum, kappa, 0), new(source.TimeCenter + source.Middle + drift, false), negligible);
+            asGiven.ExpectDuration(spectrum.Placement.Duration - 8 * Math.Abs(distance) * source.HalfBand);
             if (asGiven.AliasError < source.AliasError / 10)
             {
                 if (!isPlaced)

@@ -116,7 +116,7 @@ internal sealed unsafe class Radiation
     public double Middle { get; }
 
     /// <summary>The error in q from samples too far apart: what is left of the signal where one period meets the next.</summary>
-    public double AliasError { get; }
+    public double AliasError { get; private set; }
 
     /// <summary>The error of b between its samples.</summary>
     public double InterpolationError { get; }
@@ -142,6 +142,9 @@ internal sealed unsafe class Radiation
     /// between them make those coefficients come in echoes, and the look must be longer than the silence between two.
     /// </summary>
     public double TailShare(double period) => Math.Min(0.4, OuterTail + 1.5 * longestGap / period);
+
+    /// <summary>Counts all of the signal as alias if it is known to outlast the period. Pulses can fold into each other's gaps unseen.</summary>
+    public void ExpectDuration(double duration) => AliasError += duration > Period ? LinearPeak : 0;
 
     /// <summary>Takes the copy of the signal that lies nearest to a time.</summary>
     public void MoveNear(double time) => TimeCenter += Period * Math.Round((time - TimeCenter - Middle) / Period);

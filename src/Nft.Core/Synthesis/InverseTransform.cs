@@ -36,7 +36,8 @@ internal sealed unsafe class InverseTransform
         times = new(time.First * factor - origin, time.Step * factor, time.Count);
         solitons = new(spectrum.Discrete, spectrum.Continuous, origin);
 
-        double size = scale.Size / factor, relative = scale.Size < TinySize ? Math.Max(options.Tolerance, FinestRelative) * size : double.PositiveInfinity;
+        double size = scale.Size / factor;
+        double relative = scale.Size < TinySize ? Math.Max(options.Tolerance, FinestRelative) * size : double.PositiveInfinity;
         rounding = 1e-16 * size;
         tolerance = Math.Max(Math.Min(options.Tolerance / factor, relative), rounding);
     }
@@ -148,8 +149,8 @@ internal sealed unsafe class InverseTransform
         if (captured < 0.98 * total)
         {
             findings.Warn(WarningCause.Truncated,
-                $"The time grid holds only {100 * captured / total:F1}% of the signal's energy: the signal is cut off by this window, or falls between its samples.",
-                "Widen or refine the grid.");
+                $"The time grid holds only {100 * captured / total:F1}% of the signal's energy:",
+                "the signal is cut off by this window, or falls between its samples. Widen or refine the grid.");
         }
     }
 

@@ -38,7 +38,7 @@ internal readonly struct TimeScale
 
     private static ContinuousSpectrum Apply(ContinuousSpectrum part, double factor) => ContinuousSpectrum.Adopt(
         ImmutableArray.CreateRange(part.Xi, xi => xi / factor), [.. part.Given], [.. part.A],
-        new Placement(part.Placement.Center * factor, part.Placement.Distance * factor * factor), part.IsReflection);
+        new Placement(part.Placement.Center * factor, part.Placement.Distance * factor * factor, part.Placement.Duration * factor), part.IsReflection);
 
     private static DiscreteSpectrum Apply(DiscreteSpectrum part, double factor) => DiscreteSpectrum.FromLogarithms(
         [.. part.Eigenvalues.Select(eigenvalue => eigenvalue / factor)], part.LogNormingConstants.AsSpan(),

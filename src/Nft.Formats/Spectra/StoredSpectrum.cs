@@ -6,7 +6,7 @@ namespace Nft.Pipeline.Spectra;
 /// <summary>The keys of a spectrum file and what they mean, for all of its formats.</summary>
 internal static class StoredSpectrum
 {
-    private const string Center = "pulseCenter", Distance = "evolvedDistance";
+    private const string Center = "pulseCenter", Duration = "pulseDuration", Distance = "evolvedDistance";
 
     // Version 2 adds what a reader of version 1 would get wrong.
     private const int FirstVersion = 1, NewestVersion = 2;
@@ -22,6 +22,7 @@ internal static class StoredSpectrum
         if (spectrum.Continuous?.Placement.Center is { } center)
         {
             numbers.Add((Center, center));
+            numbers.Add((Duration, spectrum.Continuous.Placement.Duration));
         }
 
         if (spectrum.Continuous?.Placement.Distance is { } distance and not 0)
@@ -137,10 +138,10 @@ internal static class StoredSpectrum
             return null;
         }
 
-        var placement = new Placement(file.Number(Center), file.Number(Distance) ?? 0);
-        if (!double.IsFinite((placement.Center ?? 0) + placement.Distance))
+        var placement = new Placement(file.Number(Center), file.Number(Distance) ?? 0, file.Number(Duration) ?? 0);
+        if (!double.IsFinite((placement.Center ?? 0) + placement.Distance + placement.Duration))
         {
-            throw new InvalidInputException($"{Center} and {Distance} must be finite numbers.");
+            throw new InvalidInputException($"{Center}, {Duration} and {Distance} must be finite numbers.");
         }
 
         bool isReflection = reflection.Length > 0;

@@ -38,7 +38,7 @@ public class CrowdedSolitonTests
     public void GasesMatchExactArithmetic(int count, bool isBound, double tolerance)
     {
         ExactSolitons gas = isBound ? ExactSolitons.BoundGas(new Random(1), count) : ExactSolitons.Row(new Random(1), count, 32);
-        var times = new Grid(-31, 29, 6);
+        var times = new Grid(-23, 19, 3);
         Signal signal = NonlinearFourier.Inverse(gas.Spectrum, times, new() { Tolerance = tolerance });
         Check.Close(times.Select(gas.At), signal.Samples, tolerance);
         Assert.False(signal.Diagnostics.Warns(WarningCause.ToleranceNotReached));

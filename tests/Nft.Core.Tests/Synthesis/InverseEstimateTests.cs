@@ -74,6 +74,30 @@ public class InverseEstimateTests
         Check.Close(pulses.Samples, NonlinearFourier.Inverse(NonlinearFourier.Forward(pulses, new() { Xi = xi }), pulses.Grid).Samples, 1e-9);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.01)]
+    public void PulsesThatFoldIntoEachOthersGapsAreNamed(double distance)
+    {
+        var pulses = Signal.FromFunction(new Grid(-48, 48, 1024), t => 0.01 * Math.Exp(-Math.Pow(Math.Abs(t) - 40, 2)));
+        Spectrum spectrum = NonlinearFourier.Forward(pulses, new() { Xi = new Grid(-7, 7, 270) }).Evolve(distance);
+        Assert.True(NonlinearFourier.Inverse(spectrum, pulses.Grid, new() { Tolerance = 1e-4 }).Diagnostics.Warns(WarningCause.Undersampled));
+    }
+
+    [Fact]
+    public void APulseAtOneEndOfALongWindowNeedsOnlyAShortPeriod()
+    {
+        static Complex Pulse(double t) => 0.3 * Math.Exp(-(t - 70) * (t - 70)) + 1e-13;
+        var options = new ForwardOptions { Xi = new Grid(-7, 7, 150) };
+        var times = new Grid(60, 80, 101);
+        Spectrum[] spectra =
+        [
+            NonlinearFourier.Forward(Signal.FromFunction(new Grid(-80, 80, 2048), Pulse), options),
+            NonlinearFourier.ForwardPiecewise(Pulse, [-80, 80], options),
+        ];
+        Assert.All(spectra, spectrum => Check.Close(times.Select(Pulse), NonlinearFourier.Inverse(spectrum, times).Samples, 1e-9));
+    }
+
     [Fact]
     public void InterpolationErrorsCountMoreWhereAIsSmall()
     {

@@ -30,7 +30,7 @@ public sealed class SpectrumFileTests : ScratchFiles
             Full, new(null, Full.Discrete), new(Full.Continuous), new(null), new(Full.Continuous, new DiscreteSpectrum([], []), Nonlinearity.Defocusing),
             new(new ContinuousSpectrum([0], [0.5]), new DiscreteSpectrum([new(0, 1)], [], [2])),
             new(ContinuousSpectrum.FromReflection([0, 1], [new(3, -4), 0.1]), Full.Discrete),
-            new(ContinuousSpectrum.Adopt([0, 1], [0.5, 0.1], [], new Placement(1000.5, -14.4))),
+            new(ContinuousSpectrum.Adopt([0, 1], [0.5, 0.1], [], new Placement(1000.5, -14.4, 7.25))),
             new(Full.Continuous, DiscreteSpectrum.FromLogarithms([new(0, 1), new(0, 2)], [new(3600, 1), -2], [Amplitudes.LogOfZero, -900])),
         ];
         foreach (Spectrum spectrum in spectra)
