@@ -22,7 +22,9 @@ internal static class LinkOutput
         WarningLines.Print(parsed, early.Except([setup.Config.ReadingWarning]));
         using var interrupt = new Interrupt();
         LinkResult result = await ProgressBar.RunAsync(
-            parsed.InvocationConfiguration.Error, "Setting the launch power", report => run(setup with { Status = report }, interrupt.Token)).ConfigureAwait(false);
+            parsed.InvocationConfiguration.Error,
+            "Setting the launch power",
+            report => run(setup with { Status = report }, interrupt.Token)).ConfigureAwait(false);
         return Finish(parsed, result, folder, result.Warnings.Except(early));
     }
 

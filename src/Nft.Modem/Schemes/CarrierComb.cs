@@ -101,7 +101,7 @@ internal sealed class CarrierComb
         }
     }
 
-    /// <summary>The symbols of a u given at ξ = first, first + step, …: for sinc carriers ∫ u ψ dξ / spacing. It undoes <see cref="Synthesize"/>.</summary>
+    /// <summary>Undoes <see cref="Synthesize"/>, from u at ξ = first, first + step, …. For sinc carriers that is ∫ u ψ dξ / spacing.</summary>
     [MethodImpl(Simd.Hot)]
     public void Match(ComplexBuffer u, double first, double step, Span<Complex> symbols)
     {

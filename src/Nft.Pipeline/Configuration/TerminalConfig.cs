@@ -84,7 +84,7 @@ public sealed record ReceiverConfig : TerminalConfig
     [Range(-20, 60.0)]
     public double? AdcClippingDb { get; init; }
 
-    /// <summary>The offset f in MHz that turns the received field as exp(+2πi f t), so that the signal lies f below the local oscillator. Only its phase is tracked.</summary>
+    /// <summary>The f in MHz that turns the field as exp(+2πi f t): the signal lies that far below the local oscillator. Only its phase is tracked.</summary>
     [Range(-1e5, 1e5)]
     public double FrequencyOffsetMHz { get; init; }
 
@@ -92,7 +92,7 @@ public sealed record ReceiverConfig : TerminalConfig
     [Range(-30, 100.0)]
     public double? OsnrDb { get; init; }
 
-    /// <summary>The part of the frame around the burst that is demodulated, in ns. Null takes the whole frame, or for OFDM read at the centers, the burst.</summary>
+    /// <summary>The part of the frame around the burst that is demodulated, in ns. Null takes all, or the burst for OFDM read at the centers.</summary>
     [Range(0, 1e5, MinimumIsExclusive = true)]
     public double? WindowNs { get; init; }
 

@@ -13,7 +13,7 @@ public sealed class DecodedFrame
     /// <summary>Counts the frames delivered, from 0.</summary>
     public long Number { get; internal init; }
 
-    /// <summary>Its place, from 0, in the payload. In a simulation that is <see cref="Number"/>; a capture may begin anywhere in its pattern, and repeat it.</summary>
+    /// <summary>Its place, from 0, in the payload. In a simulation that is <see cref="Number"/>; a capture may begin anywhere, and repeat.</summary>
     public long Index { get; internal init; }
 
     /// <summary>The final estimate of each symbol, on the scale of its constellation: carriers by increasing ξ, then solitons.</summary>

@@ -50,7 +50,7 @@ public sealed class LinkBuilder
         return With(Setup with { Capture = () => SampleFeed.Of(path, WaveformFile.Open(path, options ?? new ReadOptions())) });
     }
 
-    /// <summary>Decodes samples of <see cref="Capture.Transmit"/>'s pattern as they arrive, in place of simulating. The link ends when the channel completes.</summary>
+    /// <summary>Decodes samples of <see cref="Capture.Transmit"/>'s pattern as they arrive, in place of simulating, until the channel completes.</summary>
     /// <param name="samples">I + iQ in any unit, in pieces of any size. A piece must not change once it is written.</param>
     /// <param name="sampleRate">Their rate in Hz.</param>
     /// <exception cref="InvalidInputException">The rate is not a positive number.</exception>

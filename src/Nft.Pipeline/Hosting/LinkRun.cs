@@ -123,7 +123,8 @@ internal sealed class LinkRun : IDisposable
 
             if (!builtIn.Any(known => known.Place == after))
             {
-                throw new InvalidInputException($"The stage '{stage.Name}' is to follow {after}, which this link lacks. A capture begins at {LinkStage.Channel}.");
+                throw new InvalidInputException(
+                    $"The stage '{stage.Name}' is to follow {after}, which this link lacks. A capture begins at {LinkStage.Channel}.");
             }
         }
 

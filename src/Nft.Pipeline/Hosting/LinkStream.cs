@@ -46,7 +46,8 @@ public sealed class LinkStream : IHostedService, IDisposable
         await outcome.Task.ConfigureAwait(false);
     }
 
-    /// <summary>Waits for the link to end, dropping the frames that no one reads, and gives the figures of all. It throws as <see cref="ReadFramesAsync"/> does.</summary>
+    /// <summary>Waits for the link to end, dropping the frames that no one reads, and gives the figures of all.</summary>
+    /// <remarks>It throws what <see cref="ReadFramesAsync"/> does.</remarks>
     /// <param name="cancellation">Ends the waiting, but not the link.</param>
     public async Task<LinkResult> ReadResultAsync(CancellationToken cancellation = default)
     {
@@ -141,8 +142,8 @@ public sealed class LinkStream : IHostedService, IDisposable
         {
             // While the link is being planned no frame is under way, so stopping need not wait for that.
             using CancellationTokenRegistration early = stopping.Token.Register(abort.Cancel);
-            run = await Task.Factory.StartNew(() => new LinkRun(setup, logger, abort.Token), abort.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-                .ConfigureAwait(false);
+            run = await Task.Factory.StartNew(
+                () => new LinkRun(setup, logger, abort.Token), abort.Token, TaskCreationOptions.LongRunning, TaskScheduler.Default).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (abort.IsCancellationRequested)
         {

@@ -33,7 +33,8 @@ internal static class LinkWarnings
         double needed = layout.Burst + layout.Spread + 2 * Math.Abs(layout.BurstDelay);
         if (framesAlone && needed > layout.Duration * (1 + 1e-9) && config.Modem.CarrierShape != CarrierShape.FlatTop)
         {
-            yield return Invariant($"Dispersion spreads the burst beyond its frame. A modem.frameNs of {Advice.AtLeast(needed * 1e9, 2)} or more would hold it.");
+            yield return "Dispersion spreads the burst beyond its frame. "
+                + Invariant($"A modem.frameNs of {Advice.AtLeast(needed * 1e9, 2)} or more would hold it.");
         }
 
         // The design has judged the window against a burst of its own carriers; anything else is measured.
@@ -41,7 +42,8 @@ internal static class LinkWarnings
         if (!isJudged && !plan.Scheme.Traits.IsLinear && config.Receiver.WindowNs is { } window
             && ShareOutside(window * 1e-9, plan.Sample.Span, layout) is > VisibleCutShare and var share)
         {
-            yield return Invariant($"The receiver's window of {window} ns cuts {100 * share:0}% of the frames' energy. Raise receiver.windowNs, or set it to null.");
+            yield return Invariant($"The receiver's window of {window} ns cuts {100 * share:0}% of the frames' energy. ")
+                + "Raise receiver.windowNs, or set it to null.";
         }
     }
 

@@ -6,6 +6,9 @@ namespace Nft.Pipeline.Links;
 /// <summary>The transmitter and the channel of a simulated link.</summary>
 internal sealed class SimulatedSource : IFrameSource
 {
+    /// <summary>A long training is handed on in parts of about this many frames, so that memory stays flat.</summary>
+    private const int MostHeldPilots = 128;
+
     private readonly LinkPlan plan;
     private readonly LinkConfig config;
     private readonly FrameLayout layout;
@@ -47,7 +50,8 @@ internal sealed class SimulatedSource : IFrameSource
         long pilotIndex = -BatchesFor(receiver.LeadingPilots), slot = pilotIndex;
         for (; slot < 0; slot++)
         {
-            yield return Batch(slot, slot, firstUsed: -receiver.LeadingPilots, settles: slot == -1);
+            bool settles = slot == -1 || (slot - pilotIndex + 1) % BatchesFor(MostHeldPilots) == 0;
+            yield return Batch(slot, slot, firstUsed: -receiver.LeadingPilots, settles);
         }
 
         // A tracked stretch ends with pilots, which show whether its phase slipped.
@@ -118,8 +122,9 @@ internal sealed class SimulatedSource : IFrameSource
 
         if (receiver.Tracking?.Slips is > 0 and var slips)
         {
-            yield return $"The tracked phase slipped {(slips == 1 ? "once" : $"{slips} times")}, which the next pilots mended. Frames near a slip may be wrong, "
-                + "and two opposite slips between pilots go unseen. Narrower linewidths or a lower receiver.pilotSpacingFrames help.";
+            yield return $"The tracked phase slipped {(slips == 1 ? "once" : $"{slips} times")}, which the next pilots mended. "
+                + "Frames near a slip may be wrong, and two opposite slips between pilots go unseen. "
+                + "Narrower linewidths or a lower receiver.pilotSpacingFrames help.";
         }
     }
 }

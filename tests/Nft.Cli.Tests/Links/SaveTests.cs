@@ -25,8 +25,8 @@ public sealed class SaveTests : IDisposable
     [Fact]
     public void TheSavedWaveformsAndSpectraObeyTheTheory()
     {
-        JsonNode result = Simulate(
-            "joint", "--set", "frames=2", "--set", "amplifier.noise=false", "--set", "amplifier.kind=distributed", "--set", "modem.launchPowerDbm=-17", "--save-parts");
+        string[] ideal = ["frames=2", "amplifier.noise=false", "amplifier.kind=distributed", "modem.launchPowerDbm=-17"];
+        JsonNode result = Simulate("joint", [.. ideal.SelectMany(setting => new[] { "--set", setting }), "--save-parts"]);
         Complex[] launched = Read<Complex>("sentWaveforms", "(2, 512)");
         Assert.Equal((double)result["launchPowerDbm"]!, 10 * Math.Log10(Energy(launched) / launched.Length) + 30, 1e-9);
         Assert.Equal(1, Energy(Read<Complex>("waveforms", "(2, 512)")) / Energy(launched), 0.01);
@@ -34,7 +34,8 @@ public sealed class SaveTests : IDisposable
 
         double[] xi = Read<double>("xi", null);
         double distance = Read<double>("distance", "()")[0];
-        Complex[] evolved = [.. Read<Complex>("sentSpectra", null).Select((b, i) => b * Complex.FromPolarCoordinates(1, 4 * Math.Pow(xi[i % xi.Length], 2) * distance))];
+        Complex[] evolved = [.. Read<Complex>("sentSpectra", null)
+            .Select((b, i) => b * Complex.FromPolarCoordinates(1, 4 * Math.Pow(xi[i % xi.Length], 2) * distance))];
         Complex[] b = Read<Complex>("spectra", $"(2, {xi.Length})");
         Assert.InRange(Energy(evolved.Zip(b, Complex.Subtract)) / Energy(b), 0, 0.01);
         Assert.All(b.Zip(Read<Complex>("spectraA", null)), pair => Assert.Equal(1, Energy([pair.First, pair.Second]), 1e-3));
@@ -44,7 +45,8 @@ public sealed class SaveTests : IDisposable
         Assert.Equal([2, 2], Read<long>("eigenvalueCounts", "(2,)"));
 
         // Users' scripts read the arrays by name, so a later release may add some but drop none.
-        Assert.Subset(Names(tool.PathOf("frames.npz")), Names(Path.Combine(Tool.Repository, "tests", "Nft.Cli.Tests", "Compatibility", "Version1", "frames.npz")));
+        string stored = Path.Combine(Tool.Repository, "tests", "Nft.Cli.Tests", "Compatibility", "Version1", "frames.npz");
+        Assert.Subset(Names(tool.PathOf("frames.npz")), Names(stored));
     }
 
     [Fact]

@@ -92,7 +92,8 @@ public class RecoveryTests
             noise += error.Norm();
         }
 
-        TrackedFrame[] tracked = [.. received.Chunk(carriers).Zip(sent.Chunk(carriers)).Select((frame, i) => new TrackedFrame(frame.First, i < 8 ? frame.Second : null))];
+        TrackedFrame[] tracked = [.. received.Chunk(carriers).Zip(sent.Chunk(carriers))
+            .Select((frame, i) => new TrackedFrame(frame.First, i < 8 ? frame.Second : null))];
         double delay = new SymbolTracker([.. Enumerable.Repeat(qam, carriers)], response).TrackOutward(tracked, 0.003);
         Assert.Equal(0.004 * (frames - 1), delay, 0.1);
         return 10 * Math.Log10(tracked.SelectMany(frame => frame.Symbols).Zip(sent, (a, b) => (a - b).Norm()).Sum() / noise);

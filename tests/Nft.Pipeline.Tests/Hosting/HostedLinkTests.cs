@@ -101,7 +101,8 @@ public sealed class HostedLinkTests
         {
             foreach (LinkStage after in (LinkStage[])[LinkStage.InverseNft, LinkStage.Launch, LinkStage.Channel, LinkStage.Normalize])
             {
-                link.AddStage($"after{after}", after, frame => energies[after] = frame.Samples.ToArray().Sum(x => x.Magnitude * x.Magnitude) * frame.Times.Step);
+                link.AddStage($"after{after}", after, frame =>
+                    energies[after] = frame.Samples.ToArray().Sum(x => x.Magnitude * x.Magnitude) * frame.Times.Step);
             }
 
             link.AddStage("slow", LinkStage.Decode, frame => Thread.Sleep(frame.Index % 8 == 0 ? 5 : 0));

@@ -59,8 +59,8 @@ public partial class LinkWarningTests
         var random = new Random(1);
         for (int trial = 0; trial < 6; trial++)
         {
-            string link = FormattableString.Invariant(
-                $"frames=1 modem.carriers=8 fiber.gammaPerWKm=0 modem.carrierSpacingGHz={0.5 + random.NextDouble()} fiber.spanKm={60 + 40 * random.NextDouble()} ");
+            string link = "frames=1 modem.carriers=8 fiber.gammaPerWKm=0 " + FormattableString.Invariant(
+                $"modem.carrierSpacingGHz={0.5 + random.NextDouble()} fiber.spanKm={60 + 40 * random.NextDouble()} ");
             string tooShort = Assert.Throws<InvalidInputException>(() => Run(link + "modem.frameNs=0.1")).Message;
             string spread = Assert.Single(Run(link + $"modem.frameNs={AdvisedTime().Match(tooShort).Value}").Warnings);
             link += $"modem.frameNs={AdvisedTime().Match(spread).Value} ";
@@ -82,7 +82,8 @@ public partial class LinkWarningTests
     [Fact]
     public void TheIntervalsOfANonlinearLinkHoldThePooledBer()
     {
-        LinkResult[] runs = [.. Enumerable.Range(1, 30).Select(seed => Run($"modem.scheme=ofdm frames=50 modem.launchPowerDbm=-6 channel.stepsPerSpan=2 seed={seed}"))];
+        const string Strong = "modem.scheme=ofdm frames=50 modem.launchPowerDbm=-6 channel.stepsPerSpan=2";
+        LinkResult[] runs = [.. Enumerable.Range(1, 30).Select(seed => Run($"{Strong} seed={seed}"))];
         double pooled = runs.Average(run => run.Ber);
         Assert.InRange(runs.Count(run => run.BerInterval.Low <= pooled && pooled <= run.BerInterval.High), 26, 30);
     }

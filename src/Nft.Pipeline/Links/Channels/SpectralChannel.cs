@@ -6,7 +6,7 @@ namespace Nft.Pipeline.Links;
 
 /// <summary>The fiber as the theory has it: each frame's nonlinear spectrum evolves alone, and all noise is added to the waveform that it gives.</summary>
 /// <param name="scheme">Its context has the units, the distance and the transforms' options.</param>
-/// <param name="directGain">The transmitter's gain, if what is launched is otherwise exactly each frame's spectrum. Any other waveform is transformed first.</param>
+/// <param name="directGain">The transmitter's gain, if it otherwise launches just each frame's spectrum. Any other waveform is transformed first.</param>
 /// <param name="noisePower">The power in W of the amplifiers' noise in the sampled band.</param>
 internal sealed class SpectralChannel(LinkScheme scheme, double? directGain, double noisePower)
 {

@@ -22,7 +22,8 @@ public sealed class LinkFrame
     /// <summary>The symbols to send, and from <see cref="LinkStage.Decode"/> on their estimates.</summary>
     public Span<Complex> Symbols => SymbolArray;
 
-    /// <summary>The spectrum to launch, and from <see cref="LinkStage.ForwardNft"/> on the one received. Null unless the scheme is an <see cref="ISpectralScheme"/>.</summary>
+    /// <summary>The spectrum to launch, and from <see cref="LinkStage.ForwardNft"/> on the one received.</summary>
+    /// <remarks>Null unless the scheme is an <see cref="ISpectralScheme"/>.</remarks>
     public Spectrum? Spectrum { get; set; }
 
     /// <summary>The waveform, in √W or normalized.</summary>

@@ -8,6 +8,9 @@ namespace Nft.Pipeline.Links;
 /// <summary>Builds the scheme that a config names.</summary>
 internal static class SchemeCatalog
 {
+    /// <summary>Joint frames need this much more power than their solitons, or the calibration has no carriers to adjust.</summary>
+    private const double SolitonHeadroom = 1.05;
+
     /// <summary>Checks that the scheme suits the link, and returns what builds it for a context.</summary>
     public static Func<SchemeContext, IScheme> Choose(LinkConfig config, LinkPhysics physics, FrameLayout layout)
     {
@@ -43,10 +46,11 @@ internal static class SchemeCatalog
         }
 
         double solitonEnergy = LinkPhysics.SolitonEnergy(modem.Solitons);
-        double solitonPower = solitonEnergy * powerPerEnergy, leastPower = 1.05 * solitonPower;
+        double solitonPower = solitonEnergy * powerPerEnergy, leastPower = SolitonHeadroom * solitonPower;
+        double leastDbm = Advice.AtLeast(LinkPhysics.ToDbm(leastPower), 1);
         ConfigRules.Refuse(
             physics.LaunchPower < leastPower,
-            $"The solitons alone leave the carriers nothing below {Advice.AtLeast(LinkPhysics.ToDbm(leastPower), 1):0.0} dBm. Raise modem.launchPowerDbm or modem.timeScalePs.");
+            $"The solitons alone leave the carriers nothing below {leastDbm:0.0} dBm. Raise modem.launchPowerDbm or modem.timeScalePs.");
         RequireHeadroom(carriers, focusing, physics.LaunchPower - solitonPower, powerPerEnergy);
         SolitonFormat solitons = Solitons(config, "qpsk");
         return context => new NonlinearScheme(
@@ -98,9 +102,10 @@ internal static class SchemeCatalog
         // Between overlapping carriers the sum peaks at about twice the largest symbol.
         double peak = (overlapping ? 2 : 1) * format.Constellation.Points.Max(point => point.Magnitude);
         double highest = format.Comb.Count * format.Comb.CarrierEnergy / (Math.PI * peak * peak) * powerPerEnergy;
+        double highestDbm = Advice.AtMost(LinkPhysics.ToDbm(highest), 1);
         ConfigRules.Refuse(
             format.Reflection != focusing && !keepsBelow && power > highest,
-            $"This modem.mapping stays below 1 only up to {Advice.AtMost(LinkPhysics.ToDbm(highest), 1):0.0} dBm. Lower modem.launchPowerDbm, or use exponential.");
+            $"This modem.mapping stays below 1 only up to {highestDbm:0.0} dBm. Lower modem.launchPowerDbm, or use exponential.");
     }
 
     private static SolitonFormat Solitons(LinkConfig config, string defaultConstellation)

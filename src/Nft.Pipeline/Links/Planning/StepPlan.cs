@@ -40,7 +40,10 @@ internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare
             ComplexBuffer field = scratch.Copy(block.Span);
             edgeShare = 0;
             string phase = $"Choosing the split steps, with {stepsPerSpan} a span";
-            var line = new FiberLine(physics.Fiber, physics.LengthKm, field.Length, timeStep, stepsPerSpan) { Progress = share => run.Status?.Invoke(share, phase) };
+            var line = new FiberLine(physics.Fiber, physics.LengthKm, field.Length, timeStep, stepsPerSpan)
+            {
+                Progress = share => run.Status?.Invoke(share, phase),
+            };
             line.Propagate(field, null, spectrum => edgeShare = Math.Max(edgeShare, ShareAtEdge(spectrum)), run.Cancellation);
             return field.ToArray();
         }

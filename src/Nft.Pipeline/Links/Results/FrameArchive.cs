@@ -79,7 +79,7 @@ internal sealed class FrameArchive : IDisposable
         [
             (unsavedRows, $"The last {unsavedRows} frames are not saved, since a .mat file cannot hold them. Save to .npz."),
             (unknownSpectra, $"{unknownSpectra} saved spectra could not be computed, and are NaN."),
-            (crowdedRows, $"In {crowdedRows} saved frames there are more eigenvalues than columns. The lowest are left out; eigenvalueCounts has their number."),
+            (crowdedRows, $"{crowdedRows} saved frames have more eigenvalues than columns, so the lowest are left out. See eigenvalueCounts."),
         ];
         return [.. gaps.Where(gap => gap.Count > 0).Select(gap => gap.Text)];
     }
