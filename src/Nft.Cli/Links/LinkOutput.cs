@@ -20,22 +20,24 @@ internal static class LinkOutput
     {
         string[] early = [.. new LinkDesign(setup.Config).Warnings()];
         WarningLines.Print(parsed, early.Except([setup.Config.ReadingWarning]));
+        DecodedPayload? payload = setup.Payload is not null || setup is { Capture: not null, Config.Fec.HasCode: true } ? new(setup.Payload?.Count) : null;
         using var interrupt = new Interrupt();
         LinkResult result = await ProgressBar.RunAsync(
             parsed.InvocationConfiguration.Error,
             "Setting the launch power",
-            report => run(setup with { Status = report }, interrupt.Token)).ConfigureAwait(false);
-        return Finish(parsed, result, folder, result.Warnings.Except(early));
+            report => run(setup with { Status = report, Reader = payload is null ? null : payload.Add }, interrupt.Token)).ConfigureAwait(false);
+        return Finish(parsed, result, folder, payload, result.Warnings.Except(early));
     }
 
     /// <summary>A run that was interrupted before its first frame writes nothing.</summary>
-    private static int Finish(ParseResult parsed, LinkResult result, OutputFolder folder, IEnumerable<string> warnings)
+    private static int Finish(ParseResult parsed, LinkResult result, OutputFolder folder, DecodedPayload? payload, IEnumerable<string?> warnings)
     {
         var (output, error) = (parsed.InvocationConfiguration.Output, parsed.InvocationConfiguration.Error);
         if (result.Frames > 0)
         {
             // The files come first, so that output that cannot be printed loses nothing.
             folder.WriteResult(result.ToJson());
+            warnings = warnings.Append(payload?.Write(folder.PathOf(RunKind.PayloadName)));
             LinkReport.Write(folder, result, Summary(result).Skip(1));
             TextTable.Write(output, Summary(result));
             if (result.Config is { Modem.HasCarriers: true, Receiver.Detection: CarrierDetection.Centers })
@@ -70,11 +72,19 @@ internal static class LinkOutput
         ["Launch power", Level(result.LaunchPowerDbm, "dBm")],
         ["PAPR", Level(result.PaprDb, "dB")],
         ["OSNR", Level(result.OsnrDb, "dB")],
-        ["Bit rate", Level(result.BitRateGbps, "Gb/s")],
+        ["Gross bit rate", Level(result.BitRateGbps, "Gb/s")],
+        ["Rate by GMI", Level(result.GmiRateGbps, "Gb/s")],
+        .. CodeRows(result),
         ["99% bandwidth", Level(result.BandwidthGHz, "GHz")],
-        ["Spectral efficiency", Level(result.SpectralEfficiency, "b/s/Hz")],
+        ["Spectral efficiency", Invariant($"{result.SpectralEfficiency:0.00} b/s/Hz gross, {result.GmiRateGbps / result.BandwidthGHz:0.00} by GMI")],
         .. result.Capture?.Rows() ?? [],
         ["Time", Level(result.Seconds, "s")],
+    ];
+
+    private static string[][] CodeRows(LinkResult result) => result.PostFecBits is null ? [] :
+    [
+        ["Net bit rate", Level(result.NetBitRateGbps, "Gb/s")],
+        ["BER after decoding", result.PostFecBits == 0 ? "-" : $"{Ratio(result.PostFecBer!.Value)} ({result.PostFecBitErrors} of {result.PostFecBits})"],
     ];
 
     private static string Ratio(double value) => value == 0 ? "0" : Invariant($"{value:0.00e0}");

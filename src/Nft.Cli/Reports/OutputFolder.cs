@@ -10,15 +10,18 @@ namespace Nft.Cli.Reports;
 /// <summary>A kind of run: the command that makes it, and the files and folders that it writes besides its report.</summary>
 internal sealed record RunKind(string Command, string[] Files, string[] Folders)
 {
-    public const string BitsName = "bits.txt", PlotName = "plot.svg";
+    public const string BitsName = "bits.txt", PayloadName = "decoded.bin", PlotName = "plot.svg";
 
-    public static RunKind Simulation { get; } = new("simulate", [ResultFile.Name], []);
+    public static RunKind Simulation { get; } = new("simulate", [ResultFile.Name], []) { OptionalFiles = [PayloadName] };
 
-    public static RunKind Capture { get; } = new("process", [ResultFile.Name, BitsName], []);
+    public static RunKind Capture { get; } = new("process", [ResultFile.Name, BitsName], []) { OptionalFiles = [PayloadName] };
 
     public static RunKind Pulses { get; } = new("process", [ResultFile.Name, PulseTables.FramesName, PulseTables.EigenvaluesName], []);
 
     public static RunKind Sweep { get; } = new("sweep", [SweepResults.FileName, PlotName], [PointStore.FolderName]);
+
+    /// <summary>Files that only some runs write, after their result. Those of an earlier run go with its result.</summary>
+    public string[] OptionalFiles { get; private init; } = [];
 
     /// <summary>Whether it may replace an earlier run: one of the same command, or one of which it overwrites every file.</summary>
     public bool Replaces(RunKind earlier) => earlier.Command == Command || earlier.Files.All(Files.Contains);
@@ -47,8 +50,9 @@ internal sealed class OutputFolder
 
         try
         {
-            var folder = new OutputFolder(path, [.. EarlierRun(path, kind)?.Files.Except(kind.Files) ?? []]);
-            foreach (string name in kind.Files.Concat(folder.leftovers).Append(HtmlPage.FileName))
+            RunKind? earlier = EarlierRun(path, kind);
+            var folder = new OutputFolder(path, [.. earlier?.Files.Except(kind.Files).Concat(earlier.OptionalFiles) ?? []]);
+            foreach (string name in (string[])[.. kind.Files, .. kind.OptionalFiles, .. folder.leftovers, HtmlPage.FileName])
             {
                 RequireReplaceable(folder.PathOf(name), inputs);
             }

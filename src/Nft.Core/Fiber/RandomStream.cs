@@ -13,6 +13,10 @@ internal enum RandomPurpose
     ReceiverLaser = 5,
     Calibration = 6,
     Preamble = 7,
+    Code = 8,
+    Interleaver = 9,
+    Scrambler = 10,
+    CodedData = 11,
 }
 
 /// <summary>SplitMix64 numbers that depend only on a seed, a purpose and a frame or block, and so not on threads or order.</summary>
@@ -27,6 +31,34 @@ internal sealed class RandomStream(long seed, RandomPurpose purpose, long index)
 
     /// <summary>A whole number from 0 to <paramref name="count"/> - 1.</summary>
     public int Below(int count) => (int)Math.BigMul(Next(), (ulong)count, out _);
+
+    /// <summary>The numbers from 0 to <paramref name="count"/> - 1 in a random order.</summary>
+    public int[] Permutation(int count)
+    {
+        var order = new int[count];
+        for (int i = 0; i < count; i++)
+        {
+            int other = Below(i + 1);
+            order[i] = order[other];
+            order[other] = i;
+        }
+
+        return order;
+    }
+
+    /// <summary>Random bits, one to a byte.</summary>
+    public byte[] Bits(int count)
+    {
+        var bits = new byte[count];
+        ulong word = 0;
+        for (int i = 0; i < count; i++)
+        {
+            word = i % 64 == 0 ? Next() : word >> 1;
+            bits[i] = (byte)(word & 1);
+        }
+
+        return bits;
+    }
 
     /// <summary>A normal deviate of unit variance.</summary>
     public double Gaussian() => Math.Sqrt(-2 * Math.Log(Uniform())) * Math.Cos(Math.Tau * Uniform());

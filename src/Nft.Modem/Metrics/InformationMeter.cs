@@ -8,7 +8,7 @@ namespace Nft.Modem.Metrics;
 /// variance serves it best. That variance is known only at the end, so the information lost is summed for a ladder of them.
 /// Threads may share it.
 /// </summary>
-internal sealed class InformationMeter
+internal sealed class InformationMeter(Constellation constellation)
 {
     /// <summary>The variances tried. Each is half the one before, so its likelihoods are the squares of the last.</summary>
     public const int Rungs = 25;
@@ -21,21 +21,7 @@ internal sealed class InformationMeter
     /// <summary>A likelihood that no longer shows beside the nearest point's.</summary>
     private const double Negligible = 1e-16;
 
-    /// <summary>The points; or for rectangular QAM, whose I and Q are decided apart, the levels of I.</summary>
-    private readonly Complex[] upper;
-
-    /// <summary>The levels of Q, which the lower bits choose; empty if I and Q cannot be decided apart.</summary>
-    private readonly Complex[] lower;
-
-    public InformationMeter(Constellation constellation)
-    {
-        var points = constellation.Points;
-        int rows = 1 << (constellation.Bits / 2);
-        bool separates = rows > 1 && Enumerable.Range(0, points.Length).All(
-            label => points[label] == new Complex(points[label - label % rows].Real, points[label % rows].Imaginary));
-        upper = separates ? [.. points.Chunk(rows).Select(column => (Complex)column[0].Real)] : [.. points];
-        lower = separates ? [.. points.Take(rows).Select(point => (Complex)point.Imaginary)] : [];
-    }
+    private readonly BitMetric[] metrics = BitMetric.Of(constellation);
 
     /// <summary>The fewest bits lost at any variance, between the rungs too.</summary>
     public static double Least(ReadOnlySpan<double> lost)
@@ -64,39 +50,26 @@ internal sealed class InformationMeter
     /// <summary>Multiplies each rung's chance, of the bits sent so far, by that of one more symbol's.</summary>
     public void Add(int label, Complex received, Span<double> chances)
     {
-        if (lower.Length == 0)
+        foreach (BitMetric metric in metrics)
         {
-            Add(upper, label, received, chances);
-            return;
+            Add(metric, metric.PartOf(label), received, chances);
         }
-
-        Add(upper, label / lower.Length, received.Real, chances);
-        Add(lower, label % lower.Length, received.Imaginary, chances);
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Add(Complex[] points, int sent, Complex received, Span<double> chances)
+    private static void Add(BitMetric metric, int sent, Complex received, Span<double> chances)
     {
-        Span<double> likelihoods = stackalloc double[points.Length], room = stackalloc double[points.Length / 2];
-        double least = double.PositiveInfinity;
-        for (int label = 0; label < points.Length; label++)
-        {
-            likelihoods[label] = (received - points[label]).Norm();
-            least = Math.Min(least, likelihoods[label]);
-        }
-
-        foreach (ref double likelihood in likelihoods)
-        {
-            likelihood = Math.Exp((least - likelihood) / WidestVariance);
-        }
-
+        Span<double> likelihoods = stackalloc double[metric.Count], room = stackalloc double[metric.Count / 2];
+        Span<(double Zero, double One)> sums = stackalloc (double, double)[metric.Bits];
+        metric.Weigh(received, WidestVariance, likelihoods);
         double chance = 1;
         bool changes = true;
         for (int rung = 0; rung < Rungs; rung++)
         {
             if (changes)
             {
-                chance = ChanceOfBits(likelihoods, sent, room);
+                BitMetric.SumByBit(likelihoods, room, sums);
+                chance = ChanceOfBits(sums, sent);
                 changes = Square(likelihoods);
             }
 
@@ -104,24 +77,16 @@ internal sealed class InformationMeter
         }
     }
 
-    /// <summary>The product, over a label's bits, of the share of the likelihood that agrees with that bit.</summary>
+    /// <summary>The product, over the bits sent, of the share of the likelihood that agrees with each.</summary>
     [MethodImpl(Simd.Inline)]
-    private static double ChanceOfBits(ReadOnlySpan<double> likelihoods, int sent, Span<double> folded)
+    private static double ChanceOfBits(ReadOnlySpan<(double Zero, double One)> sums, int sent)
     {
-        // Adding the two halves sums the highest bit away, and leaves the same task for the next.
         double chance = 1;
-        for (int half = likelihoods.Length / 2; half > 0; half /= 2)
+        for (int bit = 0; bit < sums.Length; bit++)
         {
-            double zeros = 0, ones = 0;
-            for (int i = 0; i < half; i++)
-            {
-                zeros += likelihoods[i];
-                ones += likelihoods[half + i];
-                folded[i] = likelihoods[i] + likelihoods[half + i];
-            }
-
-            chance *= Math.Max((sent & half) == 0 ? zeros : ones, Floor) / (zeros + ones);
-            likelihoods = folded;
+            var (zero, one) = sums[bit];
+            bool isOne = (sent >> (sums.Length - 1 - bit) & 1) == 1;
+            chance *= Math.Max(isOne ? one : zero, Floor) / (zero + one);
         }
 
         return chance;

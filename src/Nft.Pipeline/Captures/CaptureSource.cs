@@ -49,6 +49,8 @@ internal sealed partial class CaptureSource : IFrameSource
 
     public long ExpectedFrames => 0;
 
+    public double DataShare => (double)pattern.Frames / (pattern.Frames + pattern.PreambleFrames);
+
     public IEnumerable<FrameBatch> Batches(CancellationToken stop)
     {
         using var samples = new SampleWindow(feed, stop);

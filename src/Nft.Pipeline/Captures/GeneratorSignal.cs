@@ -25,8 +25,8 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
 
     public static GeneratorSignal Create(LinkPlan plan, PayloadBits? payload)
     {
-        var (config, layout, bitsPerFrame) = (plan.Design.Config, plan.Design.Layout, plan.Scheme.BitsPerFrame);
-        var pattern = new Pattern(plan, new Payload(plan.Scheme, config.Seed, config.Frames, payload));
+        var (config, layout) = (plan.Design.Config, plan.Design.Layout);
+        var pattern = new Pattern(plan, new Payload(plan.Scheme, config, payload, plan.Run.Cancellation));
         var (field, inaccurate) = pattern.Launch();
         List<string> warnings = [.. plan.Design.Warnings(), .. LinkWarnings.OfModem(plan)];
         if (inaccurate > 0)
@@ -41,9 +41,9 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
             warnings.Add(Invariant($"These bits give the pattern {power:0.0} dBm, where random ones give {wanted:0.0}. Launch it at {power:0.0} dBm."));
         }
 
-        if (payload?.Count < (long)config.Frames * bitsPerFrame)
+        if (payload?.Count < pattern.Payload.Capacity)
         {
-            warnings.Add($"The payload's {payload.Count} bits are repeated to fill {config.Frames} frames of {bitsPerFrame} bits.");
+            warnings.Add($"The payload's {payload.Count} bits are repeated to fill the {pattern.Payload.Capacity} of {config.Frames} frames.");
         }
 
         return new(Signal.Adopt(Grid.FromStep(0, layout.TimeStep, field.Length), field), pattern.PreambleFrames, layout.Bandwidth, warnings);

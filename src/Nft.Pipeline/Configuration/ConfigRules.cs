@@ -27,6 +27,9 @@ internal static class ConfigRules
             eigenvalues.DistinctBy(eigenvalue => (eigenvalue.Re, eigenvalue.Im)).Count() < eigenvalues.Length,
             $"modem.solitons.eigenvalues lists an eigenvalue twice. Make them all differ.");
 
+        Refuse(config.Fec is { Rate: not null, Alist: not null }, $"fec.rate and fec.alist both give the code. Set one of them to null.");
+        Refuse(config.Fec.Alist?.Trim() == "", $"fec.alist is empty. Give the path of a parity-check matrix, or null.");
+
         ReceiverConfig receiver = config.Receiver;
         Refuse(receiver.EqualizerTaps % 2 == 0, $"receiver.equalizerTaps is {receiver.EqualizerTaps}, but it must be odd.");
         Refuse(

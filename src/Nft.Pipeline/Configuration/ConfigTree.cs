@@ -17,7 +17,17 @@ internal static class ConfigTree
     private static readonly Dictionary<string, string> Defaults =
         Leaves(new LinkConfig().ToTree()).ToDictionary(leaf => leaf.Key, leaf => leaf.Value?.ToJsonString() ?? "null");
 
-    public static JsonObject Load(string path) => Parse(TextFile.ReadAllText(path), path);
+    /// <summary>Reads a file. The path in it is made absolute, so that the tree means the same from any folder.</summary>
+    public static JsonObject Load(string path)
+    {
+        JsonObject tree = Parse(TextFile.ReadAllText(path), path);
+        if (tree["fec"] is JsonObject fec && fec["alist"] is JsonValue value && value.TryGetValue(out string? matrix) && matrix.Trim() != "")
+        {
+            fec["alist"] = Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, matrix);
+        }
+
+        return tree;
+    }
 
     public static JsonObject Parse(string json, string source)
     {

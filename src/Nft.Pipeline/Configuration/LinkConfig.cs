@@ -39,6 +39,9 @@ public sealed record LinkConfig
     /// <summary>How bits become frames.</summary>
     public ModemConfig Modem { get; init; } = new();
 
+    /// <summary>The code that protects the bits.</summary>
+    public FecConfig Fec { get; init; } = new();
+
     /// <summary>The hardware and the inverse transform at the transmitter.</summary>
     public TransmitterConfig Transmitter { get; init; } = new();
 

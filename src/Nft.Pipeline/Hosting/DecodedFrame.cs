@@ -22,8 +22,17 @@ public sealed class DecodedFrame
     /// <summary>The bits decided, one to a byte, symbol after symbol and each one's highest first.</summary>
     public ImmutableArray<byte> Bits { get; internal init; }
 
-    /// <summary>How many of <see cref="Bits"/> differ from the link's payload.</summary>
+    /// <summary>How many of <see cref="Bits"/> differ from those sent.</summary>
     public int BitErrors { get; internal init; }
+
+    /// <summary>
+    /// The payload's bits that came with it, one to a byte. Without a code they are <see cref="Bits"/>. With one they are those decoded
+    /// from the block of frames that this one completes, and so empty in most frames.
+    /// </summary>
+    public ImmutableArray<byte> Data { get; internal init; }
+
+    /// <summary>The place in the payload, in bits from 0, at which <see cref="Data"/> begins, unless that is empty.</summary>
+    public long DataOffset { get; internal init; }
 
     /// <summary>How its demodulation went.</summary>
     public Reception Reception { get; internal init; }

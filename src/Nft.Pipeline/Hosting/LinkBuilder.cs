@@ -32,8 +32,8 @@ public sealed class LinkBuilder
 
     /// <summary>Takes the payload frame by frame, so that it need not fit in memory.</summary>
     /// <param name="fill">
-    /// Writes the bits, one to a byte, of the frame with a given place. A simulation asks for each once and in order.
-    /// A capture asks for any, again and again and from several threads.
+    /// Writes the bits, one to a byte, of the frame with a given place; with a code, the data of the codeword.
+    /// A simulation asks for each once and in order. A capture asks for any, again and again and from several threads.
     /// </param>
     public LinkBuilder UsePayload(Action<long, Span<byte>> fill)
     {

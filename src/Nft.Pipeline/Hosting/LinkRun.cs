@@ -19,6 +19,7 @@ internal sealed class LinkRun : IDisposable
     private readonly LinkPlan plan;
     private readonly IFrameSource source;
     private readonly FrameCounter counter;
+    private readonly BlockCode? code;
     private readonly FrameArchive? archive;
     private readonly BatchStage[] stages;
     private readonly List<string> warnings = [];
@@ -39,12 +40,14 @@ internal sealed class LinkRun : IDisposable
         plan = new LinkPlan(design, new RunContext(setup.Threads, setup.Status, abort));
         Warn(LinkWarnings.OfModem(plan));
 
-        var payload = new Payload(plan.Scheme, design.Config.Seed, design.Config.Frames, setup.Payload);
+        var payload = new Payload(plan.Scheme, design.Config, setup.Payload, abort);
+        code = payload.Code;
         var receiver = new ReceiveChain(plan, isSimulated: feed is null, keepsWaveforms: setup.SavedParts != SavedParts.None);
         bool isWaveformChanged = setup.Stages.Any(added => added.After is LinkStage.InverseNft or LinkStage.Launch);
         source = feed is null ? new SimulatedSource(plan, payload, receiver, isWaveformChanged) : new CaptureSource(plan, payload, receiver, feed, logger);
         counter = new FrameCounter(design, plan.Scheme);
-        stages = WithAddedStages([.. source.Stages, .. receiver.Stages, .. counter.Stages]);
+        var correction = code is null ? [] : new CodeReceiver(code, plan.Scheme, abort).Stages;
+        stages = WithAddedStages([.. source.Stages, .. receiver.Stages, .. counter.Stages, .. correction]);
 
         archive = setup.SavePath is null ? null : new FrameArchive(setup.SavePath, setup.SavedParts, design, plan.Scheme, source.ExpectedFrames, feed is null);
         stages = [.. stages, .. archive?.Stages ?? []];
@@ -64,7 +67,7 @@ internal sealed class LinkRun : IDisposable
         bool finished = await pipeline.RunAsync(Batches, CountAsync, plan.Run.Cancellation).ConfigureAwait(false);
 
         List<string> ofArchive = archive?.Complete() ?? [];
-        LinkResult result = source.Describe(counter);
+        LinkResult result = WithRates(source.Describe(counter));
         Warn([.. result.Warnings, .. ofArchive]);
         return result with { Canceled = result.Canceled || !finished, Warnings = [.. warnings], StageSeconds = [.. WithTotals(Times(pipeline))] };
 
@@ -103,6 +106,13 @@ internal sealed class LinkRun : IDisposable
             .Where(part => part.Name != parts.Key).Select(part => KeyValuePair.Create($"{parts.Key}.{part.Name}", part.Seconds))
             .Prepend(new(parts.Key, parts.Sum(part => part.Seconds))));
 
+    /// <summary>Adds the rates that are left once pilots and parity are taken off.</summary>
+    private LinkResult WithRates(LinkResult result) => result with
+    {
+        GmiRateGbps = result.GmiBitsPerSymbol * plan.Scheme.Carriers.Count / setup.Config.Modem.FrameNs * source.DataShare,
+        NetBitRateGbps = result.BitRateGbps * code?.Rate * source.DataShare,
+    };
+
     private IEnumerable<(string Total, string Name, double Seconds)> Times(StagedPipeline<FrameBatch> pipeline) =>
     [
         (SetupName, SetupName, setupSeconds),
@@ -140,6 +150,7 @@ internal sealed class LinkRun : IDisposable
         var bits = new byte[plan.Scheme.BitsPerFrame];
         LabelBits.Unpack(plan.Scheme.Carriers, frame.DecidedLabels, bits);
         counting.Stop();
+        byte[] data = code is null ? bits : frame.Data?.Bits ?? [];
         return new DecodedFrame
         {
             Number = number,
@@ -147,6 +158,8 @@ internal sealed class LinkRun : IDisposable
             Symbols = frame.SymbolArray.ToImmutableArray(),
             Bits = ImmutableCollectionsMarshal.AsImmutableArray(bits),
             BitErrors = frame.Score!.BitErrors,
+            Data = ImmutableCollectionsMarshal.AsImmutableArray(data),
+            DataOffset = code is null ? frame.Index * bits.Length : frame.Data?.Offset ?? 0,
             Reception = frame.Reception,
         };
     }

@@ -31,6 +31,9 @@ internal sealed record LinkSetup(LinkConfig Config)
     /// <summary>Told the share done of each phase of the setup, and its name.</summary>
     public Action<double, string>? Status { get; init; }
 
+    /// <summary>Sees each frame that a run without a host reads.</summary>
+    public Action<DecodedFrame>? Reader { get; init; }
+
     /// <summary>Told the share of a recording that has been decoded.</summary>
     public Action<double>? Progress { get; init; }
 }

@@ -89,6 +89,7 @@ public sealed class LinkStream : IHostedService, IDisposable
             await foreach (DecodedFrame frame in link.ReadFramesAsync(CancellationToken.None).ConfigureAwait(false))
             {
                 read(frame);
+                setup.Reader?.Invoke(frame);
             }
 
             return await link.outcome.Task.ConfigureAwait(false);

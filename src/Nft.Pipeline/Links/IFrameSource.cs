@@ -12,6 +12,9 @@ internal interface IFrameSource
     /// <summary>The frames that are still to be counted are about this many; 0 if that is not known.</summary>
     long ExpectedFrames { get; }
 
+    /// <summary>The share of the time that frames of data take in a long run, beside pilots and preambles.</summary>
+    double DataShare { get; }
+
     /// <summary>The batches in the order of time. After <paramref name="stop"/> it starts nothing new, but still settles what it has begun.</summary>
     IEnumerable<FrameBatch> Batches(CancellationToken stop);
 

@@ -44,6 +44,11 @@ internal sealed class SimulatedSource : IFrameSource
 
     public long ExpectedFrames => config.StopAtBitErrors is null ? config.Frames : 0;
 
+    public double DataShare => receiver.Tracking is null ? 1 : PilotSpacing / (PilotSpacing + 1.0);
+
+    /// <summary>The batches of data from one of pilots to the next.</summary>
+    private long PilotSpacing => BatchesFor(config.Receiver.PilotSpacingFrames);
+
     /// <summary>Batches are always full, so that no frame's noise depends on how many are counted.</summary>
     public IEnumerable<FrameBatch> Batches(CancellationToken stop)
     {
@@ -56,13 +61,13 @@ internal sealed class SimulatedSource : IFrameSource
 
         // A tracked stretch ends with pilots, which show whether its phase slipped.
         bool tracks = receiver.Tracking is not null;
-        long count = BatchesFor(config.Frames), spacing = BatchesFor(config.Receiver.PilotSpacingFrames);
+        long count = BatchesFor(config.Frames);
         for (long index = 0; index < count && !wasStopped; index++)
         {
             yield return Batch(index, slot++, firstUsed: 0, settles: !tracks);
             bool isLast = index == count - 1;
             wasStopped = stop.IsCancellationRequested && !isLast;
-            if (tracks && ((index + 1) % spacing == 0 || isLast || wasStopped))
+            if (tracks && ((index + 1) % PilotSpacing == 0 || isLast || wasStopped))
             {
                 yield return Batch(--pilotIndex, slot++, firstUsed: long.MinValue, settles: true);
             }

@@ -13,6 +13,8 @@ internal sealed class PooledPoint
         (Bits, BitErrors) = (runs.Sum(run => (long)run["bits"]), runs.Sum(run => (long)run["bitErrors"]));
         EvmDb = ErrorRatios.Decibels(Mean(run => Math.Pow(10, run["evmDb"] / 10)));
         Gmi = Mean(run => run["gmiBitsPerSymbol"]);
+        GmiRateGbps = Mean(run => run["gmiRateGbps"]);
+        PostFecBer = runs.Sum(run => run["postFecBitErrors"]) / runs.Sum(run => run["postFecBits"]);
         Interval = runs is [var only] ? only.Interval : IntervalFromSpread(runs);
 
         double Mean(Func<PointOutcome, double> figure) => runs.Sum(run => figure(run) * run["bits"]) / Bits;
@@ -42,6 +44,12 @@ internal sealed class PooledPoint
 
     /// <summary>The mean over all symbols, in bits.</summary>
     public double Gmi { get; }
+
+    /// <summary>NaN if a run lacks it.</summary>
+    public double GmiRateGbps { get; }
+
+    /// <summary>NaN without a code.</summary>
+    public double PostFecBer { get; }
 
     public double QFactorDb => ErrorRatios.QFactorDb(Ber) ?? double.NaN;
 

@@ -1,7 +1,9 @@
+using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using System.Text.Json.Nodes;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Files;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings;
 using static Nft.Pipeline.Configuration.ConfigRules;
@@ -20,6 +22,7 @@ internal sealed class SweepPlan
     /// <summary>What the payload adds to the hash of a point with a recording.</summary>
     private readonly string payloadStamp;
 
+    private readonly ConcurrentDictionary<string, string> matrixStamps = [];
     private SweepPoint[]? points;
 
     private SweepPlan(JsonObject tree, string source, IEnumerable<string> overrides, ReadOptions reading)
@@ -138,6 +141,12 @@ internal sealed class SweepPlan
     /// <summary>A point in words, such as <c>variant = OFDM, fiber.spans = 6</c>.</summary>
     public string Describe(int[] steps) => string.Join(", ", Axes.Select((axis, i) => axis.Describe(steps[i])));
 
+    private static string Stamp(string path)
+    {
+        using Stream file = InputFile.Open(path);
+        return Convert.ToHexString(SHA256.HashData(file));
+    }
+
     private static JsonObject Only(JsonObject tree, string key) => tree.TryGetPropertyValue(key, out JsonNode? value)
         ? new() { [key] = value?.DeepClone() }
         : [];
@@ -168,7 +177,10 @@ internal sealed class SweepPlan
         CaptureOptions? options = recording is null
             ? null
             : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
-        string id = PointId.Current.Of(PointId.Tree(config, decoding.Read), recording?.Fingerprint + payloadStamp);
+
+        // A matrix is known by its contents, so that its points survive a move and not an edit.
+        LinkConfig hashed = config.Fec.Alist is { } matrix ? config with { Fec = config.Fec with { Alist = matrixStamps.GetOrAdd(matrix, Stamp) } } : config;
+        string id = PointId.Current.Of(PointId.Tree(hashed, decoding.Read), recording?.Fingerprint + payloadStamp);
         return new SweepPoint(id, steps, config, recording?.Files[0], options);
     }
 }

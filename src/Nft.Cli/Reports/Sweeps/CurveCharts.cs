@@ -73,6 +73,8 @@ internal sealed class CurveCharts
 
     public Chart Gmi() => Simple("Generalized mutual information", "GMI (bits a symbol)", point => point.Gmi);
 
+    public Chart Rate() => Simple("Rate by GMI", "Rate (Gb/s)", point => point.GmiRateGbps);
+
     private static void AsArrows(ScatterSeries dots) => (dots.MarkerType, dots.MarkerOutline) = (MarkerType.Custom, DownArrow);
 
     private static IEnumerable<PooledPoint> Some(PooledPoint[] points, int most) => points.Where((_, i) => i % ((points.Length - 1) / most + 1) == 0);

@@ -27,7 +27,7 @@ internal static class SweepReport
 
         if (results.SeedAxis >= 0)
         {
-            page.Heading("Pooled points").Table(PooledTable(grid).Take(MaxRows + 1));
+            page.Heading("Pooled points").Table(PooledTable(grid, HasCode(results)).Take(MaxRows + 1));
         }
 
         page.Heading("Points").Table(Table(results).Take(MaxRows + 1));
@@ -42,6 +42,7 @@ internal static class SweepReport
     public static IEnumerable<string[]> Table(SweepResults results)
     {
         bool marks = results.Rows.Any(row => row.Outcome.IsOfOtherRevision);
+        bool isCoded = HasCode(results);
         return results.Rows.Select(row => (string[])
         [
             .. results.Plan.Cells(row.Point).Select(cell => cell.Text),
@@ -51,9 +52,14 @@ internal static class SweepReport
             Format(row.Outcome["evmDb"], "0.00"),
             Format(row.Outcome["qFactorDb"], "0.00"),
             Format(row.Outcome["gmiBitsPerSymbol"], "0.000"),
-            Revision(row.Outcome),
-        ]).Prepend([.. results.Plan.Columns, "Frames", "Bit errors", "BER", "EVM (dB)", "Q (dB)", "GMI (bits)", "Model revision"])
-            .Select(cells => marks ? cells : cells[..^1]);
+            Format(row.Outcome["gmiRateGbps"], "0.0"),
+            .. If(isCoded, Ratio(row.Outcome["postFecBer"]), Format(row.Outcome["netBitRateGbps"], "0.0")),
+            .. If(marks, Revision(row.Outcome)),
+        ]).Prepend(
+        [
+            .. results.Plan.Columns, "Frames", "Bit errors", "BER", "EVM (dB)", "Q (dB)", "GMI (bits)", "By GMI (Gb/s)",
+            .. If(isCoded, "BER decoded", "Net (Gb/s)"), .. If(marks, "Model revision"),
+        ]);
 
         static string Revision(PointOutcome outcome) => outcome.IsDone ? $"{outcome.ModelRevision}{(outcome.IsOutdated ? " (older)" : "")}" : "-";
     }
@@ -75,11 +81,15 @@ internal static class SweepReport
             $"Model revision {group.Key} computed {group.Count()} of the points, but this release has revision {LinkResult.CurrentModelRevision}, "
             + $"whose figures may differ. {(group.First().IsOutdated ? "Add --recompute to run them again." : "Update nft.")}");
 
-    private static IEnumerable<string[]> PooledTable(SweepGrid grid) => grid.Results.Pooled.Select(point => (string[])
+    private static IEnumerable<string[]> PooledTable(SweepGrid grid, bool isCoded) => grid.Results.Pooled.Select(point => (string[])
     [
         grid.Describe(point), $"{point.Seeds}", $"{point.BitErrors}", Ratio(point.Ber), Interval(point),
-        Format(point.EvmDb, "0.00"), Format(point.QFactorDb, "0.00"), Format(point.Gmi, "0.000"),
-    ]).Prepend(["Point", "Seeds", "Bit errors", "BER", "95% interval", "EVM (dB)", "Q (dB)", "GMI (bits)"]);
+        Format(point.EvmDb, "0.00"), Format(point.QFactorDb, "0.00"), Format(point.Gmi, "0.000"), .. If(isCoded, Ratio(point.PostFecBer)),
+    ]).Prepend(["Point", "Seeds", "Bit errors", "BER", "95% interval", "EVM (dB)", "Q (dB)", "GMI (bits)", .. If(isCoded, "BER decoded")]);
+
+    private static bool HasCode(SweepResults results) => results.Rows.Any(row => row.Point.Config.Fec.HasCode);
+
+    private static string[] If(bool isShown, params string[] cells) => isShown ? cells : [];
 
     private static string Interval(PooledPoint point) => $"{Ratio(point.Interval.Low)} to {Ratio(point.Interval.High)}";
 
@@ -109,7 +119,7 @@ internal static class SweepReport
                 page.Paragraph("The other axes are held where they give the best result.");
             }
 
-            page.Charts(charts.Ber(), charts.Evm(), charts.Q(), charts.Gmi());
+            page.Charts(charts.Ber(), charts.Evm(), charts.Q(), charts.Gmi(), charts.Rate());
         }
     }
 

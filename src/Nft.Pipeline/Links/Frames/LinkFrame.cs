@@ -73,6 +73,12 @@ public sealed class LinkFrame
 
     internal FrameScore? Score { get; set; }
 
+    /// <summary>Decodes the block of a code that this frame completes, if it does.</summary>
+    internal Func<DecodedData>? CompletedBlock { get; set; }
+
+    /// <summary>What <see cref="CompletedBlock"/> gave.</summary>
+    internal DecodedData? Data { get; set; }
+
     /// <summary>The spectra of <see cref="Launched"/> and <see cref="Filtered"/>, if they are to be saved.</summary>
     internal (Spectrum? Sent, Spectrum? Received) SavedSpectra { get; set; }
 

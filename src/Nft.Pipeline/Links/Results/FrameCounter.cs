@@ -26,6 +26,7 @@ internal sealed class FrameCounter
     private readonly SymbolTally symbols;
     private readonly WaveformMeter launched;
     private readonly List<Complex> keptSent = [], keptReceived = [], keptEigenvalues = [];
+    private readonly CodeTally corrected = new();
     private Signal? sentFrame, receivedFrame;
     private long failed, inaccurate;
     private string? firstRefusal;
@@ -72,6 +73,11 @@ internal sealed class FrameCounter
         inaccurate += frame.Reception == Reception.Inaccurate ? 1 : 0;
         firstRefusal ??= frame.Refusal;
         JudgeLoss();
+        if (frame.Data is { } data)
+        {
+            corrected.Add(data);
+        }
+
         if (keptSent.Count < KeptSymbols)
         {
             keptSent.AddRange(sent);
@@ -105,6 +111,8 @@ internal sealed class FrameCounter
         Bits = symbols.Bits,
         BitErrors = BitErrors,
         BerInterval = symbols.BerInterval,
+        PostFecBits = design.Config.Fec.HasCode ? corrected.Bits : null,
+        PostFecBitErrors = design.Config.Fec.HasCode ? corrected.BitErrors : null,
         Symbols = symbols.Symbols,
         SymbolErrors = symbols.SymbolErrors,
         EvmDb = symbols.EvmDb,
@@ -116,7 +124,7 @@ internal sealed class FrameCounter
         BitRateGbps = scheme.BitsPerFrame / design.Config.Modem.FrameNs,
         SampleRateGHz = design.Layout.SampleRate / 1e9,
         Normalization = design.Physics.Normalization,
-        Warnings = [.. Warnings()],
+        Warnings = [.. Warnings(), .. design.Config.Fec.HasCode && Frames > 0 ? corrected.Warnings() : []],
         Snapshot = sentFrame is null || receivedFrame is null
             ? null
             : new LinkSnapshot([.. keptSent], [.. keptReceived], sentFrame, receivedFrame) { ReceivedEigenvalues = keptEigenvalues.ToImmutableArray() },

@@ -46,6 +46,15 @@ public sealed record LinkResult
     /// <summary>The slips of the tracked phase that pilots showed and the receiver mended; null unless a simulated link tracked it.</summary>
     public long? PhaseSlips { get; internal init; }
 
+    /// <summary>The bits of data that the code gave; null without one.</summary>
+    public long? PostFecBits { get; internal init; }
+
+    /// <summary>Those of them that are wrong; null without a code.</summary>
+    public long? PostFecBitErrors { get; internal init; }
+
+    /// <summary>The bit error ratio after the code; null without one.</summary>
+    public double? PostFecBer => (double?)PostFecBitErrors / PostFecBits;
+
     /// <summary>The symbols counted.</summary>
     public long Symbols { get; internal init; }
 
@@ -79,10 +88,16 @@ public sealed record LinkResult
     /// <summary>The gross bit rate in Gb/s, guard included.</summary>
     public double BitRateGbps { get; internal init; } = double.NaN;
 
+    /// <summary>The rate in Gb/s that an ideal code would reach: the GMI times the symbols a second, with guard, pilots and preamble taken off.</summary>
+    public double GmiRateGbps { get; internal init; } = double.NaN;
+
+    /// <summary>The rate of data in Gb/s, with parity, guard, pilots and preamble taken off; null without a code.</summary>
+    public double? NetBitRateGbps { get; internal init; }
+
     /// <summary>The band in GHz that holds 99% of the launched power.</summary>
     public double BandwidthGHz { get; internal init; } = double.NaN;
 
-    /// <summary>The bit rate over the 99% bandwidth, in b/s/Hz.</summary>
+    /// <summary>The gross bit rate over the 99% bandwidth, in b/s/Hz. It counts wrong bits too.</summary>
     public double SpectralEfficiency => BitRateGbps / BandwidthGHz;
 
     /// <summary>The sample rate that the link ran at, in GS/s.</summary>

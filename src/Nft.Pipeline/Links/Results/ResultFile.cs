@@ -37,6 +37,11 @@ internal static class ResultFile
     public static IReadOnlyList<(string Name, Func<LinkResult, double?> Read)> LaterScalars { get; } =
     [
         ("phaseSlips", result => result.PhaseSlips),
+        ("gmiRateGbps", result => result.GmiRateGbps),
+        ("netBitRateGbps", result => result.NetBitRateGbps),
+        ("postFecBits", result => result.PostFecBits),
+        ("postFecBitErrors", result => result.PostFecBitErrors),
+        ("postFecBer", result => result.PostFecBer),
     ];
 
     /// <summary>The figures that are one number each, by their names in the file.</summary>

@@ -4,79 +4,79 @@ using Nft.Pipeline.Configuration;
 
 namespace Nft.Pipeline.Links;
 
-/// <summary>What the frames carry: the caller's bits, or random ones from the seed. Pilots are always the seed's. Threads may share it.</summary>
+/// <summary>What the frames carry: the caller's bits or random ones, coded if the config says so. Pilots are always the seed's. Threads may share it.</summary>
 internal sealed class Payload
 {
     private readonly LinkScheme scheme;
     private readonly long seed, frames;
     private readonly Action<long, Span<byte>>? fill;
+    private readonly Lock gate = new();
 
-    public Payload(LinkScheme scheme, long seed, long frames, PayloadBits? given)
+    /// <summary>The block that was last encoded, since frames are asked for nearly in order.</summary>
+    private (long Number, byte[] Bits) encoded = (-1, []);
+
+    public Payload(LinkScheme scheme, LinkConfig config, PayloadBits? given, CancellationToken cancellation)
     {
-        (this.scheme, this.seed, this.frames, fill) = (scheme, seed, frames, given?.Fill);
-        long perFrame = scheme.BitsPerFrame, room = frames * perFrame;
-        ConfigRules.Refuse(
-            given?.Count > room,
-            $"The payload has {given?.Count} bits, but {frames} frames hold only {room}. Set frames to {(given?.Count - 1) / perFrame + 1}.");
+        (this.scheme, seed, frames, fill) = (scheme, config.Seed, config.Frames, given?.Fill);
+        Code = BlockCode.Of(config, scheme.BitsPerFrame, cancellation);
+        Capacity = Code?.Words * Code?.DataLength ?? frames * scheme.BitsPerFrame;
+        if (given?.Count is { } count && count > Capacity)
+        {
+            long needed = Code?.FramesForData(count) ?? (count - 1) / scheme.BitsPerFrame + 1;
+            throw new InvalidInputException($"The payload has {count} bits, but {frames} frames hold only {Capacity}. Set frames to {needed}.");
+        }
     }
+
+    /// <summary>Null if there is none.</summary>
+    public BlockCode? Code { get; }
+
+    /// <summary>The bits of data that the config's frames carry.</summary>
+    public long Capacity { get; }
 
     /// <summary>The labels of a frame. Pilots have negative numbers.</summary>
     public int[] Labels(long frame)
     {
         var labels = new int[scheme.Carriers.Count];
-        if (fill is null || frame < 0 || frame >= frames)
+        if (frame >= 0 && frame < frames && (Code is not null || fill is not null))
         {
-            var random = new RandomStream(seed, RandomPurpose.Data, frame);
-            for (int k = 0; k < labels.Length; k++)
-            {
-                labels[k] = random.Below(scheme.Carriers[k].Points.Length);
-            }
-
+            LabelBits.Pack(scheme.Carriers, Code is null ? Given("frame", frame, scheme.BitsPerFrame) : Coded(Code, frame), labels);
             return labels;
         }
 
-        var bits = new byte[scheme.BitsPerFrame];
-        fill(frame, bits);
-        PayloadBits.Check(bits, $"The payload of frame {frame}");
-        LabelBits.Pack(scheme.Carriers, bits, labels);
+        var random = new RandomStream(seed, RandomPurpose.Data, frame);
+        for (int k = 0; k < labels.Length; k++)
+        {
+            labels[k] = random.Below(scheme.Carriers[k].Points.Length);
+        }
+
         return labels;
     }
 
     /// <summary>The symbols that the receiver knows a frame to carry: none, unless it is a pilot.</summary>
     public Complex[]? Pilots(long frame) => frame < 0 ? scheme.ToSymbols(Labels(frame)) : null;
-}
 
-/// <summary>A caller's bits, one to a byte.</summary>
-/// <param name="Fill">Writes the bits of the frame with a given number.</param>
-/// <param name="Count">How many there are before they repeat, if that is known.</param>
-internal sealed record PayloadBits(Action<long, Span<byte>> Fill, long? Count = null)
-{
-    /// <summary>Bits that are repeated if they are too few. The array is not copied, and null gives null.</summary>
-    public static PayloadBits? Repeating(byte[]? all)
+    private ReadOnlySpan<byte> Coded(BlockCode code, long frame)
     {
-        if (all is null)
+        CodeBlock block = code.BlockOf(frame);
+        lock (gate)
         {
-            return null;
-        }
-
-        ConfigRules.Refuse(all.Length == 0, $"The payload has no bits. Give at least one.");
-        Check(all, "The payload");
-        return new(Fill, all.Length);
-
-        void Fill(long frame, Span<byte> bits)
-        {
-            for (int i = 0; i < bits.Length; i++)
+            if (encoded.Number != block.Number)
             {
-                bits[i] = all[(frame * bits.Length + i) % all.Length];
+                encoded = (block.Number, code.Encode(block, DataOf));
             }
+
+            return encoded.Bits.AsSpan((int)(frame - block.FirstFrame) * scheme.BitsPerFrame, scheme.BitsPerFrame);
         }
+
+        byte[] DataOf(long word) =>
+            fill is null ? new RandomStream(seed, RandomPurpose.CodedData, word).Bits(code.DataLength) : Given("codeword", word, code.DataLength);
     }
 
-    public static void Check(ReadOnlySpan<byte> bits, string what)
+    private byte[] Given(string unit, long place, int count)
     {
-        if (bits.IndexOfAnyExcept((byte)0, (byte)1) is >= 0 and var index)
-        {
-            throw new InvalidInputException($"{what} has the value {bits[index]} at index {index}. Give one bit in each byte, as 0 or 1.");
-        }
+        var bits = new byte[count];
+        fill!(place, bits);
+        PayloadBits.Check(bits, $"The payload of {unit} {place}");
+        return bits;
     }
 }
