@@ -25,7 +25,7 @@ _ = Task.Run(async () =>
     // Three periods, begun in the middle of one, in pieces of any size.
     foreach (Complex[] piece in Enumerable.Repeat(period.Samples, 3).SelectMany(all => all).Skip(20_000).Chunk(1000))
     {
-        await samples.Writer.WriteAsync(piece);
+        await samples.Writer.WriteAsync(piece, link.Stopping);
     }
 
     samples.Writer.Complete();

@@ -70,6 +70,7 @@ internal sealed class PropagateCommand
         ConfigRules.Refuse(normal, $"With --config the sign of fiber.beta2Ps2PerKm decides whether the fiber is defocusing. Leave out --defocusing.");
         if (!averaged)
         {
+            ConfigRules.Refuse(length < 0, $"A real fiber only runs forward. Add --path-average to go back through its lossless model.");
             return LinkPropagation.Run(reader.Read(parsed, source), config, length, noisy, options);
         }
 

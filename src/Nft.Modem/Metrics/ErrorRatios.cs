@@ -20,6 +20,14 @@ internal static class ErrorRatios
         return (errors == 0 ? 0 : (center - half) / scale, errors == trials ? 1 : (center + half) / scale);
     }
 
+    /// <summary>The same for errors whose count has a variance of its own. They are worth fewer independent trials then, but never more.</summary>
+    public static (double Low, double High) Interval(double errors, double trials, double variance)
+    {
+        double independent = errors * (1 - errors / trials);
+        double inflation = independent > 0 ? Math.Max(variance / independent, 1) : 1;
+        return Interval(errors / inflation, trials / inflation);
+    }
+
     /// <summary>20 log10(√2 erfc⁻¹(2 BER)); null where that is not finite.</summary>
     public static double? QFactorDb(double ber) => ber is > 0 and < 0.5 ? 20 * Math.Log10(Math.Sqrt(2) * SpecialFunctions.ErfcInv(2 * ber)) : null;
 

@@ -32,7 +32,7 @@ internal sealed class ErrorSpread(long groupFrames)
     public (double Low, double High) Interval()
     {
         double errors = groups.Sum(group => group.Errors), trials = groups.Sum(group => group.Trials);
-        if (groups.Count < 2 || errors == 0 || errors == trials)
+        if (groups.Count < 2)
         {
             return ErrorRatios.Interval(errors, trials);
         }
@@ -41,8 +41,7 @@ internal sealed class ErrorSpread(long groupFrames)
         int freedom = groups.Count - 1;
         double variance = groups.Sum(group => Math.Pow(group.Errors - ratio * group.Trials, 2)) * groups.Count / freedom;
         double student = StudentT.InvCDF(0, 1, freedom, 0.975) / ErrorRatios.Z;
-        double inflation = Math.Max(student * student * variance / (errors * (1 - ratio)), 1);
-        return ErrorRatios.Interval(errors / inflation, trials / inflation);
+        return ErrorRatios.Interval(errors, trials, student * student * variance);
     }
 
     private void JoinIfFull()

@@ -5,7 +5,7 @@ using Nft.Pipeline.Links;
 namespace Nft.Pipeline.Captures;
 
 /// <summary>Averages what a capture's preambles say about it, in memory that does not grow with their number.</summary>
-internal sealed class AnchorAverage
+internal sealed record AnchorAverage
 {
     private Alignment? first;
     private Complex dc;

@@ -3,7 +3,6 @@ using Nft.Modem.Synchronization;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings.Conditioning;
 using Nft.Pipeline.Streaming;
-using static System.FormattableString;
 
 namespace Nft.Pipeline.Captures;
 
@@ -13,7 +12,7 @@ internal sealed partial class CaptureSource : IFrameSource
     /// <summary>Launch power, PAPR and bandwidth are those of this many frames.</summary>
     private const int MeasuredFrames = 200;
 
-    /// <summary>After this many repeats that are not the preamble, if none was, a recording is given up.</summary>
+    /// <summary>After this many repeats that are not the preamble, if none was, the search says what may be wrong, and goes on.</summary>
     private const int MaxMisses = 24;
 
     /// <summary>A frame that is cut out of place by more than this, times the inverse of the bandwidth, loses symbols' energy to its guard.</summary>
@@ -23,21 +22,22 @@ internal sealed partial class CaptureSource : IFrameSource
     private readonly LinkDesign design;
     private readonly SampleFeed feed;
     private readonly Pattern pattern;
-    private readonly ReceiveChain receiver;
     private readonly ILogger logger;
     private readonly PreambleFinder finder;
     private readonly AnchorAverage average = new();
     private FrameCutter? cutter;
     private Schedule? schedule;
-    private ClippingMeter clipping = new();
     private bool wasStopped;
+
+    /// <summary>The findings that have reached the count.</summary>
+    private CaptureFindings? counted;
 
     /// <summary>The largest delay to be feared where tracking cannot see it, in the link's samples.</summary>
     private double unseenDelay;
 
-    public CaptureSource(LinkPlan plan, Payload payload, ReceiveChain receiver, SampleFeed feed, ILogger logger)
+    public CaptureSource(LinkPlan plan, Payload payload, SampleFeed feed, ILogger logger)
     {
-        (this.plan, design, this.receiver, this.logger) = (plan, plan.Design, receiver, logger);
+        (this.plan, design, this.logger) = (plan, plan.Design, logger);
         this.feed = feed.WithoutCarrier(design.Layout.Bandwidth, plan.Run.Cancellation);
         pattern = new Pattern(plan, payload);
         finder = new PreambleFinder(this.feed, design, pattern, plan.Run.Cancellation);
@@ -59,6 +59,7 @@ internal sealed partial class CaptureSource : IFrameSource
             cutter ??= new FrameCutter(plan, pattern, finder.IsReversed);
             Neighborhood home = found.IsClocked ? found : RefineClock(found, samples);
             average.Add(home);
+            yield return Findings(samples.Clipping);
             foreach (FrameBatch batch in cutter.Cut(home, samples, feed.Recording?.Count))
             {
                 yield return batch;
@@ -72,7 +73,41 @@ internal sealed partial class CaptureSource : IFrameSource
         }
 
         // Conditioning smooths clipping over, so then it takes a pass of its own.
-        clipping = feed.Recording is { IsConditioned: true } conditioned ? ClippingMeter.Of(conditioned, stop) : samples.Clipping;
+        yield return Findings(feed.Recording is { IsConditioned: true } conditioned ? ClippingMeter.Of(conditioned, stop) : samples.Clipping);
+    }
+
+    public void Observe(FrameBatch batch) => counted = batch as CaptureFindings ?? counted;
+
+    public IEnumerable<string> Warnings(FrameCounter counter)
+    {
+        foreach (string warning in counted?.Warnings() ?? [])
+        {
+            yield return warning;
+        }
+
+        if (feed.Recording?.Source is { Scale: not 1 })
+        {
+            yield return "A scale or mean power does not change the decoding, which finds its own. "
+                + "If the pattern was launched at another power than it was made for, set capture.launchPowerDbm.";
+        }
+
+        if (counter.Recovery.DarkFrames > 0)
+        {
+            yield return $"The recording has no signal where {counter.Recovery.DarkFrames} frames would be. They are not counted.";
+        }
+
+        if (counter.LostFrames > 0)
+        {
+            yield return $"In {counter.LostFrames} of {counter.Frames} frames the bits are little better than guesses. "
+                + "Check that the payload, modem and fiber are as transmitted; otherwise the phase slipped or the signal is too weak.";
+        }
+
+        long pilots = counter.Recovery.PilotFrames;
+        if (design.Config.Receiver is { Equalizer: true, EqualizerTaps: var taps } && pilots > 0 && pilots < 16 * taps)
+        {
+            yield return $"The equalizer learned from only {pilots} pilot frames, which adds noise. "
+                + $"Transmit with a capture.pilotFrames of {16 * taps} or more.";
+        }
     }
 
     public LinkResult Describe(FrameCounter counter)
@@ -85,34 +120,51 @@ internal sealed partial class CaptureSource : IFrameSource
                 : throw new InvalidInputException($"{feed.Name} holds a preamble but no whole frame of data. Record for longer.");
         }
 
-        if (counter.ShownIndex is { } shown && !plan.Run.Cancellation.IsCancellationRequested)
-        {
-            foreach (Complex[] frame in pattern.LaunchFrames((int)shown, Math.Min(pattern.Frames, MeasuredFrames)).Chunk(pattern.FrameSamples))
-            {
-                counter.AddLaunched(frame);
-            }
-        }
-
+        MeasureLaunch(counter);
         LinkResult result = counter.ToResult();
-        double step = schedule!.MeasuredStep ?? average.Step * (1 + receiver.Tracking!.Stretch);
+        double step = counted!.MeasuredStep ?? counted.Preambles.Step * (1 + counter.Recovery.Stretch);
         return result with
         {
-            Canceled = wasStopped && !counter.HasEnoughErrors,
-            Capture = average.ToEstimates(design, pattern, feed.SampleRate, step, finder.IsReversed) with
+            Canceled = isCanceled || plan.Run.Cancellation.IsCancellationRequested,
+            Capture = counted.Preambles.ToEstimates(design, pattern, feed.SampleRate, step, counted.IsReversed) with
             {
                 FirstFrame = (int)counter.FirstIndex,
                 Recording = feed.Recording?.Source?.File,
                 Reading = feed.Recording?.ReadingWithNotes,
                 CarrierGHz = feed.Recording?.Source?.Carrier / 1e9,
-                ClippedShare = clipping.Share,
+                ClippedShare = counted.ClippedShare,
             },
             LaunchPowerDbm = result.LaunchPowerDbm + 20 * Math.Log10(PowerChange.Gain(design)),
-            Warnings = [.. finder.Warnings, .. Warnings(counter), .. result.Warnings],
+            Warnings = [.. Warnings(counter), .. result.Warnings],
         };
     }
 
     [LoggerMessage(LogLevel.Warning, "Still searching. {Problem}")]
     private static partial void LogStillSearching(ILogger logger, string problem);
+
+    /// <summary>A capture cannot show what was launched, so some frames are made again. A canceled run goes without.</summary>
+    private void MeasureLaunch(FrameCounter counter)
+    {
+        try
+        {
+            Complex[] field = counter.ShownIndex is { } shown ? pattern.LaunchFrames((int)shown, Math.Min(pattern.Frames, MeasuredFrames)) : [];
+            Array.ForEach([.. field.Chunk(pattern.FrameSamples)], frame => counter.AddLaunched(frame));
+        }
+        catch (OperationCanceledException) when (plan.Run.Cancellation.IsCancellationRequested)
+        {
+        }
+    }
+
+    private CaptureFindings Findings(ClippingMeter clipping) => new()
+    {
+        Preambles = average with { },
+        IsReversed = finder.IsReversed,
+        MeasuredStep = schedule!.MeasuredStep,
+        Breaks = schedule.Breaks,
+        UnseenDelay = unseenDelay * pattern.Band > 4 * HarmlessDelay ? unseenDelay * design.Layout.TimeStep : null,
+        ClippedShare = clipping.Share,
+        Remarks = clipping.Warning is { } clipped ? [.. finder.Warnings, clipped] : [.. finder.Warnings],
+    };
 
     private IEnumerable<Neighborhood> Neighborhoods(SampleWindow samples)
     {
@@ -133,9 +185,9 @@ internal sealed partial class CaptureSource : IFrameSource
                 yield return home;
             }
 
-            if (repeat is not null && !finder.HasFound && ++misses == MaxMisses)
+            if (repeat is not null && !finder.HasFound && ++misses >= MaxMisses)
             {
-                GiveUpOrWarn(samples);
+                ReportSearch(samples.Count, isFirst: misses == MaxMisses);
             }
 
             samples.Release((schedule.Pending ?? detector.Settled) - lookBack);
@@ -157,11 +209,13 @@ internal sealed partial class CaptureSource : IFrameSource
         }
     }
 
-    /// <summary>Live samples may yet bring the right pattern.</summary>
-    private void GiveUpOrWarn(SampleWindow samples)
+    private void ReportSearch(long searched, bool isFirst)
     {
-        InvalidInputException failure = finder.Failure(samples.Count);
-        LogStillSearching(logger, feed.Recording is null ? failure.Message : throw failure);
+        plan.Run.Status?.Invoke((double)searched / feed.Recording?.Count ?? 0, "No preamble yet. Was the pattern made from this config?");
+        if (isFirst)
+        {
+            LogStillSearching(logger, finder.Failure(searched).Message);
+        }
     }
 
     /// <summary>A frame may lose the very end of its guard. A linear scheme's dispersion reaches beyond the frame, and must be there too.</summary>
@@ -193,62 +247,20 @@ internal sealed partial class CaptureSource : IFrameSource
 
         var rehearsal = new ReceiveChain(plan, isSimulated: false, keepsWaveforms: false);
         using var pipeline = new StagedPipeline<FrameBatch>([FrameCutter.Stage, .. rehearsal.Stages], plan.Run.Threads);
-        pipeline.RunAsync(_ => cutter!.Cut(home, samples, null), _ => ValueTask.FromResult(true), plan.Run.Cancellation).GetAwaiter().GetResult();
+        double stretch = 0;
+        pipeline.RunAsync(_ => cutter!.Cut(home, samples, null), Note, plan.Run.Cancellation).GetAwaiter().GetResult();
         return home with { Before = Refined(home.Before), After = Refined(home.After) };
+
+        ValueTask<bool> Note(FrameBatch batch)
+        {
+            stretch = batch.Recovery?.Stretch ?? stretch;
+            return ValueTask.FromResult(true);
+        }
 
         Side Refined(Side side) => side with
         {
-            Alignment = side.Alignment with { Step = side.Alignment.Step * (1 + rehearsal.Tracking!.Stretch) },
+            Alignment = side.Alignment with { Step = side.Alignment.Step * (1 + stretch) },
             StepError = side.StepError / 4,
         };
-    }
-
-    private IEnumerable<string> Warnings(FrameCounter counter)
-    {
-        if (clipping.Warning is { } clipped)
-        {
-            yield return clipped;
-        }
-
-        if (feed.Recording?.Source is { Scale: not 1 })
-        {
-            yield return "A scale or mean power does not change the decoding, which finds its own. "
-                + "If the pattern was launched at another power than it was made for, set capture.launchPowerDbm.";
-        }
-
-        if (finder.IsReversed)
-        {
-            yield return "The transmitter launched the pattern's conjugate, so precompensation added to the dispersion. "
-                + "Swap I and Q at the generator for the link as designed.";
-        }
-
-        if (schedule!.Breaks > 0)
-        {
-            yield return $"In {schedule.Breaks} places the next preamble is not one period on, so some frames may be left out. "
-                + "The recording has gaps or fades, or the generator pauses between periods.";
-        }
-
-        if (receiver.Tracking!.DarkFrames > 0)
-        {
-            yield return $"The recording has no signal where {receiver.Tracking.DarkFrames} frames would be. They are not counted.";
-        }
-
-        if (unseenDelay * pattern.Band > 4 * HarmlessDelay)
-        {
-            yield return Invariant($"One preamble fixes the clock so roughly that far frames may be cut {unseenDelay * design.Layout.TimeStep * 1e12:0} ps out of place, ")
-                + "and the scheme's symbols do not show it. Record two periods, or transmit fewer frames.";
-        }
-
-        if (counter.LostFrames > 0)
-        {
-            yield return $"In {counter.LostFrames} of {counter.Frames} frames the bits are little better than guesses. "
-                + "Check that the payload (--bits), modem and fiber are as transmitted; otherwise the phase slipped or the signal is too weak.";
-        }
-
-        if (design.Config.Receiver is { Equalizer: true, EqualizerTaps: var taps } && receiver.Recovery.PilotFrames < 16 * taps)
-        {
-            yield return $"The equalizer learned from only {receiver.Recovery.PilotFrames} pilot frames, which adds noise. "
-                + $"Transmit with a capture.pilotFrames of {16 * taps} or more.";
-        }
     }
 }

@@ -39,7 +39,7 @@ internal sealed class SampleWindow(SampleFeed feed, CancellationToken stop) : IS
                 pages.Add(spare.TryPop(out Complex[]? used) ? used : new Complex[PageLength]);
             }
 
-            int count = Math.Min(pending.Length, PageLength - filled);
+            int count = (int)Math.Min(Math.Min(pending.Length, PageLength - filled), wanted - Count);
             pending.Span[..count].CopyTo(pages[^1].AsSpan(filled));
             Clipping.Add(pending.Span[..count]);
             pending = pending[count..];

@@ -79,7 +79,7 @@ public sealed class LinkBuilder
         return With(Setup with { Stages = Setup.Stages.Add(new AddedStage(after, stage)) });
     }
 
-    /// <summary>Saves every frame's symbols, as sent and as received, in flat memory. The file appears when the link ends or is stopped.</summary>
+    /// <summary>Saves every frame's symbols, as sent and as received, in flat memory. The file appears when the link ends, however it does.</summary>
     /// <param name="path">A .npz or .mat file.</param>
     /// <param name="parts">What to save besides.</param>
     /// <exception cref="InvalidInputException">The file cannot be written.</exception>

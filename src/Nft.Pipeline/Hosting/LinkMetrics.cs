@@ -8,9 +8,12 @@ internal sealed class LinkMetrics : IDisposable
 {
     private readonly Meter meter;
     private readonly Counter<long> frames, failedFrames, bits, bitErrors;
+    private readonly KeyValuePair<string, object?> link;
 
-    public LinkMetrics(IMeterFactory? factory)
+    /// <summary><paramref name="number"/> tells the links of one host apart.</summary>
+    public LinkMetrics(IMeterFactory? factory, int number)
     {
+        link = new("link", number);
         meter = factory?.Create(LinkStream.MeterName) ?? new Meter(LinkStream.MeterName);
         frames = meter.CreateCounter<long>("nft.link.frames", "{frame}", "The frames of data decoded.");
         failedFrames = meter.CreateCounter<long>("nft.link.failed_frames", "{frame}", "The frames with a symbol that could not be estimated.");
@@ -28,15 +31,15 @@ internal sealed class LinkMetrics : IDisposable
 
     public void Count(DecodedFrame frame)
     {
-        frames.Add(1);
-        failedFrames.Add(frame.Reception == Reception.Failed ? 1 : 0);
-        bits.Add(frame.Bits.Length);
-        bitErrors.Add(frame.BitErrors);
+        frames.Add(1, link);
+        failedFrames.Add(frame.Reception == Reception.Failed ? 1 : 0, link);
+        bits.Add(frame.Bits.Length, link);
+        bitErrors.Add(frame.BitErrors, link);
     }
 
     /// <summary>A factory's meter ignores this, and lasts as long as the factory.</summary>
     public void Dispose() => meter.Dispose();
 
-    private static IEnumerable<Measurement<T>> ByStage<T>(IEnumerable<KeyValuePair<string, T>>? values)
-        where T : struct => (values ?? []).Select(stage => new Measurement<T>(stage.Value, new KeyValuePair<string, object?>("stage", stage.Key)));
+    private IEnumerable<Measurement<T>> ByStage<T>(IEnumerable<KeyValuePair<string, T>>? values)
+        where T : struct => (values ?? []).Select(stage => new Measurement<T>(stage.Value, link, new KeyValuePair<string, object?>("stage", stage.Key)));
 }

@@ -15,14 +15,14 @@ internal sealed class LinkRun : IDisposable
     private const string SetupName = "setup", CountName = "count", ReaderName = "reader";
 
     private readonly LinkSetup setup;
-    private readonly ILogger logger;
+    private readonly WarningLog log;
     private readonly LinkPlan plan;
     private readonly IFrameSource source;
     private readonly FrameCounter counter;
     private readonly BlockCode? code;
     private readonly FrameArchive? archive;
     private readonly BatchStage[] stages;
-    private readonly List<string> warnings = [];
+    private readonly string[] setupWarnings;
     private readonly double setupSeconds;
     private readonly Stopwatch counting = new();
 
@@ -33,19 +33,21 @@ internal sealed class LinkRun : IDisposable
     public LinkRun(LinkSetup setup, ILogger logger, CancellationToken abort)
     {
         long started = Stopwatch.GetTimestamp();
-        (this.setup, this.logger) = (setup, logger);
+        (this.setup, log) = (setup, new WarningLog(logger));
         var design = new LinkDesign(setup.Config.Checked(), setup.Scheme);
-        Warn(design.Warnings());
+        log.Add(design.Warnings());
         SampleFeed? feed = setup.Capture?.Invoke();
         plan = new LinkPlan(design, new RunContext(setup.Threads, setup.Status, abort));
-        Warn(LinkWarnings.OfModem(plan));
+        setupWarnings = [.. design.Warnings(), .. LinkWarnings.OfModem(plan)];
+        log.Add(setupWarnings);
 
         var payload = new Payload(plan.Scheme, design.Config, setup.Payload, abort);
         code = payload.Code;
         var receiver = new ReceiveChain(plan, isSimulated: feed is null, keepsWaveforms: setup.SavedParts != SavedParts.None);
         bool isWaveformChanged = setup.Stages.Any(added => added.After is LinkStage.InverseNft or LinkStage.Launch);
-        source = feed is null ? new SimulatedSource(plan, payload, receiver, isWaveformChanged) : new CaptureSource(plan, payload, receiver, feed, logger);
+        source = feed is null ? new SimulatedSource(plan, payload, receiver.LeadingPilots, isWaveformChanged) : new CaptureSource(plan, payload, feed, logger);
         counter = new FrameCounter(design, plan.Scheme);
+        log.Add(source.Warnings(counter));
         var correction = code is null ? [] : new CodeReceiver(code, plan.Scheme, abort).Stages;
         stages = WithAddedStages([.. source.Stages, .. receiver.Stages, .. counter.Stages, .. correction]);
 
@@ -64,11 +66,21 @@ internal sealed class LinkRun : IDisposable
         metrics.StageSeconds = () => Times(pipeline).Select(time => KeyValuePair.Create(time.Name, time.Seconds));
         metrics.QueueDepths = () => stages.Select(stage => stage.Name).Append(CountName)
             .Select((name, index) => KeyValuePair.Create(name, pipeline.WaitingFor(index))).Append(new(ReaderName, outlet.Count));
-        bool finished = await pipeline.RunAsync(Batches, CountAsync, plan.Run.Cancellation).ConfigureAwait(false);
+        bool finished;
+        List<string> ofArchive;
+        try
+        {
+            finished = await pipeline.RunAsync(Batches, CountAsync, plan.Run.Cancellation).ConfigureAwait(false);
+        }
+        finally
+        {
+            // Also after a fault, since live samples cannot be had again.
+            ofArchive = archive?.Complete() ?? [];
+        }
 
-        List<string> ofArchive = archive?.Complete() ?? [];
         LinkResult result = WithRates(source.Describe(counter));
-        Warn([.. result.Warnings, .. ofArchive]);
+        string[] warnings = [.. setupWarnings, .. result.Warnings, .. ofArchive];
+        log.Add(warnings);
         return result with { Canceled = result.Canceled || !finished, Warnings = [.. warnings], StageSeconds = [.. WithTotals(Times(pipeline))] };
 
         IEnumerable<FrameBatch> Batches(CancellationToken ended)
@@ -82,6 +94,8 @@ internal sealed class LinkRun : IDisposable
 
         async ValueTask<bool> CountAsync(FrameBatch batch)
         {
+            source.Observe(batch);
+            counter.Recovery = batch.Recovery ?? counter.Recovery;
             foreach (LinkFrame frame in batch.Frames.TakeWhile(_ => !counter.HasEnoughErrors))
             {
                 DecodedFrame decoded = Count(frame);
@@ -89,6 +103,7 @@ internal sealed class LinkRun : IDisposable
                 await outlet.WriteAsync(decoded, stopping).ConfigureAwait(false);
             }
 
+            log.Add(batch.Settles ? source.Warnings(counter).Concat(counter.Warnings()) : []);
             if (batch.Share is { } share)
             {
                 setup.Progress?.Invoke(share);
@@ -162,14 +177,5 @@ internal sealed class LinkRun : IDisposable
             DataOffset = code is null ? frame.Index * bits.Length : frame.Data?.Offset ?? 0,
             Reception = frame.Reception,
         };
-    }
-
-    private void Warn(IEnumerable<string> found)
-    {
-        foreach (string warning in found)
-        {
-            warnings.Add(warning);
-            logger.Warn(warning);
-        }
     }
 }

@@ -19,8 +19,9 @@ public static class LinkServices
         ArgumentNullException.ThrowIfNull(services);
         ArgumentNullException.ThrowIfNull(config);
         var builder = new LinkBuilder(new LinkSetup(config.Checked()));
-        services.AddKeyedSingleton(
-            builder, (provider, _) => new LinkStream(builder.Setup, provider.GetService<ILogger<LinkStream>>(), provider.GetService<IMeterFactory>()));
+        int number = services.Count(service => service.ServiceKey is LinkBuilder);
+        services.AddKeyedSingleton(builder, (provider, _) =>
+            new LinkStream(builder.Setup, provider.GetService<ILogger<LinkStream>>(), provider.GetService<IMeterFactory>(), number));
         services.AddSingleton(provider => provider.GetRequiredKeyedService<LinkStream>(builder));
         services.AddSingleton<IHostedService>(provider => provider.GetRequiredKeyedService<LinkStream>(builder));
         return builder;

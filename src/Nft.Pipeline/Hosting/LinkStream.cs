@@ -29,8 +29,11 @@ public sealed class LinkStream : IHostedService, IDisposable
     private readonly CancellationTokenSource stopping = new(), abort = new();
     private int starts;
 
-    internal LinkStream(LinkSetup setup, ILogger? logger = null, IMeterFactory? meters = null) =>
-        (this.setup, this.logger, metrics) = (setup, logger ?? NullLogger.Instance, new LinkMetrics(meters));
+    internal LinkStream(LinkSetup setup, ILogger? logger = null, IMeterFactory? meters = null, int number = 0) =>
+        (this.setup, this.logger, metrics) = (setup, logger ?? NullLogger.Instance, new LinkMetrics(meters, number));
+
+    /// <summary>Fires once the link takes no more samples: it has been stopped, has ended or has failed. A writer of live samples should heed it.</summary>
+    public CancellationToken Stopping => stopping.Token;
 
     /// <summary>The frames of data in the order of time, each once. After a break, the next call goes on where this one left off.</summary>
     /// <param name="cancellation">Ends the reading, but not the link.</param>
@@ -62,13 +65,13 @@ public sealed class LinkStream : IHostedService, IDisposable
         return Task.CompletedTask;
     }
 
-    /// <summary>Stops the source and finishes the frames under way, which can still be read. The token drops them instead.</summary>
+    /// <summary>Stops the source and finishes the frames under way, which can still be read. Once the token fires, it drops them and returns.</summary>
     async Task IHostedService.StopAsync(CancellationToken cancellationToken)
     {
         await stopping.CancelAsync().ConfigureAwait(false);
         Start();
-        using CancellationTokenRegistration impatience = cancellationToken.Register(Abort);
-        await ((Task)outcome.Task).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await EndAsync(cancellationToken).ConfigureAwait(false);
+        Abort();
     }
 
     /// <summary>Ends the link at once. A reader gets the frames that were finished.</summary>
@@ -96,7 +99,8 @@ public sealed class LinkStream : IHostedService, IDisposable
         }
         finally
         {
-            await ((IHostedService)link).StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(false);
+            link.Abort();
+            await link.EndAsync(CancellationToken.None).ConfigureAwait(false);
         }
     }
 
@@ -108,6 +112,10 @@ public sealed class LinkStream : IHostedService, IDisposable
             _ = RunToEndAsync();
         }
     }
+
+    /// <summary>Waits for the run's end, whatever that is, or for the token.</summary>
+    private async Task EndAsync(CancellationToken impatience) =>
+        await ((Task)outcome.Task).WaitAsync(impatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
 
     private void Abort()
     {
@@ -133,6 +141,7 @@ public sealed class LinkStream : IHostedService, IDisposable
         finally
         {
             outlet.Complete();
+            await stopping.CancelAsync().ConfigureAwait(false);
         }
     }
 

@@ -18,6 +18,12 @@ internal interface IFrameSource
     /// <summary>The batches in the order of time. After <paramref name="stop"/> it starts nothing new, but still settles what it has begun.</summary>
     IEnumerable<FrameBatch> Batches(CancellationToken stop);
 
+    /// <summary>Sees each batch just before it is counted, and so what that carries of the source's own.</summary>
+    void Observe(FrameBatch batch);
+
+    /// <summary>What the source has against the frames counted so far.</summary>
+    IEnumerable<string> Warnings(FrameCounter counter);
+
     /// <summary>The counter's result, with what only the source knows. It is canceled if the source was stopped early.</summary>
     LinkResult Describe(FrameCounter counter);
 }

@@ -18,6 +18,9 @@ internal static class LinkWarnings
     /// <summary>A window that takes this share of a frame's energy has cut more than tails.</summary>
     private const double VisibleCutShare = 0.05;
 
+    /// <summary>A burst that turns by this much of a turn has an EVM of -15 dB from that alone.</summary>
+    private const double VisibleTurns = 0.1;
+
     /// <summary>The warnings that concern the frames themselves, whatever carries them.</summary>
     public static IEnumerable<string> OfModem(LinkPlan plan)
     {
@@ -47,10 +50,35 @@ internal static class LinkWarnings
         }
     }
 
-    /// <summary>The warnings that concern the split steps.</summary>
-    public static IEnumerable<string> OfSteps(LinkPlan plan)
+    /// <summary>The warnings that concern a simulated channel and receiver.</summary>
+    /// <param name="plan">The link.</param>
+    /// <param name="isNoisierThanAsked">Whether the amplifiers alone bring the OSNR below the configured one.</param>
+    public static IEnumerable<string> OfChannel(LinkPlan plan, bool isNoisierThanAsked)
     {
-        var (config, steps) = (plan.Design.Config, plan.Steps);
+        var (config, layout) = (plan.Design.Config, plan.Design.Layout);
+        if (isNoisierThanAsked)
+        {
+            yield return "The amplifiers alone bring the OSNR below receiver.osnrDb, so no noise was added. Turn amplifier.noise off to set it freely.";
+        }
+
+        double turns = Math.Abs(config.Receiver.FrequencyOffsetMHz) * 1e6 * layout.BusyTime;
+        if (turns > VisibleTurns)
+        {
+            yield return Invariant($"receiver.frequencyOffsetMHz turns the field by {turns:0.0#} turns within one burst, ")
+                + "and only one phase a frame is removed. Give the offset that is left after a frequency recovery.";
+        }
+
+        if (config.Channel.Model == ChannelModel.Spectral)
+        {
+            if (config.Fiber.Beta3Ps3PerKm != 0)
+            {
+                yield return "The spectral channel leaves out fiber.beta3Ps3PerKm. Use split-step to include it.";
+            }
+
+            yield break;
+        }
+
+        StepPlan steps = plan.Steps;
         if (!(steps.Error <= config.Channel.Tolerance))
         {
             yield return Invariant($"With {steps.StepsPerSpan} steps a span the received field is off by {steps.Error:0.0e0}, ")
@@ -62,7 +90,7 @@ internal static class LinkWarnings
         if (steps.EdgeShare > floor + VisibleEdgeShare && config.Fiber.GammaPerWKm > 0)
         {
             yield return Invariant($"The signal broadens to the edge of the simulated band, where {ErrorRatios.Decibels(steps.EdgeShare):0} dB ")
-                + Invariant($"of its power lies. Raise channel.sampleRateGHz above {Advice.AtLeast(plan.Design.Layout.SampleRate / 1e9, 1)}.");
+                + Invariant($"of its power lies. Raise channel.sampleRateGHz above {Advice.AtLeast(layout.SampleRate / 1e9, 1)}.");
         }
     }
 

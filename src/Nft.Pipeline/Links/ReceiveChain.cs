@@ -23,27 +23,22 @@ internal sealed class ReceiveChain
         var normalizer = new Normalizer(design, scheme, adc, plan.Fiber);
         var demodulator = new Demodulator(scheme, new(plan.BuildReversedScheme));
 
-        Tracking = !isSimulated || design.Config.TracksPhase ? new FrameTracking(scheme, tracksDelay: !isSimulated, receiver.Equalizer) : null;
+        FrameTracking? tracking = !isSimulated || design.Config.TracksPhase ? new(scheme, tracksDelay: !isSimulated, receiver.Equalizer) : null;
         Equalizer? equalizer = receiver.Equalizer ? new Equalizer(scheme.Carriers.Count, receiver.EqualizerTaps) : null;
-        bool removesCommonPhase = scheme.Traits.IsLinear && design.Physics.Fiber.Gamma != 0 && equalizer is null && Tracking is null;
-        Recovery = new SymbolRecovery(Tracking, equalizer, removesCommonPhase, keepsWaveforms);
-        LeadingPilots = equalizer is not null ? receiver.TrainingFrames : Tracking is not null || removesCommonPhase ? PhasePilots : 0;
+        bool removesCommonPhase = scheme.Traits.IsLinear && design.Physics.Fiber.Gamma != 0 && equalizer is null && tracking is null;
+        var recovery = new SymbolRecovery(tracking, equalizer, removesCommonPhase, keepsWaveforms);
+        LeadingPilots = equalizer is not null ? receiver.TrainingFrames : tracking is not null || removesCommonPhase ? PhasePilots : 0;
         Stages =
         [
             BatchStage.At(LinkStage.Normalize, Total, normalizer.Normalize),
             BatchStage.At(LinkStage.ForwardNft, Total, demodulator.Transform),
             BatchStage.At(LinkStage.Decode, Total, demodulator.Decode),
-            BatchStage.At(LinkStage.Recover, FrameCounter.Total, Recovery.Run, inOrder: true),
+            BatchStage.At(LinkStage.Recover, FrameCounter.Total, recovery.Run, inOrder: true),
         ];
     }
 
     /// <summary>From the field as it arrived to the final estimates of the frames of data.</summary>
     public IReadOnlyList<BatchStage> Stages { get; }
-
-    /// <summary>Null if the phase is not tracked.</summary>
-    public FrameTracking? Tracking { get; }
-
-    public SymbolRecovery Recovery { get; }
 
     /// <summary>The pilot frames that a simulation should send first.</summary>
     public int LeadingPilots { get; }

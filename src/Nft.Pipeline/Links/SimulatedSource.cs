@@ -9,20 +9,25 @@ internal sealed class SimulatedSource : IFrameSource
     /// <summary>A long training is handed on in parts of about this many frames, so that memory stays flat.</summary>
     private const int MostHeldPilots = 128;
 
+    /// <summary>Fewer lost frames than this share come with slips and with rare wild frames, and speak for themselves in the BER.</summary>
+    private const double NotableLostShare = 0.1;
+
     private readonly LinkPlan plan;
     private readonly LinkConfig config;
     private readonly FrameLayout layout;
     private readonly Payload payload;
-    private readonly ReceiveChain receiver;
+    private readonly int leadingPilots;
     private readonly LinkChannel channel;
+    private readonly string[] fixedWarnings;
     private bool wasStopped;
 
     /// <summary><paramref name="isWaveformChanged"/> says that a caller's stage may change the waveform before the channel.</summary>
-    public SimulatedSource(LinkPlan plan, Payload payload, ReceiveChain receiver, bool isWaveformChanged)
+    public SimulatedSource(LinkPlan plan, Payload payload, int leadingPilots, bool isWaveformChanged)
     {
-        (this.plan, this.payload, this.receiver) = (plan, payload, receiver);
+        (this.plan, this.payload, this.leadingPilots) = (plan, payload, leadingPilots);
         (config, layout) = (plan.Design.Config, plan.Design.Layout);
         channel = new LinkChannel(plan.Design, config.Channel.Model == ChannelModel.Spectral ? Evolution() : SplitSteps());
+        fixedWarnings = [.. LinkWarnings.OfChannel(plan, channel.IsNoisierThanAsked)];
 
         FiberPassage Evolution()
         {
@@ -44,7 +49,7 @@ internal sealed class SimulatedSource : IFrameSource
 
     public long ExpectedFrames => config.StopAtBitErrors is null ? config.Frames : 0;
 
-    public double DataShare => receiver.Tracking is null ? 1 : PilotSpacing / (PilotSpacing + 1.0);
+    public double DataShare => config.TracksPhase ? PilotSpacing / (PilotSpacing + 1.0) : 1;
 
     /// <summary>The batches of data from one of pilots to the next.</summary>
     private long PilotSpacing => BatchesFor(config.Receiver.PilotSpacingFrames);
@@ -52,15 +57,15 @@ internal sealed class SimulatedSource : IFrameSource
     /// <summary>Batches are always full, so that no frame's noise depends on how many are counted.</summary>
     public IEnumerable<FrameBatch> Batches(CancellationToken stop)
     {
-        long pilotIndex = -BatchesFor(receiver.LeadingPilots), slot = pilotIndex;
+        long pilotIndex = -BatchesFor(leadingPilots), slot = pilotIndex;
         for (; slot < 0; slot++)
         {
             bool settles = slot == -1 || (slot - pilotIndex + 1) % BatchesFor(MostHeldPilots) == 0;
-            yield return Batch(slot, slot, firstUsed: -receiver.LeadingPilots, settles);
+            yield return Batch(slot, slot, firstUsed: -leadingPilots, settles);
         }
 
         // A tracked stretch ends with pilots, which show whether its phase slipped.
-        bool tracks = receiver.Tracking is not null;
+        bool tracks = config.TracksPhase;
         long count = BatchesFor(config.Frames);
         for (long index = 0; index < count && !wasStopped; index++)
         {
@@ -74,6 +79,33 @@ internal sealed class SimulatedSource : IFrameSource
         }
     }
 
+    public void Observe(FrameBatch batch)
+    {
+        // A simulation finds nothing out on the way.
+    }
+
+    public IEnumerable<string> Warnings(FrameCounter counter)
+    {
+        foreach (string warning in fixedWarnings)
+        {
+            yield return warning;
+        }
+
+        if (counter.Recovery.Slips is > 0 and var slips)
+        {
+            yield return $"The pilots showed {slips} slip(s) of the tracked phase, which were mended. "
+                + "Frames near a slip may be wrong, and two opposite slips between pilots go unseen. "
+                + "Narrower linewidths, less noise or a lower receiver.pilotSpacingFrames help.";
+        }
+
+        // Frames that failed have a warning of their own.
+        if (counter.LostFrames - counter.FailedFrames > NotableLostShare * counter.Frames)
+        {
+            yield return $"In {counter.LostFrames} of {counter.Frames} frames the bits are little better than guesses. Unless the noise is that strong, "
+                + "the receiver does not suit the signal: check its keys, and that a scheme of your own undoes the fiber or has the trait IsLinear.";
+        }
+    }
+
     public LinkResult Describe(FrameCounter counter)
     {
         LinkResult result = counter.ToResult();
@@ -83,8 +115,8 @@ internal sealed class SimulatedSource : IFrameSource
             Canceled = wasStopped && !counter.HasEnoughErrors,
             OsnrDb = channel.Noise > 0 ? result.LaunchPowerDbm - 30 - noiseDb : null,
             StepsPerSpan = config.Channel.Model == ChannelModel.SplitStep ? plan.Steps.StepsPerSpan : null,
-            PhaseSlips = receiver.Tracking?.Slips,
-            Warnings = [.. Warnings(), .. result.Warnings],
+            PhaseSlips = config.TracksPhase ? counter.Recovery.Slips : null,
+            Warnings = [.. Warnings(counter), .. result.Warnings],
         };
     }
 
@@ -106,30 +138,5 @@ internal sealed class SimulatedSource : IFrameSource
         }
 
         return batch;
-    }
-
-    private IEnumerable<string> Warnings()
-    {
-        if (channel.IsNoisierThanAsked)
-        {
-            yield return "The amplifiers alone bring the OSNR below receiver.osnrDb, so no noise was added. Turn amplifier.noise off to set it freely.";
-        }
-
-        if (config.Channel.Model == ChannelModel.Spectral && config.Fiber.Beta3Ps3PerKm != 0)
-        {
-            yield return "The spectral channel leaves out fiber.beta3Ps3PerKm. Use split-step to include it.";
-        }
-
-        foreach (string warning in config.Channel.Model == ChannelModel.SplitStep ? LinkWarnings.OfSteps(plan) : [])
-        {
-            yield return warning;
-        }
-
-        if (receiver.Tracking?.Slips is > 0 and var slips)
-        {
-            yield return $"The tracked phase slipped {(slips == 1 ? "once" : $"{slips} times")}, which the next pilots mended. "
-                + "Frames near a slip may be wrong, and two opposite slips between pilots go unseen. "
-                + "Narrower linewidths or a lower receiver.pilotSpacingFrames help.";
-        }
     }
 }

@@ -5,6 +5,9 @@ namespace Nft.Pipeline.Sweeps;
 /// <summary>The finished points that differ only in their seed, counted as one long run.</summary>
 internal sealed class PooledPoint
 {
+    /// <summary>The spread of fewer seeds says less than their own intervals do, once those allow for bursts of errors.</summary>
+    private const int FewSeeds = 8, FirstRevisionWithBursts = 2;
+
     /// <param name="steps">Its step on each axis, with 0 for a pooled seed.</param>
     /// <param name="runs">Distinct points, each with some bits counted.</param>
     public PooledPoint(int[] steps, IReadOnlyList<PointOutcome> runs)
@@ -15,7 +18,9 @@ internal sealed class PooledPoint
         Gmi = Mean(run => run["gmiBitsPerSymbol"]);
         GmiRateGbps = Mean(run => run["gmiRateGbps"]);
         PostFecBer = runs.Sum(run => run["postFecBitErrors"]) / runs.Sum(run => run["postFecBits"]);
-        Interval = runs is [var only] ? only.Interval : IntervalFromSpread(runs);
+        Interval = runs is [var only] ? only.Interval
+            : runs.Count < FewSeeds && runs.All(run => run.ModelRevision >= FirstRevisionWithBursts) ? IntervalFromOwn(runs)
+            : IntervalFromSpread(runs);
 
         double Mean(Func<PointOutcome, double> figure) => runs.Sum(run => figure(run) * run["bits"]) / Bits;
     }
@@ -33,7 +38,7 @@ internal sealed class PooledPoint
 
     public double Ber => (double)BitErrors / Bits;
 
-    /// <summary>The 95% interval of the BER: from the spread between the seeds, or for one seed that run's own.</summary>
+    /// <summary>The 95% interval of the BER: from the spread between the seeds, or for a few from their own.</summary>
     public (double Low, double High) Interval { get; }
 
     /// <summary>The BER, or without errors its upper bound.</summary>
@@ -52,6 +57,14 @@ internal sealed class PooledPoint
     public double PostFecBer { get; }
 
     public double QFactorDb => ErrorRatios.QFactorDb(Ber) ?? double.NaN;
+
+    /// <summary>The variances of the runs' counts add up. If the runs differ by more than those allow, their spread counts instead.</summary>
+    private (double Low, double High) IntervalFromOwn(IReadOnlyList<PointOutcome> runs)
+    {
+        double own = runs.Sum(run => Math.Pow(run["bits"] * (run.Interval.High - run.Interval.Low) / (2 * ErrorRatios.Z), 2));
+        double between = runs.Sum(run => Math.Pow(run["bitErrors"] - Ber * run["bits"], 2)) * runs.Count / (runs.Count - 1);
+        return ErrorRatios.Interval(BitErrors, Bits, Math.Max(own, between));
+    }
 
     private static (double Low, double High) IntervalFromSpread(IReadOnlyList<PointOutcome> runs)
     {

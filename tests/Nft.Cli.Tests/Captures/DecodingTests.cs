@@ -87,7 +87,7 @@ public sealed class DecodingTests
         int first = (int)blind["capture"]!["firstFrame"]!;
         Assert.Equal(5, first);
         Assert.Equal(Enumerable.Range(first, (int)blind["frames"]!).Select(frame => frames[frame % 45]), lab.DecodedBits);
-        Assert.Contains("--bits", blind["warnings"]!.ToJsonString(), StringComparison.Ordinal);
+        Assert.Contains("payload", blind["warnings"]!.ToJsonString(), StringComparison.Ordinal);
         Assert.Equal(0, (int)lab.Decode(Oscilloscope.Faulty, volts, "--bits", bits)["bitErrors"]!);
     }
 

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Nft.Modem;
 using Nft.Pipeline.Hosting;
@@ -166,6 +167,38 @@ public sealed class HostedLinkTests
     }
 
     [Fact]
+    public async Task AHostsShutdownDoesNotWaitForAStageThatHangs()
+    {
+        using ManualResetEventSlim entered = new(), released = new();
+        using var hosted = new HostedLink(Config(Endless), link => link.AddStage("hang", LinkStage.Decode, _ =>
+        {
+            entered.Set();
+            released.Wait();
+        }));
+        await hosted.StartAsync();
+        entered.Wait(hosted.Token);
+        await ((IHostedService)hosted.Link).StopAsync(new CancellationToken(canceled: true)).WaitAsync(hosted.Token);
+        released.Set();
+        Assert.True((await hosted.Link.ReadResultAsync(hosted.Token)).Canceled);
+    }
+
+    [Fact]
+    public async Task AnEndlessLinkLogsEachKindOfWarningOnceWhileItRuns()
+    {
+        var log = new Log();
+        using var hosted = new HostedLink(
+            Config(Endless + "fiber.spans=1 receiver.osnrDb=60"),
+            link => link.AddStage("spoil", LinkStage.Decode, frame => frame.Symbols[0] = double.NaN),
+            services => services.AddLogging(logging => logging.AddProvider(log)));
+        await hosted.StartAsync();
+        await hosted.Frames.Take(40).CountAsync();
+        Assert.Collection(
+            log.Entries.Where(entry => entry.Level == LogLevel.Warning),
+            entry => Assert.Contains("receiver.osnrDb", entry.Text, StringComparison.Ordinal),
+            entry => Assert.Contains("could not be decoded", entry.Text, StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task AHostThatIsDisposedOrNeverStartedEndsItsReader()
     {
         foreach (bool starts in (bool[])[false, true])
@@ -208,7 +241,7 @@ public sealed class HostedLinkTests
         Assert.Equal([Assert.Single(result.Warnings)], log.Entries.Where(entry => entry.Level == LogLevel.Warning).Select(entry => entry.Text));
 
         void Add(Instrument instrument, double value, ReadOnlySpan<KeyValuePair<string, object?>> tags) =>
-            totals.AddOrUpdate(tags.IsEmpty ? instrument.Name : $"{instrument.Name} {tags[0].Value}", value, (_, sum) => sum + value);
+            totals.AddOrUpdate(tags is [("link", 0)] ? instrument.Name : $"{instrument.Name} {tags[1].Value}", value, (_, sum) => sum + value);
     }
 
     [Fact]

@@ -77,6 +77,62 @@ public sealed class LiveLinkTests : ScratchFiles
     }
 
     [Fact]
+    public async Task AFaultKeepsWhatWasSavedAndReleasesTheWriter()
+    {
+        Signal capture = Record(Capture.Transmit(Small), 4, noise: 0);
+        var bounded = Channel.CreateBounded<ReadOnlyMemory<Complex>>(1);
+        using var hosted = new HostedLink(Small, link => link.FromLiveSamples(bounded.Reader, 1 / capture.Grid.Step).SaveTo(PathOf("frames.npz")));
+        await hosted.StartAsync();
+        Task<LinkResult> reading = hosted.Link.ReadResultAsync(hosted.Token);
+        await bounded.Writer.WriteAsync(capture.Samples.AsMemory());
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+        {
+            while (true)
+            {
+                await bounded.Writer.WriteAsync(new Complex[] { double.NaN }, hosted.Link.Stopping).AsTask().WaitAsync(TimeSpan.FromMinutes(1));
+            }
+        });
+        await Assert.ThrowsAsync<InvalidInputException>(() => reading);
+        Assert.InRange(new FileInfo(PathOf("frames.npz")).Length, 80 * 64 * 32, 180 * 64 * 32);
+    }
+
+    [Fact]
+    public async Task APatternIsFoundAfterALongTone()
+    {
+        Signal signal = Record(Capture.Transmit(Small), 1.2, noise: 1e-3);
+        Complex[] tone = [.. Enumerable.Range(0, 600_000).Select(i => Complex.FromPolarCoordinates(5e-4, 0.01 * i))];
+        WaveformFile.Write(PathOf("capture.npz"), new Signal(Grid.FromStep(0, signal.Grid.Step, tone.Length + signal.Grid.Count), [.. tone, .. signal.Samples]));
+        Assert.InRange((await Capture.ProcessAsync(PathOf("capture.npz"), Small with { Capture = new() { MaxOffsetGHz = 0.2 } })).Frames, 45, 60);
+    }
+
+    [Fact]
+    public async Task ACaptureThatStopsEarlyIsDescribedAlikeOnAnyThreads()
+    {
+        Signal capture = Record(Capture.Transmit(Small), 6, noise: 0.012);
+        LinkConfig config = Small with { StopAtBitErrors = 40 };
+        var (_, one) = await HostedLink.RunAsync(config, link => Feed(link, capture, 100_000).UseThreads(1));
+        var (_, many) = await HostedLink.RunAsync(config, link => Feed(link, capture, 999).UseThreads(16));
+        Assert.Equal((one.Frames, one.Capture), (many.Frames, many.Capture));
+        Assert.InRange(one.Capture!.Preambles, 1, 4);
+    }
+
+    [Fact]
+    public async Task CancelingAfterTheLastFrameStillGivesTheTally()
+    {
+        WaveformFile.Write(PathOf("pattern.npz"), Capture.Transmit(Small));
+        using var stop = new CancellationTokenSource();
+        bool isDecoding = false;
+        LinkSetup setup = new CaptureOptions().ToSetup(Small, "pattern", WaveformFile.Open(PathOf("pattern.npz"), new())) with
+        {
+            Progress = _ => isDecoding = true,
+
+            // Only the frames that are made again for the launch figures report a phase after decoding has begun.
+            Status = (_, _) => (isDecoding ? stop : null)?.Cancel(),
+        };
+        Assert.Equal(45, (await Capture.DecodeAsync(setup, PathOf("bits.txt"), stop.Token)).Frames);
+    }
+
+    [Fact]
     public async Task ACallersSchemeAndPayloadWorkWithEverySource()
     {
         LinkConfig config = Config("fiber.spans=2 frames=45 amplifier.noise=false");

@@ -12,10 +12,11 @@ public class LinkRunTests
     [InlineData("frames=37")]
     [InlineData("frames=1000000 stopAtBitErrors=150")]
     [InlineData("frames=21 receiver.equalizer=true receiver.trainingFrames=10 receiver.linewidthKHz=100 amplifier.kind=raman")]
+    [InlineData("frames=3000 fiber.spans=1 modem.carriers=8 receiver.osnrDb=8 receiver.linewidthKHz=4000 receiver.pilotSpacingFrames=16 stopAtBitErrors=200")]
     public void NothingDependsOnTheThreads(string settings)
     {
         static string Figures(LinkResult result) => (result with { Seconds = 0, StageSeconds = [] }).ToJson();
-        Assert.Equal(Figures(Run(Noisy + settings)), Figures(Run(Noisy + settings, new() { Threads = 3 })));
+        Assert.Equal(Figures(Run(Noisy + settings)), Figures(Run(Noisy + settings, new() { Threads = 8 })));
     }
 
     [Fact]

@@ -14,6 +14,9 @@ public partial class LinkWarningTests
     [InlineData("modem.carriers=128 receiver.bandwidthGHz=34", "receiver's 34 GHz filter cuts a 64 GHz signal")]
     [InlineData("modem.scheme=ofdm transmitter.bandwidthGHz=30", "transmitter's 30 GHz filter cuts")]
     [InlineData(Solitons + "receiver.bandwidthGHz=1", "receiver.bandwidthGHz")]
+    [InlineData("modem.scheme=ofdm receiver.bandwidthGHz=32", "cuts a 32.3 GHz signal")]
+    [InlineData("modem.scheme=ofdm receiver.adcRateGHz=32", "Raise receiver.adcRateGHz to 32.3")]
+    [InlineData("transmitter.dacClippingDb=0", "A transmitter.dacClippingDb of 10.8 or more")]
     [InlineData("receiver.windowNs=1", "window of 1 ns cuts the burst")]
     [InlineData("modem.launchPowerDbm=10", "reaches only about -1 dBm")]
     [InlineData("transmitter.filter=bessel", "transmitter.filter does nothing")]
@@ -36,6 +39,8 @@ public partial class LinkWarningTests
     [Theory]
     [InlineData(Solitons + "modem.launchPowerDbm=0", "solitons were lost")]
     [InlineData(Solitons + "receiver.windowNs=0.2", "of the frames' energy")]
+    [InlineData("modem.scheme=ofdm receiver.frequencyOffsetMHz=-250", "0.5 turns within one burst")]
+    [InlineData("modem.scheme=ofdm modem.launchPowerDbm=-50", "little better than guesses")]
     public void TheCauseOfNonsenseIsNamed(string settings, string expected) =>
         Assert.Contains(Run(settings).Warnings, warning => warning.Contains(expected, StringComparison.Ordinal));
 

@@ -27,7 +27,7 @@ public class PhaseTrackingTests
         LinkResult result = Run(Linear + "frames=1000 modem.launchPowerDbm=-14 transmitter.linewidthKHz=1000 receiver.linewidthKHz=1000");
         Assert.InRange(result.PhaseSlips!.Value, 1, 10);
         Assert.InRange(result.Ber, 0, 6e-3);
-        Assert.Contains("slipped", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Contains("slip(s)", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -29,6 +29,22 @@ public class PooledPointTests
         Assert.Equal(1.96 * 1.96 / (2 * Bits), Pool(0, 0).ShownBer, 1e-8);
     }
 
+    [Fact]
+    public void TwoSeedsWithIntervalsOfTheirOwnGetANarrowerOne()
+    {
+        var (low, high) = new PooledPoint([], [Run(0.018), Run(0.016)]).Interval;
+        Assert.Equal(0.01 / Math.Sqrt(2), high - low, 1e-4);
+
+        static PointOutcome Run(double ber) => PointOutcome.Of(new JsonObject
+        {
+            ["modelRevision"] = 2,
+            ["bits"] = (double)Bits,
+            ["bitErrors"] = ber * Bits,
+            ["berInterval"] = new JsonArray(ber - 0.005, ber + 0.005),
+            ["warnings"] = new JsonArray(),
+        })!;
+    }
+
     private static PooledPoint Pool(params int[] errors) => new(
         [], [.. errors.Select(count => PointOutcome.Of(JsonNode.Parse($$"""{ "bits": {{Bits}}, "bitErrors": {{count}}, "warnings": [] }""")!.AsObject())!)]);
 }

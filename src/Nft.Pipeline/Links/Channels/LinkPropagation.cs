@@ -12,7 +12,7 @@ internal static class LinkPropagation
         var physics = new LinkPhysics(config with { Amplifier = config.Amplifier with { Noise = noise } });
         double distance = kilometers ?? physics.LengthKm;
         ConfigRules.Refuse(
-            distance < 0, $"The distance is {distance} km, but a real fiber only runs forward. Add --path-average to go back through its lossless model.");
+            distance < 0, $"The distance is {distance} km, but a real fiber only runs forward. Only its path-averaged, lossless model goes back.");
         double peak = signal.Samples.Max(sample => sample.Magnitude) is > 0 and var largest ? largest : 1;
         Require.Positive(options.Tolerance, "tolerance");
         var propagation = new PulsePropagation(signal, physics.Fiber, distance, options with { Tolerance = options.Tolerance * peak });

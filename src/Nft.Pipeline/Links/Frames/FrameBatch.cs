@@ -17,9 +17,19 @@ internal class FrameBatch
     /// <summary>Whether the transmitter launched the conjugate of its pattern, so that the fiber seems to run backward.</summary>
     public bool IsReversed { get; init; }
 
+    /// <summary>What the receiver has met up to and with this batch, if it settles.</summary>
+    public RecoveryTotals? Recovery { get; set; }
+
     /// <summary>The share of the source that has been used with it, from 0 to 1; null if its length is not known.</summary>
     public double? Share { get; init; }
 }
+
+/// <summary>The running counts of the receiver's stage that takes frames in order.</summary>
+/// <param name="PilotFrames">The pilot frames that it has learned from.</param>
+/// <param name="Slips">The slips of the phase that it has mended.</param>
+/// <param name="DarkFrames">The frames of data that it has dropped, since the signal was off.</param>
+/// <param name="Stretch">By what share the capture's samples per frame exceed those that were cut.</param>
+internal readonly record struct RecoveryTotals(long PilotFrames, long Slips, long DarkFrames, double Stretch);
 
 /// <summary>A stage of a link.</summary>
 /// <param name="Total">The name under which its time adds up with that of its neighbors.</param>

@@ -21,7 +21,10 @@ internal sealed class FrameLayout
         Duration = modem.FrameNs * 1e-9;
         Burst = carriers ? CarrierComb.RelativeDuration(modem.CarrierShape, modem.RollOff) / spacing : 0;
         Bandwidth = Math.Max(carrierBand, solitonBand);
-        CoreBandwidth = Math.Max(carrierBand - spacing, SolitonBand(MainLobe));
+
+        // The core reaches a quarter of a spacing past the outermost center. An even number of OFDM's carriers lies half a spacing off.
+        bool isOffCenter = modem.Scheme == SchemeKind.Ofdm && modem.Carriers % 2 == 0;
+        CoreBandwidth = Math.Max(carrierBand + (isOffCenter ? spacing : -spacing) / 2, SolitonBand(MainLobe));
         double fullBand = Math.Max(carriers ? carrierBand + 4 * spacing : 0, solitonBand);
         ReceiverBandwidth = config.Receiver.BandwidthGHz * 1e9 ?? fullBand;
         double spreadPerHz = Math.Tau * Math.Abs(physics.Fiber.Beta2) * physics.LengthKm;
@@ -81,6 +84,9 @@ internal sealed class FrameLayout
 
     /// <summary>The part of <see cref="Burst"/> that must not be cut.</summary>
     public double CoreBurst { get; }
+
+    /// <summary>About how long a frame's power lasts. Solitons are taken to fill a quarter of their frame.</summary>
+    public double BusyTime => CoreBurst > 0 ? CoreBurst : Duration / 4;
 
     /// <summary>How far the burst's center lies after the frame's.</summary>
     public double BurstDelay { get; }

@@ -29,11 +29,13 @@ internal sealed class LinkDesign
 
     public Func<SchemeContext, IScheme> BuildScheme { get; }
 
+    private double BandToHoldGHz => Advice.AtLeast(Math.Max(Layout.Bandwidth, Layout.CoreBandwidth) / 1e9, 1);
+
     /// <summary>What a user should hear before the run starts.</summary>
     public IEnumerable<string> Warnings()
     {
         string[] ofReading = Config.ReadingWarning is { } warning ? [warning] : [];
-        return [.. ofReading, .. IdleKeys.Warnings(Config, UsesOwnScheme), .. UsesOwnScheme ? SignalWarnings() : []];
+        return [.. ofReading, .. IdleKeys.Warnings(Config, UsesOwnScheme), .. UsesOwnScheme ? SignalWarnings().Concat(ConverterWarnings()) : []];
     }
 
     /// <summary>A DAC or an ADC from its keys.</summary>
@@ -66,6 +68,27 @@ internal sealed class LinkDesign
         };
     }
 
+    private IEnumerable<string> ConverterWarnings()
+    {
+        // Gaussian noise that is clipped at twice its RMS is left with an error of -19 dB.
+        const double LeastHeadroomDb = 6;
+        double leastClippingDb = Advice.AtLeast(LeastHeadroomDb + 10 * Math.Log10(Layout.Duration / Layout.BusyTime), 1);
+        var (dac, adc) = (Config.Transmitter, Config.Receiver);
+        (string, double?, double?)[] converters = [("transmitter.dac", dac.DacRateGHz, dac.DacClippingDb), ("receiver.adc", adc.AdcRateGHz, adc.AdcClippingDb)];
+        foreach (var (key, rateGHz, clippingDb) in converters)
+        {
+            if (rateGHz * 1e9 < Layout.CoreBandwidth)
+            {
+                yield return Invariant($"At {rateGHz} GS/s the signal's edges fold onto each other. Raise {key}RateGHz to {BandToHoldGHz} or more.");
+            }
+
+            if (clippingDb < leastClippingDb)
+            {
+                yield return Invariant($"At {clippingDb} dB the bursts are clipped hard. A {key}ClippingDb of {leastClippingDb} or more spares most of them.");
+            }
+        }
+    }
+
     private IEnumerable<string> SignalWarnings()
     {
         double saturation = SchemeCatalog.SaturationPower(Config.Modem, Physics, Layout);
@@ -81,8 +104,7 @@ internal sealed class LinkDesign
             bool isEqualized = terminal.Filter != FilterShape.Ideal && Config.Receiver.Equalizer;
             if (terminal.BandwidthGHz * 1e9 < Layout.CoreBandwidth * (1 - 1e-9) && !isEqualized)
             {
-                double band = Advice.AtLeast(Layout.Bandwidth / 1e9, 1);
-                yield return Invariant($"The {end}'s {terminal.BandwidthGHz:0.###} GHz filter cuts a {band} GHz signal. ")
+                yield return Invariant($"The {end}'s {terminal.BandwidthGHz:0.###} GHz filter cuts a {BandToHoldGHz} GHz signal. ")
                     + $"Raise {end}.bandwidthGHz, or set it to null.";
             }
         }

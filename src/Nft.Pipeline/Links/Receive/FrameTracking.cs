@@ -12,6 +12,7 @@ internal sealed class FrameTracking
     private readonly bool learnsGains;
     private readonly int leastDarkFrames;
     private double delayMoment, offsetMoment;
+    private long darkFrames;
 
     /// <summary>Prepares the tracking of a scheme's symbols.</summary>
     /// <param name="scheme">The scheme.</param>
@@ -27,16 +28,8 @@ internal sealed class FrameTracking
         tracker = new SymbolTracker(scheme.Carriers, perSample);
     }
 
-    public long Slips => tracker.Slips;
-
-    /// <summary>The frames of data that were dropped since the signal was off.</summary>
-    public long DarkFrames { get; private set; }
-
-    /// <summary>By what share the capture's samples per frame exceed those that were cut, as tracking found.</summary>
-    public double Stretch => offsetMoment > 0 ? delayMoment / offsetMoment : 0;
-
-    /// <summary>The largest delay that was removed, in the link's samples.</summary>
-    public double LargestDelay { get; private set; }
+    /// <summary>Its own counts so far.</summary>
+    public RecoveryTotals Totals => new(0, tracker.Slips, darkFrames, offsetMoment > 0 ? delayMoment / offsetMoment : 0);
 
     /// <summary>Corrects the frames, and drops those without a signal.</summary>
     public void Apply(List<LinkFrame> frames)
@@ -63,7 +56,6 @@ internal sealed class FrameTracking
             double delay = tracker.TrackOutward(ToTracked(run), run[0].Run!.DriftError);
             delayMoment += delay * run[^1].Offset;
             offsetMoment += run[^1].Offset * run[^1].Offset;
-            LargestDelay = Math.Max(LargestDelay, Math.Abs(delay));
             frames.AddRange(Outward(run[0].Run!, run));
         }
     }
@@ -82,7 +74,7 @@ internal sealed class FrameTracking
             return run;
         }
 
-        DarkFrames += run.Skip(lit).Count(frame => !frame.IsPilot);
+        darkFrames += run.Skip(lit).Count(frame => !frame.IsPilot);
         return run[..lit];
     }
 }

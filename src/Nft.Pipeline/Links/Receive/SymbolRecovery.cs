@@ -14,12 +14,10 @@ internal sealed class SymbolRecovery(FrameTracking? tracking, Equalizer? equaliz
 {
     private readonly List<LinkFrame> held = [];
     private bool holdsWaveform;
+    private long pilotFrames;
 
     /// <summary>The sum of each pilot sent times the conjugate of that received.</summary>
     private Complex commonPhase;
-
-    /// <summary>The pilot frames that it has learned from.</summary>
-    public long PilotFrames { get; private set; }
 
     public void Run(FrameBatch batch)
     {
@@ -38,6 +36,7 @@ internal sealed class SymbolRecovery(FrameTracking? tracking, Equalizer? equaliz
 
         batch.Frames.AddRange(held.Where(frame => !frame.IsPilot));
         batch.Frames.ForEach(frame => Correct(frame.Symbols));
+        batch.Recovery = (tracking?.Totals ?? default) with { PilotFrames = pilotFrames };
         held.Clear();
         holdsWaveform = false;
     }
@@ -55,7 +54,7 @@ internal sealed class SymbolRecovery(FrameTracking? tracking, Equalizer? equaliz
 
     private void Learn(Complex[] sent, Complex[] received)
     {
-        PilotFrames++;
+        pilotFrames++;
         equalizer?.Train(sent, received);
         for (int k = 0; k < sent.Length && removesCommonPhase; k++)
         {

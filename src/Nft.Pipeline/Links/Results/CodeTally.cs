@@ -3,11 +3,18 @@ namespace Nft.Pipeline.Links;
 /// <summary>Counts what is left wrong after a code.</summary>
 internal sealed class CodeTally
 {
+    public const string NothingDecoded =
+        "The frames counted hold no whole block of the code, so nothing was decoded. Run or record more, or raise stopAtBitErrors.";
+
     private long words, failedWords;
 
     public long Bits { get; private set; }
 
     public long BitErrors { get; private set; }
+
+    public string? Warning => failedWords == 0
+        ? null
+        : $"{failedWords} of {words} codewords could not be decoded, so the link does not deliver its net rate. Use a code of a lower rate.";
 
     public void Add(DecodedData block)
     {
@@ -15,18 +22,5 @@ internal sealed class CodeTally
         BitErrors += block.BitErrors;
         words += block.Words;
         failedWords += block.FailedWords;
-    }
-
-    public IEnumerable<string> Warnings()
-    {
-        if (words == 0)
-        {
-            yield return "The frames counted hold no whole block of the code, so nothing was decoded. Run or record more, or raise stopAtBitErrors.";
-        }
-
-        if (failedWords > 0)
-        {
-            yield return $"{failedWords} of {words} codewords could not be decoded, so the link does not deliver its net rate. Use a code of a lower rate.";
-        }
     }
 }

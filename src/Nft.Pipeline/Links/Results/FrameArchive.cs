@@ -21,6 +21,9 @@ internal sealed class FrameArchive : IDisposable
     private readonly ForwardOptions? forward;
     private long rows, unsavedRows, unknownSpectra, crowdedRows;
 
+    /// <summary>Whether writing a row failed halfway, so that the arrays no longer agree.</summary>
+    private bool isTorn;
+
     /// <summary>Starts the file, which appears only with <see cref="Complete"/>.</summary>
     /// <param name="path">The file.</param>
     /// <param name="parts">What to save besides the symbols.</param>
@@ -63,14 +66,16 @@ internal sealed class FrameArchive : IDisposable
             return;
         }
 
+        isTorn = true;
         columns.ForEach(column => column.Append(frame));
+        isTorn = false;
         rows++;
     }
 
     /// <summary>Writes the file unless it has no rows, and says what it lacks.</summary>
     public List<string> Complete()
     {
-        if (rows > 0)
+        if (rows > 0 && !isTorn)
         {
             file.Complete();
         }

@@ -28,7 +28,7 @@ internal sealed class FrameCounter
     private readonly List<Complex> keptSent = [], keptReceived = [], keptEigenvalues = [];
     private readonly CodeTally corrected = new();
     private Signal? sentFrame, receivedFrame;
-    private long failed, inaccurate;
+    private long inaccurate;
     private string? firstRefusal;
     private (long Frames, long BitErrors) judged;
 
@@ -57,6 +57,12 @@ internal sealed class FrameCounter
     /// <summary>The frames whose bits are little better than guesses.</summary>
     public long LostFrames { get; private set; }
 
+    /// <summary>The frames with a symbol that could not be estimated.</summary>
+    public long FailedFrames { get; private set; }
+
+    /// <summary>What the receiver had met when it settled the frames last counted.</summary>
+    public RecoveryTotals Recovery { get; set; }
+
     /// <summary>The <see cref="LinkFrame.Index"/> of the first frame counted.</summary>
     public long FirstIndex { get; private set; }
 
@@ -69,7 +75,7 @@ internal sealed class FrameCounter
         Complex[] sent = scheme.ToSymbols(frame.SentLabels);
         FirstIndex = Frames == 0 ? frame.Index : FirstIndex;
         symbols.Add(sent, frame.Symbols, frame.Score!);
-        failed += frame.Reception == Reception.Failed ? 1 : 0;
+        FailedFrames += frame.Reception == Reception.Failed ? 1 : 0;
         inaccurate += frame.Reception == Reception.Inaccurate ? 1 : 0;
         firstRefusal ??= frame.Refusal;
         JudgeLoss();
@@ -107,7 +113,7 @@ internal sealed class FrameCounter
     public LinkResult ToResult() => new(design.Config)
     {
         Frames = Frames,
-        FailedFrames = failed,
+        FailedFrames = FailedFrames,
         Bits = symbols.Bits,
         BitErrors = BitErrors,
         BerInterval = symbols.BerInterval,
@@ -124,11 +130,36 @@ internal sealed class FrameCounter
         BitRateGbps = scheme.BitsPerFrame / design.Config.Modem.FrameNs,
         SampleRateGHz = design.Layout.SampleRate / 1e9,
         Normalization = design.Physics.Normalization,
-        Warnings = [.. Warnings(), .. design.Config.Fec.HasCode && Frames > 0 ? corrected.Warnings() : []],
+        Warnings = [.. Warnings(), .. design.Config.Fec.HasCode && Frames > 0 && corrected.Bits == 0 ? [CodeTally.NothingDecoded] : (string[])[]],
         Snapshot = sentFrame is null || receivedFrame is null
             ? null
             : new LinkSnapshot([.. keptSent], [.. keptReceived], sentFrame, receivedFrame) { ReceivedEigenvalues = keptEigenvalues.ToImmutableArray() },
     };
+
+    /// <summary>What is wrong with the frames so far.</summary>
+    public IEnumerable<string> Warnings()
+    {
+        if (corrected.Warning is { } ofCode)
+        {
+            yield return ofCode;
+        }
+
+        if (inaccurate > 0)
+        {
+            yield return $"In {inaccurate} of {Frames} frames a transform's own error may show in the results. "
+                + "This is usual near the highest power that a scheme reaches.";
+        }
+
+        if (FailedFrames > 0)
+        {
+            yield return firstRefusal is not null ? $"{FailedFrames} of {Frames} frames could not be decoded. The first said: {firstRefusal}"
+                : design.UsesOwnScheme
+                    ? $"In {FailedFrames} of {Frames} frames solitons were lost: no eigenvalue arrived near one that was sent. Noise, a filter or the "
+                        + "frame's ends can cause that, and so can solitons that change within a span. "
+                        + "Try another modem.launchPowerDbm or modem.frameNs."
+                : $"In {FailedFrames} of {Frames} frames the scheme could not estimate all symbols.";
+        }
+    }
 
     private void Decide(LinkFrame frame)
     {
@@ -147,24 +178,6 @@ internal sealed class FrameCounter
         {
             LostFrames += BitErrors - judged.BitErrors > LostBer * bits ? frames : 0;
             judged = (Frames, BitErrors);
-        }
-    }
-
-    private IEnumerable<string> Warnings()
-    {
-        if (inaccurate > 0)
-        {
-            yield return $"In {inaccurate} of {Frames} frames a transform's own error may show in the results. "
-                + "This is usual near the highest power that a scheme reaches.";
-        }
-
-        if (failed > 0)
-        {
-            yield return firstRefusal is not null ? $"{failed} of {Frames} frames could not be decoded. The first said: {firstRefusal}"
-                : design.UsesOwnScheme
-                    ? $"In {failed} of {Frames} frames solitons were lost: no eigenvalue arrived near one that was sent. Noise, a filter or the frame's ends "
-                        + "can cause that, and so can solitons that change within a span. Try another modem.launchPowerDbm or modem.frameNs."
-                : $"In {failed} of {Frames} frames the scheme could not estimate all symbols.";
         }
     }
 }
