@@ -9,20 +9,34 @@ internal static class App
     public const int Failed = 1;
     public const int BadInput = 2;
 
+    private static readonly Subcommand[] Commands =
+    [
+        new("init", Links.InitCommand.Create),
+        new("simulate", Links.SimulateCommand.Create),
+        new("transmit", Captures.TransmitCommand.Create),
+        new("process", Captures.ProcessCommand.Create),
+        new("sweep", Sweeps.SweepCommand.Create),
+        new("forward", Transforms.ForwardCommand.Create),
+        new("inverse", Transforms.InverseCommand.Create),
+        new("evolve", Transforms.EvolveCommand.Create),
+        new("propagate", Links.PropagateCommand.Create),
+        new("convert", Recordings.ConvertCommand.Create),
+    ];
+
     /// <summary>Runs a command line. Commands write only to the writers of <see cref="ParseResult.InvocationConfiguration"/>.</summary>
     public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Nonlinear Fourier transforms and optical fiber links.");
-        root.Subcommands.Add(Links.InitCommand.Create());
-        root.Subcommands.Add(Links.SimulateCommand.Create());
-        root.Subcommands.Add(Captures.TransmitCommand.Create());
-        root.Subcommands.Add(Captures.ProcessCommand.Create());
-        root.Subcommands.Add(Sweeps.SweepCommand.Create());
-        root.Subcommands.Add(Transforms.ForwardCommand.Create());
-        root.Subcommands.Add(Transforms.InverseCommand.Create());
-        root.Subcommands.Add(Transforms.EvolveCommand.Create());
-        root.Subcommands.Add(Links.PropagateCommand.Create());
-        root.Subcommands.Add(Recordings.ConvertCommand.Create());
+
+        // Making a command compiles its code, so only the one that is named is made. Help and slips need them all.
+        bool isNamed = Array.Exists(Commands, command => arguments is [var first, ..] && first == command.Name);
+        foreach (Subcommand command in Commands)
+        {
+            if (!isNamed || command.Name == arguments[0])
+            {
+                root.Subcommands.Add(command.Create());
+            }
+        }
 
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
@@ -35,7 +49,13 @@ internal static class App
         try
         {
             // Commands that must survive Ctrl-C handle the signal themselves.
-            var configuration = new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var configuration = new InvocationConfiguration
+            {
+                Output = output,
+                Error = error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             return await parsed.InvokeAsync(configuration).ConfigureAwait(false);
         }
         catch (Exception failure)
@@ -44,4 +64,6 @@ internal static class App
             return failure is InvalidInputException ? BadInput : Failed;
         }
     }
+
+    private sealed record Subcommand(string Name, Func<Command> Create);
 }
