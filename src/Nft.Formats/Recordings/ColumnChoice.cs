@@ -90,7 +90,8 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
             throw new InvalidInputException($"{path} has {signals.Count} channels: {List(signals)}. Choose one, or I and Q, as in {example}.");
         }
 
-        if (signals is [{ IsComplex: false } one, { IsComplex: false } other] && options.Polar is null && !CouldBeIq(one.Label, other.Label))
+        if (signals is [{ IsComplex: false } one, { IsComplex: false } other]
+            && options is { Polar: null, NamesChannels: false } && !CouldBeIq(one.Label, other.Label))
         {
             throw new InvalidInputException(
                 $"{path}: the names {one.Description} and {other.Description} are not those of I and Q. Choose one, as in {Example(columns, one)}; "
@@ -119,8 +120,10 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
         return sizes is [var size] && (items.Count == 2 || options.Polar is not null) ? [size, phase] : null;
     }
 
-    private static bool CouldBeIq(Label first, Label second) =>
-        first.Role == second.Role || !(first.IsPolar || second.IsPolar || first.Role == Role.Quadrature || second.Role == Role.InPhase);
+    /// <summary>Any two names can be, unless one is that of a size or a phase. Yet some instruments call the real part the amplitude.</summary>
+    private static bool CouldBeIq(Label first, Label second) => first.Role == second.Role || !(first.IsPolar || second.IsPolar)
+        || (first.Role == Role.Modulus && second.Role == Role.Quadrature && first.Name.Contains("amp", StringComparison.OrdinalIgnoreCase))
+        || first.Words.Select(word => word is "i" or "I" ? "q" : word).SequenceEqual(second.Words, StringComparer.OrdinalIgnoreCase);
 
     private static List<Column> Asked(string path, List<Column> columns, IReadOnlyList<string> wanted)
     {

@@ -108,16 +108,19 @@ internal sealed record Label
             return Role.Time;
         }
 
-        Role time = isIdentifier ? Role.MaybeTime : Role.Time;
-        Role role = name is "in-phase" or "in phase" ? Role.InPhase : Role.Unknown;
+        Role time = isIdentifier ? Role.MaybeTime : Role.Time, role = Role.Unknown;
         if (unit.Length > 0 && UnitNames.PerSecond(unit) is not null)
         {
             return time;
         }
 
-        foreach (string word in name.Split(WordBreaks))
+        string[] words = name.Replace("in-phase", "inphase").Replace("in phase", "inphase").Split(WordBreaks);
+
+        // A lone q may be Q or the field, whose modulus is q_abs.
+        bool isImaginary = Array.Exists(words, word => word is "im" or "imag" or "imaginary" or "quadrature");
+        foreach (string word in words)
         {
-            bool isOpen = role is Role.Unknown or Role.Modulus or Role.Power;
+            bool isOpen = role is Role.Unknown or Role.Modulus or Role.Power, mayBeField = role == Role.Quadrature && !isImaginary;
             role = word switch
             {
                 "time" or "times" or "timestamp" or "zeit" or "temps" or "tiempo" or "tempo" when isOpen => time,
@@ -127,10 +130,10 @@ internal sealed record Label
                 "im" or "imag" or "imaginary" or "quadrature" => Role.Quadrature,
                 "i" or "idata" when role == Role.Unknown => Role.InPhase,
                 "q" or "qdata" when role == Role.Unknown => Role.Quadrature,
-                "phase" or "arg" or "angle" or "phi" or "theta" or "φ" or "ϕ" or "θ" when role != Role.InPhase => Role.Phase,
-                "abs" or "mag" or "magnitude" or "modulus" or "|q|" or "|e|" when isOpen || role == Role.Quadrature => Role.Modulus,
-                "amp" or "ampl" or "amplitude" when role == Role.Unknown && !name.Split(WordBreaks).Any(part => part is "i" or "q") => Role.Modulus,
-                "power" or "pwr" or "intensity" or "|q|^2" or "|e|^2" when isOpen || role == Role.Quadrature => Role.Power,
+                "phase" or "arg" or "angle" or "phi" or "theta" or "φ" or "ϕ" or "θ" when role != Role.InPhase && !isImaginary => Role.Phase,
+                "abs" or "mag" or "magnitude" or "modulus" or "|q|" or "|e|" when isOpen || mayBeField => Role.Modulus,
+                "amp" or "ampl" or "amplitude" when role == Role.Unknown && !Array.Exists(words, part => part is "i" or "q") => Role.Modulus,
+                "power" or "pwr" or "intensity" or "|q|^2" or "|e|^2" when isOpen || mayBeField => Role.Power,
                 _ => role,
             };
         }

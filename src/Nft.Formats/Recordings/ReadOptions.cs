@@ -73,6 +73,9 @@ public sealed record ReadOptions
     /// <summary>The two-sided band to keep, in Hz or cycles per unit of normalized time. The filter is flat over it, and is zero a quarter beyond.</summary>
     public double? Bandwidth { get; init; }
 
+    /// <summary>Whether the user said which channels to take together.</summary>
+    internal bool NamesChannels => Columns is not null || Variable?.Contains(',') == true || QuadraturePath is not null;
+
     internal void Validate()
     {
         if (SampleRate is { } rate)

@@ -52,12 +52,15 @@ internal sealed class Settings
 
     public static bool Knows(string name) => KeyOf(name) != Key.Unknown;
 
+    /// <summary>Whether a name is that of a rate or a step.</summary>
+    public static bool IsStep(string name) => KeyOf(name) is Key.Rate or Key.Step;
+
     /// <summary>Takes note of a number if its name and unit are known. The first of a kind counts.</summary>
-    public void Add(string name, double value, string unit = "")
+    public void Add(string name, double value, string unit = "", string? fullName = null)
     {
         if (KeyOf(name) is not Key.Unknown and var key && this[key] is null)
         {
-            names[(int)key] = name;
+            names[(int)key] = fullName ?? name;
             values[(int)key] = unit.Length == 0 ? value : key switch
             {
                 Key.Rate => value * UnitNames.Hertz(unit),

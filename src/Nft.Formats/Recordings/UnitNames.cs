@@ -46,7 +46,7 @@ internal static class UnitNames
     /// <summary>Whether the last word of a name is a unit. In rx_pa and ch_w it is none, so there the letter case counts.</summary>
     public static bool IsSuffix(string word) => word.ToLowerInvariant() switch
     {
-        "v" or "mv" or "uv" => true,
+        "v" or ['m' or 'u' or '\u00B5' or '\u03BC', 'v' or 'a' or 'w'] or "nv" => true,
         "pi" or "db" => word == "dB",
         [.., 'a' or 'v' or 'w'] when word.Length <= 2 => char.IsUpper(word[^1]) && (word.Length == 1 || char.IsLower(word[0])) && IsKnown(word),
         _ => IsKnown(word),

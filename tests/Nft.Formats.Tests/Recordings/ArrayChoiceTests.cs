@@ -30,6 +30,33 @@ public sealed class ArrayChoiceTests : ScratchFiles
         byte[][] file = [Row("t", OtherTimes[..20]), Mat.Matrix("tx", 1, I[..20], Q[..20]), Wave("rx"), Row("fs", 8), Row("t0", First)];
         AssertRefused(() => ReadMat(null, file), "tx", "rx", "--variable");
         AssertIsTheWaveform(ReadMat("rx", file));
+        AssertRefused(() => ReadMat(null, file[..3]), "--variable");
+        AssertRefused(() => ReadMat(null, Row("t", OtherTimes[..20]), Mat.Matrix("a", 1, I[..20], Q[..20]), Wave("b"), Row("fs", 8)), "--variable");
+        AssertRefused(() => ReadMat(null, Row("t", OtherTimes), Wave("tx"), Mat.Matrix("rx", 1, I[..9], Q[..9]), Row("fs", 8)), "--variable");
+        AssertRefused(() => ReadMat(null, Row("t", Times), Row("I", I), Row("Q", Q), Mat.Matrix("rx", 1, Q, I)), "--variable");
+    }
+
+    [Fact]
+    public void WhatWasComputedFromTheWaveformIsNoRival()
+    {
+        byte[] times = Row("t", Times), padded = Mat.Matrix("Ef", 1, [.. I, .. Q], [.. Q, .. I]);
+        AssertIsTheWaveform(ReadMat(null, times, Row("I", I), Row("Q", Q), Wave("rx")));
+        AssertIsTheWaveform(ReadMat(null, times, Row("I", I), Row("Q", Q), Mat.Matrix("spectrum", 1, Q, I)));
+        AssertIsTheWaveform(ReadMat(null, times, Wave("E"), padded, Row("fs", 8e12)));
+        AssertIsTheWaveform(ReadMat(null, times, Wave("E"), Mat.Matrix("rx_symbols", 1, I[..30], Q[..30])));
+    }
+
+    [Fact]
+    public void ArraysThatTheUserPairsAreIAndQ() => AssertIsTheWaveform(ReadMat("a,mag", Row("t", Times), Row("a", I), Row("mag", Q)));
+
+    [Fact]
+    public void ARateThatIsNamedAfterASignalIsItsOwn()
+    {
+        Assert.Equal(Step, ReadMat("rx", Wave("tx"), Row("fs", 3), Wave("rx"), Row("fs_rx", 8)).Grid.Step);
+        AssertIsTheWaveform(ReadMat("rx", Wave("tx"), Row("t", OtherTimes), Wave("rx"), Row("rx_dt_ms", 1000 * Step), Row("t0", First)));
+        AssertRefused(() => ReadMat("rx", Wave("tx"), Row("sample_rate_tx", 3), Wave("rx")), "--sample-rate");
+        string path = Save("a.mat", Mat.File(Wave("tx"), Row("fs", 3), Wave("rx"), Row("fs_scope", 8)));
+        Assert.Contains("'fs_scope'", Assert.Single(WaveformFile.Open(path, new() { Variable = "rx" }).Notes), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -49,6 +76,8 @@ public sealed class ArrayChoiceTests : ScratchFiles
     public void SettingsThatAreNoOtherSignalsApply()
     {
         AssertIsTheWaveform(ReadMat(null, Wave("y"), Mat.Struct("params", ("fs", Row("", 8)), ("t0", Row("", First)))));
+        AssertIsTheWaveform(ReadMat("y", Wave("y"), Mat.Struct("params", ("fs", Row("", 8)), ("t0", Row("", First)), ("taps", Row("", 1, 2, 1)))));
+        AssertIsTheWaveform(ReadMat(null, Wave("y"), Mat.Struct("grid", ("t", Row("", Times)), ("z", Row("", 0, 10, 20, 30)))));
         var dataset = new H5Dataset(Field) { Attributes = new() { ["t0"] = First } };
         AssertIsTheWaveform(WaveformFile.Read(SaveHdf5(new H5File { ["q"] = dataset, Attributes = new() { ["fs"] = 8.0 } })));
     }

@@ -33,6 +33,37 @@ public sealed partial class ColumnChoiceTests : ScratchFiles
         AssertIsTheWaveform(WaveformFile.Read(PathOf("a.csv"), new() { SampleRate = 1 / Step, StartTime = First }));
     }
 
+    [Theory]
+    [InlineData("t,q,p")]
+    [InlineData("t,r,i")]
+    [InlineData("t,E_r,E_i")]
+    [InlineData("Time,Amplitude,Quadrature")]
+    [InlineData("t,re_phi,im_phi")]
+    [InlineData("t,i_mag,q_mag")]
+    [InlineData("t,in-phase amplitude,quadrature amplitude")]
+    public void TwoChannelsAreIAndQUnlessTheirNamesDenyIt(string header) => AssertIsTheWaveform(WaveformFile.Read(Table(header, "{0},{1},{2}")));
+
+    [Theory]
+    [InlineData("t,i_ma,q_ma", "{0},{1}e3,{2}e3")]
+    [InlineData("t,I MA,Q UA", "{0},{1}e3,{2}e6")]
+    [InlineData("t,i_nv,q_pA", "{0},{1}e9,{2}e12")]
+    public void UnitsThatAreNoWordsCountInAnyLetterCase(string header, string row) => AssertIsTheWaveform(WaveformFile.Read(Table(header, row)));
+
+    [Theory]
+    [InlineData("{0:G15}", 40)]
+    [InlineData("{0:R},{1:R}", 40)]
+    [InlineData("{2:G6}", 40)]
+    [InlineData("{2:R}", 39)]
+    [InlineData("{2:G6},{3:G6}", 39)]
+    public void AFirstRowOfZeroOrOfZeroAndOneIsASampleUnlessPandasWroteIt(string row, int count)
+    {
+        var random = new Random(1);
+        IEnumerable<string> rows = Enumerable.Range(1, 39).Select(k =>
+            string.Format(CultureInfo.InvariantCulture, row, Math.Sin(0.9 * k), Math.Cos(0.9 * k), random.NextDouble(), random.NextDouble()));
+        string path = Save("a.csv", string.Join('\n', rows.Prepend(row.Contains(',') ? "0,1" : "0")));
+        Assert.Equal(count, WaveformFile.Read(path, new() { SampleRate = 1 }).Samples.Length);
+    }
+
     [Fact]
     public void AGapInTheIndexIsNoticed() =>
         AssertRefused(() => WaveformFile.Read(Save("a.csv", ",v\n0,1.5\n2,1.5\n4,1.5\n8,1.5\n"), new() { SampleRate = 1 }), "line 5", "missing rows");

@@ -1,4 +1,6 @@
 using Nft.Pipeline.Recordings;
+using Nft.Pipeline.Recordings.Arrays;
+using Nft.Pipeline.Recordings.Hdf5;
 using Nft.Pipeline.Spectra;
 using Nft.Pipeline.Tests.Files;
 using Nft.Pipeline.Tests.Spectra;
@@ -79,6 +81,22 @@ public sealed class MutationTests : ScratchFiles
     {
         var second = new ReadOptions { Segment = 2 };
         Mutate("frames.wfm", MadeScopes.Wfm(3, '>', "", I, Q), path => Assert.Equal(Q, WaveformFile.Read(path, second).Samples.Select(sample => sample.Real)));
+    }
+
+    [Fact]
+    public void AnLzfChunkGivesItsSizeOrAnError()
+    {
+        // A run of 32 literal bytes, then copies: short, overlapping, longest, and from more than 256 bytes back.
+        byte[] literal = [.. Enumerable.Range(1, 32).Select(k => (byte)k)];
+        byte[] stored = [31, .. literal, 6 << 5, 31, 1 << 5, 0, 7 << 5, 255, 0, 2 << 5 | 1, 50, 0, 99];
+        byte[] plain = [.. literal, .. literal[..8], .. Enumerable.Repeat((byte)8, 3 + 264), .. literal[..4], 99];
+        byte[] Expand(string path) => Lzf.Expand(() => ByteSource.Plain(path), new FileInfo(path).Length, plain.Length);
+        Assert.Equal(plain, Expand(Save("chunk", stored)));
+        Mutate("chunk", stored, path => Assert.Equal(plain.Length, Expand(path).Length));
+        for (int length = 0; length < stored.Length; length++)
+        {
+            AssertRefused(() => Expand(Save("chunk", stored[..length])), "byte", "LZF");
+        }
     }
 
     [Theory]

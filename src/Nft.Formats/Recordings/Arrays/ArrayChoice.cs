@@ -10,6 +10,9 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
     /// <summary>The most columns, of all arrays together.</summary>
     private const int MaxColumns = 1 << 14;
 
+    /// <summary>Steps within 1% are the same, since the first two stamps may be rounded.</summary>
+    private const double SameStepDecades = 0.004;
+
     private readonly string path = workspace.Path;
     private readonly ArrayOwners owners = new(workspace, arrays);
 
@@ -47,6 +50,11 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         chosen.ForEach(array => AddColumns(array.Along(stamps?.Length), traces));
         bool isTable = chosen[0].Count > chosen[0].Length || chosen[0].IsField || chosen[0].Leaf is "x" or "X" || names is not null;
         Recording recording = Trace.Assemble(path, traces, options, limit, mayGuessTime: isTable && !owners.SettingsOf(chosen[0]).HasStep);
+        if (stamps is null && options.SampleRate is null && owners.StrayRate(chosen[0]) is { } stray)
+        {
+            recording = recording.Noting([$"{path} also states '{InputFile.Excerpt(stray)}'. If that is this signal's, give --sample-rate."]);
+        }
+
         List<NumericArray> unread = names is null ? [.. owners.Signals.Except(chosen).Where(array => array != stamps)] : [];
         return unread.Count == 0 ? recording : recording with { Source = recording.Source! with { Unread = Workspace.List(unread) } };
     }
@@ -92,27 +100,34 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         return isCurve ? signals : throw Several(offered);
     }
 
-    /// <summary>Whether another array is as likely to be the recording: of the same kind, and about as long or with a rate of its own.</summary>
+    /// <summary>
+    /// Whether another array of the same kind may be the recording, and not a spectrum, symbols or taps. That takes two of three signs: it
+    /// is at least half as long, it is named as what was received, and it has a rate that is not that of the times.
+    /// </summary>
     private bool IsRival(NumericArray other, List<NumericArray> reading)
     {
         NumericArray first = reading[0];
         bool isComplex = first.Imaginary is not null || reading.Count == 2;
         bool isAlike = other.Imaginary is not null || (!isComplex && (other.Real.Type.Kind == 'f' || first.Real.Type.Kind != 'f'));
-        if (!isAlike)
-        {
-            return false;
-        }
+        bool isLong = 2 * other.Length >= first.Length, isReceived = ReceivedName().IsMatch(other.Name) && !ReceivedName().IsMatch(first.Name);
 
         // Nft and FNFT both call the waveform q.
-        if (2 * other.Length >= first.Length && reading is not [{ Leaf: "q" }])
-        {
-            return true;
-        }
-
-        return owners.SettingsOf(other).Axis(2) is { } own && owners.TimeOf(first, options) is { Length: > 2 } time
-            && time.ToTrace().Head() is [var start, var next, ..]
-            && Math.Abs((next.Value - start.Value) / (time.Label.PerSecond(path, options) ?? 1) / own.Step - 1) > 0.01;
+        return isAlike && (isLong || isReceived) && !IsMadeOf(other, reading)
+            && ((isLong && isReceived && reading is not [{ Leaf: "q" }]) || HasAnotherStep(other, first));
     }
+
+    /// <summary>Whether a complex array starts with the same numbers as I and Q, as after rx = I + 1i*Q.</summary>
+    private static bool IsMadeOf(NumericArray whole, List<NumericArray> parts) => parts is [var i, var q] && whole.Column() is (var re, { } im)
+        && re.Blocks().First().SequenceEqual(i.Column().Real.Blocks().First()) && im.Blocks().First().SequenceEqual(q.Column().Real.Blocks().First());
+
+    // Steps that differ by a power of 1000 are the same step in two units.
+    private bool HasAnotherStep(NumericArray other, NumericArray timed) =>
+        owners.SettingsOf(other).Axis(2) is { } own && owners.TimeOf(timed, options) is { Length: > 2 } time
+        && time.ToTrace().Head() is [var start, var next, ..]
+        && Math.Abs(Math.IEEERemainder(Math.Log10((next.Value - start.Value) / own.Step), 3)) > SameStepDecades;
+
+    [GeneratedRegex("^(?!.*(sym|bit|spec|fft)).*(rx|recv|receiv|record|capt|scope|meas|output|out$)", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex ReceivedName();
 
     private InvalidInputException Several(List<NumericArray> offered)
     {

@@ -12,8 +12,9 @@ internal sealed class ArrayOwners
 
     private readonly Workspace workspace;
 
-    /// <summary>Each struct, group or array that is or holds a signal.</summary>
-    private readonly HashSet<string> occupied = [];
+    /// <summary>The signals that each struct, group or array is or holds.</summary>
+    private readonly ILookup<string, NumericArray> occupants;
+    private readonly Dictionary<string, bool> occupied = [];
 
     public ArrayOwners(Workspace workspace, List<NumericArray> arrays)
     {
@@ -23,8 +24,9 @@ internal sealed class ArrayOwners
         Signals = arrays.FindAll(array => array.LinkedTo is null && !storedTimes.Contains(array.Name));
 
         // Beside longer arrays, two values are a range, such as FNFT's XI.
-        Signals = Prefer(Prefer(Signals, array => array.Length > 2), array => array.Label.Role != Role.Index);
-        Signals.ForEach(signal => occupied.UnionWith(Outward(signal.Name)));
+        Signals = Prefer(Prefer(Signals, array => array.Length > 2 || array.Leaf == "q"), array => array.Label.Role != Role.Index);
+        occupants = Signals.SelectMany(signal => Outward(signal.Name), (signal, scope) => (signal, scope))
+            .ToLookup(pair => pair.scope, pair => pair.signal);
     }
 
     public List<NumericArray> Times { get; }
@@ -64,8 +66,30 @@ internal sealed class ArrayOwners
     /// <summary>A signal's settings. What the nearest leave open may come from farther out.</summary>
     public Settings SettingsOf(NumericArray signal) => SettingsWithin(signal, int.MaxValue);
 
-    private static bool IsTime(NumericArray array) => array.Imaginary is null && array.Count == array.Length
-        && (array.Label.Role == Role.Time || (array.Label.Role == Role.MaybeTime && TimeGuess.IsRamp(array.ToTrace().Head())));
+    /// <summary>The name of a rate such as fs_scope that is within a signal's reach but named after none, where there are several.</summary>
+    public string? StrayRate(NumericArray signal) => Signals.Count < 2 ? null : workspace.Numbers.Where(number => number.Owner is not null).Take(MostSettings)
+        .FirstOrDefault(number => Distance(number.Scope, signal) is not null && !Signals.Exists(other => IsNamedFor(number, other)))?.Name;
+
+    private static bool IsRealVector(NumericArray array) => array.Imaginary is null && array.Count == array.Length;
+
+    private static bool IsTime(NumericArray array) =>
+        IsRealVector(array) && (array.Label.Role == Role.Time || (array.Label.Role == Role.MaybeTime && IsAxis(array)));
+
+    private static bool IsAxis(NumericArray array)
+    {
+        try
+        {
+            return IsRealVector(array) && TimeGuess.IsRamp(array.ToTrace().Head());
+        }
+        catch (InvalidInputException)
+        {
+            // An array that cannot be read matters only once it is chosen.
+            return false;
+        }
+    }
+
+    private static bool IsNamedFor(NamedNumber number, NumericArray signal) =>
+        signal.Name.Split('.', '/', '_').Contains(number.Owner, StringComparer.OrdinalIgnoreCase);
 
     private static bool IsNamedFor(NumericArray time, NumericArray signal) =>
         time.Label.Words is { Length: > 1 } words && words.Intersect(signal.Label.Words, StringComparer.OrdinalIgnoreCase).Any();
@@ -96,7 +120,7 @@ internal sealed class ArrayOwners
                 return 2 * outward + (step == scope ? 0 : 1);
             }
 
-            if (occupied.Contains(step))
+            if (IsOccupied(step))
             {
                 break;
             }
@@ -105,9 +129,25 @@ internal sealed class ArrayOwners
         return null;
     }
 
+    /// <summary>Whether a struct or group holds a signal. Other axes are none, and neither are the taps among parameters.</summary>
+    private bool IsOccupied(string scope)
+    {
+        if (!occupied.TryGetValue(scope, out bool isOccupied))
+        {
+            bool holdsSettings = scope.Split('.', '/')[^1].ToLowerInvariant() is "par" or "param" or "params" or "parameters" or "settings"
+                or "config" or "cfg" or "opts" or "options" or "meta" or "metadata" or "info" or "header";
+            occupied[scope] = isOccupied = !holdsSettings && !occupants[scope].All(IsAxis);
+        }
+
+        return isOccupied;
+    }
+
     private Settings SettingsWithin(NumericArray signal, int reach)
     {
-        var rings = workspace.Numbers.GroupBy(number => number.Scope)
+        // A number that is named after the signal is as near as an attribute.
+        var rings = workspace.Numbers
+            .Where(number => number.Owner is null || (IsNamedFor(number, signal) && Distance(number.Scope, signal) is not null))
+            .GroupBy(number => number.Owner is null ? number.Scope : signal.Name)
             .Select(scope => (Distance: Distance(scope.Key, signal), Numbers: scope))
             .Where(scope => scope.Distance <= reach)
             .GroupBy(scope => scope.Distance!.Value, scope => scope.Numbers)
@@ -135,8 +175,7 @@ internal sealed class ArrayOwners
         var settings = new Settings();
         foreach (NamedNumber number in numbers.DistinctBy(number => number.Name).Take(MostSettings))
         {
-            var label = new Label(number.Name);
-            settings.Add(label.Name, number.Value(), label.Unit);
+            settings.Add(number.Label.Name, number.Value(), number.Label.Unit, number.Owner is null ? null : number.Name);
         }
 
         return settings;

@@ -3,7 +3,14 @@ using Nft.Pipeline.Files;
 namespace Nft.Pipeline.Recordings.Arrays;
 
 /// <summary>A number that may describe the arrays within a struct or group, or the one array whose attribute it is.</summary>
-internal sealed record NamedNumber(string Scope, string Name, Func<double> Value);
+internal sealed record NamedNumber(string Scope, string Name, Func<double> Value)
+{
+    /// <summary>The word in a name such as fs_rx that tells whose rate or step it is.</summary>
+    public string? Owner { get; init; }
+
+    /// <summary>Its name without that word.</summary>
+    public Label Label { get; init; } = new(Name);
+}
 
 /// <summary>The named arrays and numbers of a MATLAB, Octave, NumPy or HDF5 file.</summary>
 internal sealed class Workspace(string path)
@@ -47,10 +54,20 @@ internal sealed class Workspace(string path)
     public void AddNumber(string scope, string name, Func<double> value)
     {
         // In this field T0 is the normalization's time scale, not a start time.
-        string bare = new Label(name).Name;
+        var number = new NamedNumber(scope, name, value);
+        string bare = number.Label.Name;
         if (bare != "T0" && Settings.Knows(bare))
         {
-            Numbers.Add(new NamedNumber(scope, name, value));
+            Numbers.Add(number);
+        }
+        else if (bare.Split('_') is [var first, .., var last] words)
+        {
+            string head = string.Concat(words[..^1]), tail = string.Concat(words[1..]);
+            if (Settings.IsStep(head) || Settings.IsStep(tail))
+            {
+                var (owner, key) = Settings.IsStep(head) ? (last, head) : (first, tail);
+                Numbers.Add(number with { Owner = owner, Label = new Label(key, number.Label.Unit) });
+            }
         }
     }
 

@@ -46,8 +46,7 @@ internal static class PolarChannels
         {
             string doubt = $"{source.File}: {first.Description} and {second.Description} seem to be a magnitude and a phase. "
                 + $"Give {flag}, and --degrees unless the phase is in radians.";
-            bool wasChosen = options.Columns is not null || options.Variable?.Contains(',') == true || options.QuadraturePath is not null;
-            return wasChosen
+            return options.NamesChannels
                 ? [$"{doubt} They were taken for I and Q."]
                 : throw new InvalidInputException($"{doubt} If they are I and Q, name them with --columns.");
         }

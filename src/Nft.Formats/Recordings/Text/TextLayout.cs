@@ -228,8 +228,9 @@ internal sealed class TextLayout
         }
 
         List<string[]> rows = Split(rest);
-        hasNumberedHeader = NumberedHeader.IsHeader(rows);
-        Note = rows[0][0].Length == 0 || (rows[0].Length == 1 && !hasNumberedHeader) ? null
+        bool? isHeader = NumberedHeader.IsHeader(rows);
+        hasNumberedHeader = isHeader == true;
+        Note = rows[0][0].Length == 0 || (rows[0].Length == 1 && isHeader == false) ? null
             : hasNumberedHeader ? $"line {start + 1} was taken for the numbers that pandas gives to columns. If it is a sample, write it with decimal points."
             : $"line {start + 1} was taken for a sample. If it only numbers the columns, remove it.";
         return hasNumberedHeader;
