@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
 
@@ -10,7 +11,15 @@ internal static class LinkStage
     public static ReleaseRow Row(string name, string stage, int frames, params string[] settings) => ReleaseRow.SelfTimed(name, () =>
     {
         LinkConfig config = LinkConfig.Parse($"{{ \"frames\": {frames} }}", settings);
-        return () => 1e3 * Link.RunAsync(config, new LinkOptions { Threads = 1 }).GetAwaiter().GetResult()
-            .StageSeconds.Single(entry => entry.Key == stage).Value / frames;
+        return () =>
+        {
+            TimeSpan used = Environment.CpuUsage.TotalTime;
+            long start = Stopwatch.GetTimestamp();
+            LinkResult result = Link.RunAsync(config, new LinkOptions { Threads = 1 }).GetAwaiter().GetResult();
+
+            // Stages are timed by the clock, so the share of it that went to other processes is taken off.
+            double share = Math.Min(1, (Environment.CpuUsage.TotalTime - used) / Stopwatch.GetElapsedTime(start));
+            return 1e3 * share * result.StageSeconds.Single(entry => entry.Key == stage).Value / frames;
+        };
     });
 }

@@ -136,15 +136,15 @@ internal sealed unsafe class FastInverse
     }
 
     /// <summary>The power series of a* from delay 0, and of b over the window, on a ξ grid of <paramref name="count"/> points.</summary>
+    /// <remarks>The grid's middle is the offset 0, so the term of delay n has the sign (-1)^n. The impulses inherit it.</remarks>
     private void FillSeries(int count, ComplexBuffer a, ComplexBuffer b)
     {
-        // Index j is the offset (j - count/2) step, so the transforms' bins carry the sign (-1)^n.
         using var scratch = Scratch.Open();
         ComplexBuffer work = scratch.Zeros(count);
         grid.FillA(work);
         Elementwise.Conjugate(work);
         Fft.Backward(work);
-        Elementwise.Modulate(work.Slice(0, a.Length), 1, 0.5, 0, a);
+        work.Slice(0, a.Length).CopyTo(a);
 
         int reach = b.Length / 2;
         work.Clear();
@@ -152,7 +152,6 @@ internal sealed unsafe class FastInverse
         Fft.Backward(work);
         work.Slice(count - reach).CopyTo(b);
         work.Slice(0, reach + 1).CopyTo(b.Slice(reach));
-        Elementwise.Modulate(b, 1 - 2 * (reach % 2), 0.5, 0, b);
     }
 
     /// <summary>
@@ -178,7 +177,7 @@ internal sealed unsafe class FastInverse
         workers.For(2, 500.0 * length, side =>
         {
             LayerPeeler.Peel(a, kernels[side], kappa, halves[side], workers);
-            ImpulseModel.ToField(halves[side], kappa, h);
+            ImpulseModel.ToField(halves[side], kappa, h, firstSign: 1 - 2 * (reach % 2));
         });
         halves[1].Reverse();
         Elementwise.Conjugate(halves[1]);

@@ -11,7 +11,8 @@ namespace Nft.Peeling;
 internal static unsafe class ImpulseModel
 {
     /// <summary>p = -κ F* atan|F| / (|F| h), with the Padé form of the arctangent: any odd function keeps the expansion in h².</summary>
-    public static void ToField(ComplexBuffer impulses, double kappa, double step) => Simd.Run(new Angles(impulses, kappa, step));
+    /// <remarks>The impulses are given with alternating signs.</remarks>
+    public static void ToField(ComplexBuffer impulses, double kappa, double step, int firstSign) => Simd.Run(new Angles(impulses, kappa, firstSign * step));
 
     /// <summary>Replaces p by the Fourier coefficients of q. It is zero outside a stretch that leaves out the first sample.</summary>
     public static void ToModes(ComplexBuffer field, int start, int length, int kappa, double step)
@@ -49,11 +50,12 @@ internal static unsafe class ImpulseModel
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
+            T scale = T.All(-kappa / step) * T.Round(Wide<T>.Turn(T.Indices * T.All(0.5)).Re);
             for (int i = 0; i < impulses.Length; i += T.Count)
             {
                 Wide<T> impulse = impulses.Load<T>(i);
                 T x = T.All(kappa) * impulse.Norm();
-                T gain = T.All(-kappa / step) * (T.All(105) + T.All(55) * x) / (T.All(105) + x * (T.All(90) + T.All(9) * x));
+                T gain = scale * (T.All(105) + T.All(55) * x) / (T.All(105) + x * (T.All(90) + T.All(9) * x));
                 impulses.Store(i, impulse.Conjugate() * gain);
             }
         }

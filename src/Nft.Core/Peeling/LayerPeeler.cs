@@ -34,7 +34,9 @@ internal static unsafe class LayerPeeler
 
         workers.ThrowIfCanceled();
         using var scratch = Scratch.Open();
-        int first = (int)BitOperations.RoundUpToPowerOf2((uint)count) / 2, size = Fft.FastLength(count), rest = count - first;
+
+        // The first part needs its transfer matrix and the rest may not, so the first is the shorter.
+        int first = Math.Max(DirectLayers, 1 << BitOperations.Log2((uint)count / 2)), size = Fft.FastLength(count), rest = count - first;
         ComplexBuffer x = scratch.Copy(a.Slice(0, first), size), r = scratch.Copy(b.Slice(0, first), size);
         Peel(x.Slice(0, first), r.Slice(0, first), kappa, impulses.Slice(0, first), wantTransfer: true, workers);
         x[first] = 1;

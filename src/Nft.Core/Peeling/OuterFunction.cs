@@ -17,23 +17,20 @@ internal static unsafe class OuterFunction
     // A transition this many delays wide spreads the smooth factor by under 5% of the band.
     private const int SplitWidth = 80;
 
-    /// <summary>In place: on entry the real parts hold ln|a|, on return the buffer holds a.</summary>
-    public static void FromLogModulus(ComplexBuffer x) => FromLogModulus(x, []);
-
     /// <summary>
-    /// As above, with known zeros on or just below the axis, given in grid steps from index 0. Their logarithmic dips would need an
-    /// endlessly fine grid, so they are divided out first and multiplied back at the end. The length must then be whole vectors.
+    /// In place: on entry the real parts hold ln|a|, on return the buffer holds a. Known zeros on or just below the axis are given in
+    /// grid steps from index 0. Their logarithmic dips would need an endlessly fine grid, so they are divided out first and
+    /// multiplied back at the end. The length must be whole vectors.
     /// </summary>
     /// <returns>The <see cref="Tail(ComplexBuffer, ReadOnlySpan{Complex}, double)"/>.</returns>
     public static double FromLogModulus(ComplexBuffer x, ReadOnlySpan<Complex> zeros)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer cepstrum = scratch.Copy(x, x.Length), factors = DivideOut(scratch, cepstrum, zeros);
-        Fft.Forward(cepstrum);
-        double tail = Tail(cepstrum, Radiation.OuterTail);
-        ToCausal(cepstrum);
-        Exponentiate(cepstrum, x.Length, factors);
-        cepstrum.CopyTo(x);
+        ComplexBuffer factors = DivideOut(scratch, x, zeros);
+        Fft.Forward(x);
+        double tail = Tail(x, Radiation.OuterTail);
+        ToCausal(x);
+        Exponentiate(x, x.Length, factors);
         return tail;
     }
 

@@ -55,7 +55,7 @@ internal sealed unsafe class Radiation
         Fft.Backward(kernel);
         Span<double> envelope = Elementwise.Moduli(scratch, kernel);
         double tick = Period / kernel.Length, highest = Magnitudes.Summarize(envelope).Largest;
-        var (start, length, quiet, rise) = PulseWindow.Find(envelope, highest, 1.5 * negligibleSum / opacity, expected with { Time = expected.Time / tick });
+        var (start, length, quiet, rise) = PulseWindow.Find(envelope, highest, 1.5 * negligibleSum / Math.Max(1, opacity / 2), expected with { Time = expected.Time / tick });
         (aliasLevel, aliasDecay) = (quiet * Step / Math.PI, rise / tick);
         LinearPeak = highest * Step / Math.PI;
         InterpolationError = quiet + 2e-16;

@@ -122,7 +122,7 @@ internal sealed class ContinuousCodec
     [MethodImpl(Simd.Inline)]
     private static double Saturate(double x, double limit, int sharpness)
     {
-        double ratio = Math.Min(x / limit, 1e6), divisor = ratio;
+        double ratio = double.MinNative(x / limit, 1e6), divisor = ratio;
         for (int k = 0; k < sharpness; k++)
         {
             divisor *= divisor;
@@ -145,18 +145,8 @@ internal sealed class ContinuousCodec
     /// <summary>The a without zeros that has a given ln|a| on the grid, and |a| = 1 outside.</summary>
     private ComplexBuffer CoefficientA(Scratch scratch, ComplexBuffer logModulus)
     {
-        ComplexBuffer a = scratch.Copy(logModulus, Fft.FastLength(4 * xi.Length));
-        OuterFunction.FromLogModulus(a);
-        double sum = 0, moment = 0;
-        for (int i = 0; i < logModulus.Length; i++)
-        {
-            (sum, moment) = (sum + logModulus[i].Real, moment + i * logModulus[i].Real);
-        }
-
-        // The periodic Hilbert kernel cot(πx/P)/P falls short of 1/(πx) by πx/(3P²), which is a phase linear in ξ.
-        double turns = 1 / (6.0 * a.Length * a.Length);
-        a = a.Slice(0, xi.Length);
-        Elementwise.Modulate(a, Elementwise.Turn(-turns * moment), turns * sum, 0, a);
-        return a;
+        ComplexBuffer a = scratch.Copy(logModulus, Fft.FastLength(2 * xi.Length));
+        OuterFunction.FromLogModulusOnLine(a, [], 0);
+        return a.Slice(0, xi.Length);
     }
 }
