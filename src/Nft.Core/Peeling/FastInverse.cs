@@ -18,7 +18,7 @@ internal sealed unsafe class FastInverse
     private const double TrustedShare = 0.85;
 
     // The step, in units of 1 / RmsBand, from which on a strong signal's errors follow their expansion.
-    private const double AsymptoticStep = 0.33;
+    private const double AsymptoticStep = 0.29;
 
     private readonly Radiation radiation;
     private readonly Factorization grid;
@@ -86,11 +86,11 @@ internal sealed unsafe class FastInverse
 
     /// <summary>
     /// The nonlinearity spreads q beyond a band that b fills to its edges. Levels too coarse for that would be wasted, so the first is
-    /// one whose error should be a few dozen times the goal, which one extrapolation then removes.
+    /// one whose error should be about ten times the goal, which one extrapolation then removes.
     /// </summary>
     private int FirstCount()
     {
-        const double ErrorConstant = 0.25, ErrorWanted = 15;
+        const double ErrorConstant = 0.25, ErrorWanted = 9;
         double errorAtUnitStep = ErrorConstant * radiation.LinearPeak * Math.Min(1, radiation.MeanSquare);
         double step = Math.Max(AsymptoticStep, Math.Pow(ErrorWanted * goal / errorAtUnitStep, 0.25));
         return Math.Max(grid.B.Length, Fft.FastLength((int)(grid.Period * radiation.RmsBand / step)));
