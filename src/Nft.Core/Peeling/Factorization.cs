@@ -55,7 +55,7 @@ internal sealed unsafe class Factorization
 
             // Dividing out many zeros costs more than all else, so a grid that cannot be enough is skipped.
             int gain = zeros.Length >= ManyZeros && Error > HopelessExcess * goal ? 4 : 2;
-            (stride, refinement) = stride > 1 ? (Math.Max(1, stride / gain), 1) : (1, 2 * refinement);
+            (stride, refinement) = stride > 1 ? ((stride + gain / 2) / gain, 1) : (1, 2 * refinement);
         }
 
         if (!TryThin(scratch, goal / ToField))
