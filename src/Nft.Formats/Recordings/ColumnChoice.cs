@@ -21,7 +21,7 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
     {
         Column? named = columns.Find(column => column.Label.Role == Role.Time)
             ?? columns.Find(column => column.Label.Role == Role.MaybeTime && columns.Count > 1 && TimeGuess.IsRamp(column.Head()));
-        Column? guessed = named is null && mayGuessTime ? GuessTime(columns, options) : null, time = named ?? guessed;
+        Column? guessed = named is null && mayGuessTime ? GuessTime(columns, options) ?? FlawedTime(columns, options) : null, time = named ?? guessed;
         List<Column> signals = options.Columns is { } wanted ? Asked(path, columns, wanted) : Unasked(path, columns, time, options);
         bool startsWithTime = signals.Count == 3
             || (signals is [var first, _] && (first == time || first.Label is { Role: Role.Index, Text: "" }));
@@ -62,6 +62,10 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
 
         return options.SampleRate is null || first.NeverFalls() ? first : null;
     }
+
+    /// <summary>A rate is often given because the stamps are rough or repeated. A column such as elapsed_s is then the time if it never falls.</summary>
+    private static Column? FlawedTime(List<Column> columns, ReadOptions options) => options.SampleRate is null || columns.Count < 2 ? null
+        : columns.Find(column => column.Label.Role == Role.MaybeTime && TimeGuess.NeverFalls(column.Head()) && column.NeverFalls());
 
     private static List<Column> Unasked(string path, List<Column> columns, Column? time, ReadOptions options)
     {
@@ -122,7 +126,8 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
 
     /// <summary>Any two names can be, unless one is that of a size or a phase. Yet some instruments call the real part the amplitude.</summary>
     private static bool CouldBeIq(Label first, Label second) => first.Role == second.Role || !(first.IsPolar || second.IsPolar)
-        || (first.Role == Role.Modulus && second.Role == Role.Quadrature && first.Name.Contains("amp", StringComparison.OrdinalIgnoreCase))
+        || (first.Role == Role.Modulus && first.Name.Contains("amp", StringComparison.OrdinalIgnoreCase)
+            && (second.Role == Role.Quadrature || (first.Unit.Length > 0 && second.Unit == first.Unit)))
         || first.Words.Select(word => word is "i" or "I" ? "q" : word).SequenceEqual(second.Words, StringComparer.OrdinalIgnoreCase);
 
     private static List<Column> Asked(string path, List<Column> columns, IReadOnlyList<string> wanted)

@@ -54,7 +54,9 @@ internal sealed record Label
     public bool IsPolar => Role is Role.Modulus or Role.Power or Role.Phase;
 
     /// <summary>The parts of a name such as time_rx.</summary>
-    public string[] Words => Text.Split(WordBreaks);
+    public string[] Words => WordsOf(Text);
+
+    public static string[] WordsOf(string name) => name.Split(WordBreaks);
 
     public bool Matches(string name) => name.Equals(Text, StringComparison.OrdinalIgnoreCase) || name.Equals(Name, StringComparison.OrdinalIgnoreCase);
 

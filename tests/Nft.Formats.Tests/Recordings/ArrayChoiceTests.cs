@@ -47,6 +47,25 @@ public sealed class ArrayChoiceTests : ScratchFiles
     }
 
     [Fact]
+    public void AdviceOffersUnnamedTimesAsTimes()
+    {
+        byte[][] file = [Row("arr_0", Times), Row("arr_1", I), Row("arr_2", Q)];
+        AssertRefused(() => ReadMat(null, file), "--variable arr_0,arr_1,arr_2");
+        AssertIsTheWaveform(ReadMat("arr_0,arr_1,arr_2", file));
+    }
+
+    [Fact]
+    public void ThousandsOfSignalsAreNotEachHeldAgainstAllOthers()
+    {
+        // Allocation stands in for time: comparing all pairs takes gigabytes.
+        byte[][] file = [.. Enumerable.Range(0, 2000).SelectMany(k => new[] { Wave($"q_{k}"), Row($"t_{k}", k == 5 ? Times : OtherTimes), Row($"fs_{k}", 8) })];
+        string path = Save("a.mat", Mat.File(file));
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        AssertIsTheWaveform(WaveformFile.Read(path, new() { Variable = "q_5" }));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 200 << 20);
+    }
+
+    [Fact]
     public void ArraysThatTheUserPairsAreIAndQ() => AssertIsTheWaveform(ReadMat("a,mag", Row("t", Times), Row("a", I), Row("mag", Q)));
 
     [Fact]

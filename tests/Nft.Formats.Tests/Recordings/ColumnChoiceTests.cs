@@ -38,6 +38,7 @@ public sealed partial class ColumnChoiceTests : ScratchFiles
     [InlineData("t,r,i")]
     [InlineData("t,E_r,E_i")]
     [InlineData("Time,Amplitude,Quadrature")]
+    [InlineData("t,Amplitude (V),Voltage (V)")]
     [InlineData("t,re_phi,im_phi")]
     [InlineData("t,i_mag,q_mag")]
     [InlineData("t,in-phase amplitude,quadrature amplitude")]
@@ -63,6 +64,13 @@ public sealed partial class ColumnChoiceTests : ScratchFiles
         string path = Save("a.csv", string.Join('\n', rows.Prepend(row.Contains(',') ? "0,1" : "0")));
         Assert.Equal(count, WaveformFile.Read(path, new() { SampleRate = 1 }).Samples.Length);
     }
+
+    [Theory]
+    [InlineData("elapsed_s,a,b", "0,{1},{2}")]
+    [InlineData("a,b,sample_time", "{1},{2},{3}.{4}")]
+    [InlineData("tx_ps,rx_ps", "{1},{2}")]
+    public void BesideARateFlawedStampsAreNoSignal(string header, string row) =>
+        AssertIsTheWaveform(WaveformFile.Read(Table(header, row), new() { SampleRate = 1 / Step, StartTime = First }));
 
     [Fact]
     public void AGapInTheIndexIsNoticed() =>

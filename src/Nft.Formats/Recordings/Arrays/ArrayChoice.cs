@@ -10,6 +10,9 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
     /// <summary>The most columns, of all arrays together.</summary>
     private const int MaxColumns = 1 << 14;
 
+    /// <summary>Of thousands of arrays, only the longest are weighed against the signal, since that reads from each.</summary>
+    private const int MostRivals = 64;
+
     /// <summary>Steps within 1% are the same, since the first two stamps may be rounded.</summary>
     private const double SameStepDecades = 0.004;
 
@@ -90,7 +93,7 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
 
         List<NumericArray> vectors = signals.FindAll(array => array.Imaginary is null);
         List<NumericArray>? reading = signals.Count == 1 ? signals : ColumnChoice.Pair(vectors, array => array.Label, options);
-        if (reading is not null && !offered.Except(reading).Any(other => IsRival(other, reading)))
+        if (reading is not null && !offered.Except(reading).OrderByDescending(other => other.Length).Take(MostRivals).Any(other => IsRival(other, reading)))
         {
             return reading;
         }
@@ -131,12 +134,16 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
 
     private InvalidInputException Several(List<NumericArray> offered)
     {
-        NumericArray one = ArrayOwners.Prefer(offered, array => array.Imaginary is not null).MaxBy(array => array.Length)!;
-        string pair = offered.FindAll(array => array.Imaginary is null && array.Count == one.Length) is [var i, var q, ..]
-            ? $", or I and Q, as in {Hint.Flag("--variable", i.Name, q.Name)}"
+        // Where no array is named as the times, one that rises evenly is offered for them.
+        NumericArray? axis = owners.Times.Count > 0 ? null : offered.Take(MostRivals).FirstOrDefault(array =>
+            offered.Exists(other => other != array && other.Length == array.Length) && ArrayOwners.IsAxis(array));
+        List<NumericArray> signals = axis is null ? offered : offered.FindAll(array => array != axis && array.Length == axis.Length);
+        string Example(params string[] names) => Hint.Flag("--variable", axis is null ? names : [axis.Name, .. names]);
+        NumericArray one = ArrayOwners.Prefer(signals, array => array.Imaginary is not null).MaxBy(array => array.Length)!;
+        string pair = signals.FindAll(array => array.Imaginary is null && array.Count == one.Length) is [var i, var q, ..]
+            ? $", or I and Q, as in {Example(i.Name, q.Name)}"
             : "";
-        return new InvalidInputException(
-            $"{path} has several arrays: {Workspace.List(offered)}. Choose one, as in {Hint.Flag("--variable", one.Name)}{pair}.");
+        return new InvalidInputException($"{path} has several arrays: {Workspace.List(offered)}. Choose one, as in {Example(one.Name)}{pair}.");
     }
 
     // Fields of a table, and the names that oscilloscopes give: Channel_1, CH2, C3.

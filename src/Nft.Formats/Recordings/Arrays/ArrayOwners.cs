@@ -16,6 +16,13 @@ internal sealed class ArrayOwners
     private readonly ILookup<string, NumericArray> occupants;
     private readonly Dictionary<string, bool> occupied = [];
 
+    /// <summary>The signals by each word of their names, and the numbers by their scopes and by the word for their owner.</summary>
+    private readonly ILookup<string, NumericArray> named;
+    private readonly ILookup<string, NamedNumber> scoped, owned;
+
+    /// <summary>The scopes with numbers and no signal.</summary>
+    private List<string>? free;
+
     public ArrayOwners(Workspace workspace, List<NumericArray> arrays)
     {
         this.workspace = workspace;
@@ -25,8 +32,13 @@ internal sealed class ArrayOwners
 
         // Beside longer arrays, two values are a range, such as FNFT's XI.
         Signals = Prefer(Prefer(Signals, array => array.Length > 2 || array.Leaf == "q"), array => array.Label.Role != Role.Index);
-        occupants = Signals.SelectMany(signal => Outward(signal.Name), (signal, scope) => (signal, scope))
-            .ToLookup(pair => pair.scope, pair => pair.signal);
+        occupants = By(signal => Outward(signal.Name), StringComparer.Ordinal);
+        named = By(WordsOf, StringComparer.OrdinalIgnoreCase);
+        scoped = workspace.Numbers.Where(number => number.Owner is null).ToLookup(number => number.Scope);
+        owned = workspace.Numbers.Where(number => number.Owner is not null).ToLookup(number => number.Owner!, StringComparer.OrdinalIgnoreCase);
+
+        ILookup<string, NumericArray> By(Func<NumericArray, IEnumerable<string>> keys, StringComparer comparer) =>
+            Signals.SelectMany(keys, (signal, key) => (signal, key)).ToLookup(pair => pair.key, pair => pair.signal, comparer);
     }
 
     public List<NumericArray> Times { get; }
@@ -59,7 +71,7 @@ internal sealed class ArrayOwners
         }
 
         NumericArray found = fitting[0];
-        bool isShared = Signals.Exists(other => other != signal && other.Scope == found.Scope);
+        bool isShared = !IsNamedFor(found, signal) && Signals.Exists(other => other != signal && other.Scope == found.Scope);
         return isShared && SettingsWithin(signal, nearest - 1).HasStep ? null : found;
     }
 
@@ -67,15 +79,11 @@ internal sealed class ArrayOwners
     public Settings SettingsOf(NumericArray signal) => SettingsWithin(signal, int.MaxValue);
 
     /// <summary>The name of a rate such as fs_scope that is within a signal's reach but named after none, where there are several.</summary>
-    public string? StrayRate(NumericArray signal) => Signals.Count < 2 ? null : workspace.Numbers.Where(number => number.Owner is not null).Take(MostSettings)
-        .FirstOrDefault(number => Distance(number.Scope, signal) is not null && !Signals.Exists(other => IsNamedFor(number, other)))?.Name;
+    public string? StrayRate(NumericArray signal) => Signals.Count < 2 ? null
+        : owned.Where(owner => !named.Contains(owner.Key)).SelectMany(owner => owner).FirstOrDefault(number => Distance(number.Scope, signal) >= 0)?.Name;
 
-    private static bool IsRealVector(NumericArray array) => array.Imaginary is null && array.Count == array.Length;
-
-    private static bool IsTime(NumericArray array) =>
-        IsRealVector(array) && (array.Label.Role == Role.Time || (array.Label.Role == Role.MaybeTime && IsAxis(array)));
-
-    private static bool IsAxis(NumericArray array)
+    /// <summary>Whether an array rises evenly, as times, frequencies and distances do.</summary>
+    public static bool IsAxis(NumericArray array)
     {
         try
         {
@@ -88,11 +96,15 @@ internal sealed class ArrayOwners
         }
     }
 
-    private static bool IsNamedFor(NamedNumber number, NumericArray signal) =>
-        signal.Name.Split('.', '/', '_').Contains(number.Owner, StringComparer.OrdinalIgnoreCase);
+    private static bool IsRealVector(NumericArray array) => array.Imaginary is null && array.Count == array.Length;
+
+    private static bool IsTime(NumericArray array) =>
+        IsRealVector(array) && (array.Label.Role == Role.Time || (array.Label.Role == Role.MaybeTime && IsAxis(array)));
+
+    private static string[] WordsOf(NumericArray signal) => Label.WordsOf(signal.Name);
 
     private static bool IsNamedFor(NumericArray time, NumericArray signal) =>
-        time.Label.Words is { Length: > 1 } words && words.Intersect(signal.Label.Words, StringComparer.OrdinalIgnoreCase).Any();
+        time.Label.Words is { Length: > 1 } words && words.Intersect(WordsOf(signal), StringComparer.OrdinalIgnoreCase).Any();
 
     /// <summary>A name, and then each struct or group around it, out to the file itself.</summary>
     private static List<string> Outward(string name)
@@ -106,8 +118,8 @@ internal sealed class ArrayOwners
         return scopes;
     }
 
-    private bool IsNamedForAnother(NumericArray time, NumericArray signal) => time.Label.Words.Length > 1
-        && !IsNamedFor(time, signal) && Signals.Exists(other => other.Length == time.Length && IsNamedFor(time, other));
+    private bool IsNamedForAnother(NumericArray time, NumericArray signal) => time.Label.Words is { Length: > 1 } words
+        && !IsNamedFor(time, signal) && words.SelectMany(word => named[word]).Any(other => other.Length == time.Length);
 
     /// <summary>Two for each step out from the signal, and one more for turning aside; null if that leads to another signal.</summary>
     private int? Distance(string scope, NumericArray signal)
@@ -142,25 +154,27 @@ internal sealed class ArrayOwners
         return isOccupied;
     }
 
+    private bool HoldsSignal(string scope) => occupants[scope].Any(signal => signal.Scope == scope);
+
     private Settings SettingsWithin(NumericArray signal, int reach)
     {
         // A number that is named after the signal is as near as an attribute.
-        var rings = workspace.Numbers
-            .Where(number => number.Owner is null || (IsNamedFor(number, signal) && Distance(number.Scope, signal) is not null))
-            .GroupBy(number => number.Owner is null ? number.Scope : signal.Name)
-            .Select(scope => (Distance: Distance(scope.Key, signal), Numbers: scope))
-            .Where(scope => scope.Distance <= reach)
-            .GroupBy(scope => scope.Distance!.Value, scope => scope.Numbers)
+        IEnumerable<NamedNumber> own = WordsOf(signal).SelectMany(word => owned[word]).Where(number => Distance(number.Scope, signal) is not null);
+        free ??= [.. scoped.Select(scope => scope.Key).Where(scope => !IsOccupied(scope))];
+        var rings = Outward(signal.Name).Union(free)
+            .Select(scope => (Scope: scope, Distance: Distance(scope, signal), Numbers: scope == signal.Name ? scoped[scope].Concat(own) : scoped[scope]))
+            .Where(scope => scope.Distance <= reach && scope.Numbers.Any())
+            .GroupBy(scope => scope.Distance!.Value)
             .OrderBy(ring => ring.Key);
         var settings = new Settings();
         foreach (var ring in rings)
         {
-            List<Settings> found = [.. ring.Take(MostScopes).Select(Read)];
+            List<Settings> found = [.. ring.Take(MostScopes).Select(scope => Read(scope.Numbers))];
             bool isAside = ring.Key % 2 == 1;
             found = isAside ? found.FindAll(other => other.HasStep && other.Gain is null) : found;
 
             // A start that comes with a step of its own, beside signals, is theirs.
-            bool isAnothers = settings.HasStep && found is [{ HasStep: true }] && (isAside || Signals.Exists(other => other.Scope == ring.First().Key));
+            bool isAnothers = settings.HasStep && found is [{ HasStep: true }] && (isAside || HoldsSignal(ring.First().Scope));
             if (found is [var outer] && !isAnothers)
             {
                 settings.Inherit(outer);

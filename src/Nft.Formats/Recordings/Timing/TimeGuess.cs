@@ -35,6 +35,8 @@ internal static class TimeGuess
             && steps.Count(step => Math.Abs(step - usual) < 0.01 * usual) >= 0.7 * steps.Length;
     }
 
+    public static bool NeverFalls(List<Stamp> head) => Steps(head).All(step => step >= 0);
+
     /// <summary>Whether the values are whole numbers as they are spelled, from 0 or above, as the index of a table is.</summary>
     public static bool IsIndex(List<Stamp> head) => head.TrueForAll(stamp => stamp is { Resolution: 1, Value: >= 0 });
 
