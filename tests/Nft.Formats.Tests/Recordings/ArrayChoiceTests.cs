@@ -88,7 +88,21 @@ public sealed class ArrayChoiceTests : ScratchFiles
         AssertIsTheWaveform(ReadMat("rx", Row("t_tx", OtherTimes), Wave("tx"), Row("t_rx", Times), Wave("rx")));
         AssertRefused(() => ReadMat("rx", stamped, bare), "--sample-rate");
         AssertRefused(() => ReadMat("rx", rated, bare), "--sample-rate");
+        byte[] triangle = Row("", [.. Enumerable.Range(-1500, 3000).Select(k => 1500.0 - Math.Abs(k))]);
+        AssertRefused(() => ReadMat("rx", Mat.Struct("tx", ("q", triangle), ("fs", Row("", 3))), bare), "--sample-rate");
         AssertRefused(() => ReadMat("rx", Row("time_tx", OtherTimes), Wave("tx"), Wave("rx")), "--sample-rate");
+    }
+
+    [Fact]
+    public void AColumnHasTheTimesOfItsOwnArray()
+    {
+        string path = Save("a.mat", Mat.File(Wave("a"), Row("t_a", OtherTimes), Wave("b"), Row("t_b", Times), Wave("c")));
+        AssertIsTheWaveform(WaveformFile.Read(path, new() { Columns = ["b"] }));
+        AssertIsTheWaveform(WaveformFile.Read(path, new() { Columns = ["3"] }));
+        AssertRefused(() => WaveformFile.Read(path, new() { Columns = ["c"] }), "--sample-rate");
+        static byte[] Channel(string name, double[] times) => Mat.Struct(name, ("t", Row("", times)), ("y", Row("", I)));
+        path = Save("a.mat", Mat.File(Channel("ch1", Times), Channel("ch2", OtherTimes)));
+        Assert.Contains("'ch2.t'", Assert.Single(WaveformFile.Open(path).Notes), StringComparison.Ordinal);
     }
 
     [Fact]

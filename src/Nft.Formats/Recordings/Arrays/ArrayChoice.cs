@@ -18,6 +18,7 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
 
     private readonly string path = workspace.Path;
     private readonly ArrayOwners owners = new(workspace, arrays);
+    private readonly Dictionary<Column, NumericArray> arrayOf = [];
 
     public static Recording Open(Workspace workspace, ReadOptions options, long limit)
     {
@@ -52,14 +53,34 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
 
         chosen.ForEach(array => AddColumns(array.Along(stamps?.Length), traces));
         bool isTable = chosen[0].Count > chosen[0].Length || chosen[0].IsField || chosen[0].Leaf is "x" or "X" || names is not null;
-        Recording recording = Trace.Assemble(path, traces, options, limit, mayGuessTime: isTable && !owners.SettingsOf(chosen[0]).HasStep);
-        if (stamps is null && options.SampleRate is null && owners.StrayRate(chosen[0]) is { } stray)
+        if (options.Columns is { } columns && chosen.Count > 1 && !startsWithTime
+            && ColumnChoice.Make(path, [.. traces], options, mayGuessTime: false) is var choice && choice.Signals.Count == columns.Count)
         {
-            recording = recording.Noting([$"{path} also states '{InputFile.Excerpt(stray)}'. If that is this signal's, give --sample-rate."]);
+            // The columns that are asked for need not be of the first array, and so need not have its times.
+            traces.RemoveAll(trace => !arrayOf.ContainsKey(trace));
+            stamps = owners.TimeOf(arrayOf[choice.First], options);
+            traces.InsertRange(0, stamps is null ? [] : [stamps.ToTrace(0, Role.Time)]);
         }
 
+        Recording recording = Trace.Assemble(path, traces, options, limit, mayGuessTime: isTable && !owners.SettingsOf(chosen[0]).HasStep);
+        recording = options.SampleRate is null && !startsWithTime ? recording.Noting(Doubts(recording.Source!.Channels, stamps)) : recording;
         List<NumericArray> unread = names is null ? [.. owners.Signals.Except(chosen).Where(array => array != stamps)] : [];
         return unread.Count == 0 ? recording : recording with { Source = recording.Source! with { Unread = Workspace.List(unread) } };
+    }
+
+    /// <summary>Notes on other times that the channels may have than those that they were given.</summary>
+    private IEnumerable<string> Doubts(IReadOnlyList<Column> channels, NumericArray? stamps)
+    {
+        if (stamps is null && owners.StrayRate(arrayOf[channels[0]]) is { } stray)
+        {
+            yield return $"{path} also states '{InputFile.Excerpt(stray)}'. If that is this signal's, give --sample-rate.";
+        }
+
+        if (stamps is not null && channels is [_, var second] && arrayOf.TryGetValue(second, out NumericArray? array)
+            && owners.TimesOf(array) is [var own] && own != stamps && !own.ToTrace().Head().SequenceEqual(stamps.ToTrace().Head()))
+        {
+            yield return $"{path}: {second.Description} has other times, {own.Description}, but was given those of {stamps.Description}.";
+        }
     }
 
     /// <summary>Leaves the arrays that clearly make up one recording, and asks if two readings are plausible.</summary>
@@ -181,6 +202,7 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
             int position = traces.Count == 0 ? 1 : traces[^1].Position + 1;
             string description = (width > 1 ? $"column {position} of " : "") + array.Description;
             traces.Add(new Trace(position, label, re, im, stated) { Description = gain is null ? description : $"{description} in volts" });
+            arrayOf[traces[^1]] = array;
         }
     }
 }

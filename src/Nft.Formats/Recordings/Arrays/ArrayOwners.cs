@@ -8,7 +8,7 @@ namespace Nft.Pipeline.Recordings.Arrays;
 /// </summary>
 internal sealed class ArrayOwners
 {
-    private const int MostScopes = 16, MostSettings = 32;
+    private const int MostScopes = 16, MostSettings = 32, MostFalls = 3;
 
     private readonly Workspace workspace;
 
@@ -52,17 +52,15 @@ internal sealed class ArrayOwners
     /// <summary>The array with a signal's times, or with its first and last; null if it has none, or settings that are more its own.</summary>
     public NumericArray? TimeOf(NumericArray signal, ReadOptions options)
     {
-        List<NumericArray> own = Times.FindAll(time => time != signal && Distance(time.Scope, signal) is not null && !IsNamedForAnother(time, signal));
-        List<NumericArray> fitting = own.FindAll(time => signal.Shape.Contains(time.Length) && time.Length > 2);
-        fitting = fitting.Count > 0 ? Prefer(fitting, time => time.Length == signal.Length) : own.FindAll(time => time.Length == 2);
+        List<NumericArray> fitting = TimesOf(signal);
         if (fitting.Count == 0)
         {
             // Times that fit no signal at all are kept, to be reported.
-            return options.SampleRate is null && own is [{ Leaf: "t" or "time" } only] && !Signals.Exists(other => other.Length == only.Length) ? only : null;
+            return options.SampleRate is null && WithinReach(signal) is [{ Leaf: "t" or "time" } only] && !Signals.Exists(other => other.Length == only.Length)
+                ? only
+                : null;
         }
 
-        int nearest = fitting.Min(time => Distance(time.Scope, signal)!.Value);
-        fitting = Prefer(fitting.FindAll(time => Distance(time.Scope, signal) == nearest), time => IsNamedFor(time, signal));
         if (fitting.Count > 1)
         {
             return options.SampleRate is not null ? null : throw new InvalidInputException(
@@ -72,7 +70,16 @@ internal sealed class ArrayOwners
 
         NumericArray found = fitting[0];
         bool isShared = !IsNamedFor(found, signal) && Signals.Exists(other => other != signal && other.Scope == found.Scope);
-        return isShared && SettingsWithin(signal, nearest - 1).HasStep ? null : found;
+        return isShared && SettingsWithin(signal, Distance(found.Scope, signal)!.Value - 1).HasStep ? null : found;
+    }
+
+    /// <summary>The nearest time arrays that fit a signal.</summary>
+    public List<NumericArray> TimesOf(NumericArray signal)
+    {
+        List<NumericArray> own = WithinReach(signal), fitting = own.FindAll(time => signal.Shape.Contains(time.Length) && time.Length > 2);
+        fitting = fitting.Count > 0 ? Prefer(fitting, time => time.Length == signal.Length) : own.FindAll(time => time.Length == 2);
+        int? nearest = fitting.Min(time => Distance(time.Scope, signal));
+        return Prefer(fitting.FindAll(time => Distance(time.Scope, signal) == nearest), time => IsNamedFor(time, signal));
     }
 
     /// <summary>A signal's settings. What the nearest leave open may come from farther out.</summary>
@@ -87,7 +94,10 @@ internal sealed class ArrayOwners
     {
         try
         {
-            return IsRealVector(array) && TimeGuess.IsRamp(array.ToTrace().Head());
+            // A finely sampled pulse starts as a ramp too, but later falls. Frequencies in the order of an FFT fall once.
+            double previous = double.NegativeInfinity;
+            return IsRealVector(array) && TimeGuess.IsRamp(array.ToTrace().Head())
+                && !array.Column().Real.Blocks().SelectMany(block => block).Where(value => previous > (previous = value)).Skip(MostFalls).Any();
         }
         catch (InvalidInputException)
         {
@@ -117,6 +127,9 @@ internal sealed class ArrayOwners
 
         return scopes;
     }
+
+    private List<NumericArray> WithinReach(NumericArray signal) =>
+        Times.FindAll(time => time != signal && Distance(time.Scope, signal) is not null && !IsNamedForAnother(time, signal));
 
     private bool IsNamedForAnother(NumericArray time, NumericArray signal) => time.Label.Words is { Length: > 1 } words
         && !IsNamedFor(time, signal) && words.SelectMany(word => named[word]).Any(other => other.Length == time.Length);
