@@ -1,3 +1,5 @@
+using Nft.Pipeline.Spectra;
+
 namespace Nft.Cli.Transforms;
 
 /// <summary>
@@ -14,9 +16,12 @@ internal static class WarmUp
         }
     }
 
-    // The command itself starts on the continuous part, so the two threads compile different kernels.
-    private static void Forward() =>
-        NonlinearFourier.Forward(Pulse(1.2), new ForwardOptions { Part = SpectrumPart.Discrete, Tolerance = 1e-3, Threads = 1 });
+    // The command itself starts on the continuous part, so the two threads compile different kernels. Time is left for the writer.
+    private static void Forward()
+    {
+        Spectrum spectrum = NonlinearFourier.Forward(Pulse(1.2), new ForwardOptions { Part = SpectrumPart.Discrete, Tolerance = 1e-3, Threads = 1 });
+        SpectrumJsonWriter.Write(Stream.Null, spectrum, null, []);
+    }
 
     private static void Inverse()
     {

@@ -69,7 +69,7 @@ public static class WaveformFile
     private static Recording OpenOne(string path, ReadOptions options, long limit)
     {
         Recording recording = RecordingFormats.Open(path, options, limit);
-        if (recording.Source!.Segment is null)
+        if (options.Segment is not null && recording.Source!.Segment is null)
         {
             Acquisition.ChooseSegment(path, 1, options);
         }

@@ -12,7 +12,7 @@ internal static class Conditioner
 
     public static Recording Apply(Recording recording, ReadOptions options)
     {
-        recording = PolarChannels.ToField(recording, options);
+        recording = options.Polar is null && !PolarChannels.IsInDoubt(recording.Source!) ? recording : PolarChannels.ToField(recording, options);
         recording = options.Carrier is { } carrier ? RemoveCarrier(recording, carrier) : recording;
         recording = options.MeanPowerDbm is { } dbm ? ScaleToPower(recording, dbm) : recording;
         recording = options.Scale is { } scale ? Scale(recording, scale, Invariant($"scaled by {scale:G7}")) : recording;

@@ -5,6 +5,10 @@ namespace Nft.Pipeline.Recordings.Conditioning;
 /// <summary>Makes the field from a modulus or a power, and a phase.</summary>
 internal static class PolarChannels
 {
+    /// <summary>Whether the names or units of the channels suggest that they are not the field.</summary>
+    public static bool IsInDoubt(RecordingSource source) =>
+        source.Channels[0].Label is { IsPolar: true } or { Unit.Length: > 0 } || source.Channels[^1].Label.IsPolar;
+
     /// <summary>Applies <see cref="ReadOptions.Polar"/>, or the headings if they leave no doubt. Other recordings stay as they are.</summary>
     public static Recording ToField(Recording recording, ReadOptions options)
     {

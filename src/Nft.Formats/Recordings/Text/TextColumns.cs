@@ -40,7 +40,7 @@ internal static class TextColumns
 
     /// <summary>A column that numbers the rows, and its step, by which missing rows can be noticed.</summary>
     public static (Column? Column, double Step) FindCounter(TextLayout layout, ColumnChoice choice) =>
-        choice.Time is null && layout.Columns[0] is { Label.Role: Role.Index } column && !choice.Signals.Contains(column)
+        layout.Columns[0] is { Label.Role: Role.Index } column && !choice.Signals.Contains(column)
             && column.Head() is [{ Resolution: 1 } first, var second, ..] && second.Value > first.Value
             ? (column, second.Value - first.Value)
             : (null, 0);

@@ -95,7 +95,7 @@ internal sealed class TextLayout
         }
 
         int start = layout.FindStart(lines, numeric, lines.Find(StartsWithNumber) ?? tail[0]);
-        start += layout.SkipsNumberedHeader(lines, start) ? 1 : 0;
+        start += lines.GetRange(0, start).TrueForAll(string.IsNullOrWhiteSpace) && layout.SkipsNumberedHeader(lines, start) ? 1 : 0;
         layout.Preamble = lines.GetRange(0, start);
         layout.Rows.AddRange(layout.Split(lines[start..]).FindAll(row => (NumericColumns(row) & numeric) == numeric));
         layout.NameColumns(numeric);
@@ -222,7 +222,7 @@ internal sealed class TextLayout
     private bool SkipsNumberedHeader(List<string> lines, int start)
     {
         List<string> rest = lines[start..].ConvertAll(line => line.TrimEnd(Delimiter));
-        if (!lines[..start].TrueForAll(string.IsNullOrWhiteSpace) || !NumberedHeader.HasShape(Fields.Split(rest[0], Delimiter)))
+        if (!NumberedHeader.HasShape(Fields.Split(rest[0], Delimiter)))
         {
             return false;
         }

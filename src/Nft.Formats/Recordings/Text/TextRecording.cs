@@ -35,7 +35,11 @@ internal sealed class TextRecording
         }
 
         choice = TextColumns.Choose(path, layout, options, mayGuessTime);
-        (counter, counterStep) = TextColumns.FindCounter(layout, choice);
+        if (choice.Time is null)
+        {
+            (counter, counterStep) = TextColumns.FindCounter(layout, choice);
+        }
+
         (firstScale, secondScale) = (choice.First.Label.PerAmplitude, choice.Second?.Label.PerAmplitude ?? 1);
         stamps = choice.Time is not null && options.SampleRate is null ? new TimeStamps() : null;
         if (settings is { Segments: > 1 and < int.MaxValue and double segments, Length: >= 1 and < int.MaxValue and double length })
@@ -110,7 +114,7 @@ internal sealed class TextRecording
 
     private TimeAxis? StatedTimes(long count, double? perSecond)
     {
-        TimeAxis? header = settings.Axis(count);
+        TimeAxis? header = settings.HasStep ? settings.Axis(count) : null;
         if (choice.Time is null)
         {
             // Rigol's start is the time of number 0, which need not be the first row.
