@@ -4,10 +4,13 @@ using Nft.Vectors;
 namespace Nft.Fiber;
 
 /// <summary>One run of the split-step method, and what was seen of the working grid's limits on the way.</summary>
-internal sealed class PropagationRun(WorkingGrid grid, int steps)
+/// <param name="grid">The working grid.</param>
+/// <param name="steps">The steps in each span.</param>
+/// <param name="gap">As <see cref="WorkingGrid.WidestGap"/> gives it for the input.</param>
+internal sealed class PropagationRun(WorkingGrid grid, int steps, double gap)
 {
     // The outer tenth of the band, and the middle half of the padding, stand for what lies beyond them.
-    private const double BandInUse = 0.9;
+    private const double OuterBand = 0.1;
 
     private readonly List<double> farFields = [];
 
@@ -54,7 +57,9 @@ internal sealed class PropagationRun(WorkingGrid grid, int steps)
 
     private void Observe(ComplexBuffer coefficients)
     {
-        Aliased = Math.Max(Aliased, WorkingGrid.PeakAbove(coefficients, BandInUse));
+        // Mixing repeats the gaps of a spectrum, so its lines could step over a narrower zone unseen.
+        double zone = Math.Clamp(gap * grid.Period / grid.Length, OuterBand, 0.99);
+        Aliased = Math.Max(Aliased, WorkingGrid.PeakAbove(coefficients, 1 - zone));
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Copy(coefficients, grid.Length);
         Fft.Backward(field);

@@ -13,6 +13,9 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
     private const double FirstPadding = 1.5, MaxPadding = 24, MaxDensity = 4, Refinement = 1.5;
     private const int MaxLength = 1 << 25, FirstSteps = 32;
 
+    // However long the signal, it may take one step in each of this many spans.
+    private const int LongestLink = 1000;
+
     // A step on fewer points costs about as much as one on this many.
     private const int LeastLength = 256;
 
@@ -21,7 +24,7 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
 
     private readonly int count = signal.Grid.Count;
     private readonly double peak = signal.Samples.Max(sample => sample.Magnitude);
-    private double cut, rough, target, workDone, shareShown;
+    private double cut, rough, gap, target, workDone, shareShown;
 
     /// <summary>The most points times steps of a run, about half a minute. A job whose first run needs twice that is refused.</summary>
     public double MaxWork { get; init; } = 2e8;
@@ -63,6 +66,7 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
 
         // Steps far finer than the input's own flaws would buy nothing.
         target = Math.Max(options.Tolerance, 0.01 * Math.Max(cut, rough));
+        gap = WorkingGrid.WidestGap(modes, Math.Max(target, rough) / 1e4);
         double density = 1;
         while (density > LeastDensity && WorkingGrid.PeakAbove(modes, density / 4) < target / 100)
         {
@@ -76,7 +80,7 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
     private int LeastSteps(WorkingGrid grid)
     {
         double steps = Math.Max(Math.Max(FirstSteps, Sections), Math.Abs(fiber.Gamma) * peak * peak * distance);
-        double limit = Math.Max(FirstSteps, 2 * MaxWork / Math.Max(grid.Length, LeastLength));
+        double limit = Math.Max(Math.Clamp(Sections, FirstSteps, LongestLink), 2 * MaxWork / Math.Max(grid.Length, LeastLength));
         if (!(steps <= limit))
         {
             throw new InvalidInputException(
@@ -169,6 +173,6 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
             options.Progress?.Invoke(shareShown, $"{steps * Sections} steps on {grid.Length} points");
         }
 
-        return new PropagationRun(grid, steps).Solve(signal, fiber, distance, noise, Report, options.Cancellation);
+        return new PropagationRun(grid, steps, gap).Solve(signal, fiber, distance, noise, Report, options.Cancellation);
     }
 }

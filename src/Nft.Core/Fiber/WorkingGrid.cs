@@ -25,6 +25,28 @@ internal sealed record WorkingGrid(int Count, int Period, double Density)
         return Elementwise.Measure(high).Peak;
     }
 
+    /// <summary>The widest step between the lines of a spectrum, at any level above a floor, as a share of its grid's highest frequency.</summary>
+    public static double WidestGap(ComplexBuffer coefficients, double floor)
+    {
+        const double LevelRatio = 100, Rounding = 1e-13;
+        using var scratch = Scratch.Open();
+        Span<double> moduli = Elementwise.Moduli(scratch, coefficients);
+        double peak = Magnitudes.Summarize(moduli).Largest;
+        int widest = 0, count = moduli.Length;
+        for (double level = peak / LevelRatio; level > Math.Max(floor, Rounding * peak); level /= LevelRatio)
+        {
+            for (int place = 0, last = -1; place < count; place++)
+            {
+                if (moduli[(place + (count + 1) / 2) % count] > level)
+                {
+                    (widest, last) = (last < 0 ? widest : Math.Max(widest, place - last), place);
+                }
+            }
+        }
+
+        return 2.0 * widest / count;
+    }
+
     /// <summary>The Fourier coefficients of samples that are padded with zeros to a length.</summary>
     public static ComplexBuffer Coefficients(Scratch scratch, ReadOnlySpan<Complex> samples, int length)
     {

@@ -81,6 +81,29 @@ public class SplitStepTests
         Assert.Equal(WarningCause.Undersampled, Assert.Single(result.Diagnostics!.Warnings).Cause);
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(4)]
+    public void TheHarmonicsOfTwoTonesDoNotFoldOntoEachOther(int cycles)
+    {
+        // The same wave on a grid of one cycle and a prime number of points, where no harmonic can fold onto another.
+        const int Prime = 127;
+        static Signal Run(int cycles, int count) => SplitStep.Propagate(
+            Signal.FromFunction(Grid.FromStep(0, Math.Tau * cycles / count, count), t => 2 * Math.Cos(t)), 0.3, new() { Periodic = true });
+        Signal result = Run(cycles, 128 * cycles);
+        Check.Close([Run(1, Prime).Samples[0]], [result.Samples[0]], 2e-7);
+        Assert.Empty(result.Diagnostics!.Warnings);
+    }
+
+    [Fact]
+    public void ALongLinkIsNotRefusedForItsSpansAlone()
+    {
+        var fiber = new FiberModel(-2, 0, 0, new SpanProfile(0.01, [0]));
+        Signal result = new PulsePropagation(Signal.FromFunction(Times, t => Math.Exp(-t * t / 2)), fiber, 1, new()) { MaxWork = 1e3 }.Run(null);
+        var width = new Complex(1, 2);
+        Assert.InRange(Error(result, t => Complex.Exp(-t * t / (2 * width)) / Complex.Sqrt(width)), 0, 1e-7);
+    }
+
     [Fact]
     public void ACutPulseIsReported() => Assert.Contains(
         SplitStep.Propagate(Signal.FromFunction(new Grid(-3, 3, 64), t => 1 / Math.Cosh(t)), 0.1).Diagnostics!.Warnings,
