@@ -157,7 +157,8 @@ internal sealed class EigenvalueReport(Potential potential, ForwardOptions optio
         int count = 0, first = k;
         for (int other = 0; other < listed.Length; other++)
         {
-            double reach = 3 * (doubts[k] + doubts[other]);
+            // The halves of a multiple eigenvalue are equally uncertain. One that is well fixed is not merged with one that is lost in rounding.
+            double reach = 3 * Math.Min(doubts[k] + doubts[other], 4 * Math.Min(doubts[k], doubts[other]));
             if ((listed[other].Eigenvalue - listed[k].Eigenvalue).Norm() <= reach * reach || other == k)
             {
                 (sum, count, first) = (sum + listed[other].Eigenvalue, count + 1, Math.Min(first, other));

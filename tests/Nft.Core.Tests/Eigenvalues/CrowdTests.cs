@@ -34,6 +34,15 @@ public sealed class CrowdTests
     }
 
     [Fact]
+    public void EigenvaluesThatAreLostInRoundingDoNotSpoilTheOthers()
+    {
+        var pulse = new SechPulse(20, 20);
+        Spectrum found = NonlinearFourier.Forward(pulse.Sample(new Grid(-32, 32, 8192)), Discrete);
+        Check.Close(pulse.Eigenvalues.Take(14), found.Discrete!.Eigenvalues.Take(14), 0.1);
+        Assert.True(found.Diagnostics.Warns(WarningCause.ToleranceNotReached));
+    }
+
+    [Fact]
     public void AGasGivesBackItsSolitons()
     {
         DiscreteSpectrum gas = Crowds.Gas(32);

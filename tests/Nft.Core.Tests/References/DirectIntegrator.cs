@@ -34,10 +34,11 @@ internal sealed class DirectIntegrator
     /// <summary>The eigenvalue next to a close point, with its norming constant and residue.</summary>
     public (Complex Eigenvalue, Complex Norming, Complex Residue) BoundState(Complex lambda)
     {
-        // A circle of four points gives the slope to fourth order, and the value too.
+        // A circle of six points gives the slope to sixth order, which close neighbors need.
         double radius = 1e-3 * Math.Min(1, Math.Max(Math.Abs(lambda.Imaginary), 5 / (end - start)));
-        Complex[] turns = [1, Complex.ImaginaryOne, -1, -Complex.ImaginaryOne], values = [.. turns.Select(turn => At(lambda + radius * turn).A)];
-        Complex Taylor(int order) => turns.Zip(values, (turn, a) => a / Complex.Pow(radius * turn, order)).Aggregate(Complex.Add) / 4;
+        Complex[] turns = [.. Enumerable.Range(0, 6).Select(k => Complex.FromPolarCoordinates(1, k * Math.Tau / 6))];
+        Complex[] values = [.. turns.Select(turn => At(lambda + radius * turn).A)];
+        Complex Taylor(int order) => turns.Zip(values, (turn, a) => a / Complex.Pow(radius * turn, order)).Aggregate(Complex.Add) / turns.Length;
         Complex step = -At(lambda).A / Taylor(1), slope = Taylor(1) + 2 * step * Taylor(2);
         lambda -= At(lambda).A / (Taylor(1) + step * Taylor(2));
         Complex norming = (16 * Ratio(samples[1], lambda) - Ratio(samples[0], lambda)) / 15;
