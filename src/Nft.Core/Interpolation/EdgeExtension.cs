@@ -51,7 +51,7 @@ internal static unsafe class EdgeExtension
         // Least squares by Gram–Schmidt, one lag at a time, so that every order is a candidate.
         ComplexBuffer weights = Weights(scratch, history.Slice(maxOrder)), residual = scratch.Buffer(rows);
         Elementwise.Multiply(history.Slice(maxOrder), weights, residual);
-        Span<ComplexBuffer> columns = stackalloc ComplexBuffer[maxOrder];
+        var columns = new ComplexBuffer[maxOrder];
         ComplexBuffer triangle = scratch.Buffer(MaxOrder * Stride);
         double negligible = 1e-31 * Elementwise.Measure(residual).Energy * known / rows;
         for (int order = 1; order <= maxOrder && least > goal; order++)
