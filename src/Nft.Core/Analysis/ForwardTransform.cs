@@ -12,6 +12,9 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
     // The difference between two signals that both fit the samples is one draw of the error, and the error may be a few times larger.
     private const double Caution = 5;
 
+    // A kink can cancel with its alias at the Nyquist frequency, and then the error is up to this much above the bound that is read there.
+    private const double BoundSlack = 3;
+
     // A cut this large may hide a soliton, whatever it does to those that were found.
     private const double LargeCut = 0.05;
 
@@ -109,9 +112,9 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         double methodError = Math.Max(continuous?.Error ?? 0, solitons?.MethodError ?? 0);
         double samplingError = Math.Max((continuous?.Size ?? 0) * potential.SamplingError, solitons?.ErrorFrom(potential.SamplingError) ?? 0);
 
-        // That bound holds for every ξ at once. Where it would raise a warning, it is worth a second transform to know better.
-        bool wouldWarn = methodError + samplingError > options.Tolerance && samplingError > methodError / 4;
-        if (wouldWarn && !options.BoundsSamplingError && potential is SampledPotential sampled)
+        // That bound holds for every ξ at once. Where it comes near to a warning, it is worth a second transform to know better.
+        bool mayWarn = methodError + BoundSlack * samplingError > options.Tolerance && samplingError > methodError / 4;
+        if (mayWarn && !options.BoundsSamplingError && potential is SampledPotential sampled)
         {
             samplingError = MeasureSampling(sampled);
         }

@@ -30,6 +30,13 @@ internal sealed class Aliasing
     // An end that is this much below the extrapolated level has cancelled, and its modes then count up to so many times.
     private const double Cancelled = 3, MostCancellation = 4;
 
+    // A kink midway between two samples cancels with its own alias at the Nyquist frequency. Its spectrum then halves in the last tenth,
+    // and looks steep though it is not. Up to this fall, the end is read as such a one.
+    private const double SteepestCancelledFall = 3, KinkCaution = 2;
+
+    // Several kinks give lobes, which can feign a fall of up to this much. Wider zones see through them.
+    private const double DeepestLobe = 12;
+
     private readonly double nyquist, level, exponent, doubtfulShare, cancellation;
     private readonly bool isNoise;
 
@@ -53,6 +60,13 @@ internal sealed class Aliasing
         // What only the extensions hold cannot fold into the signal.
         level = double.IsNaN(end) ? 0 : Math.Max(0, Math.Min(end, area * Math.PI / (2 * nyquist)) - 2e-14 * linear.Peak);
         exponent = nepersInTenth / Math.Log(1 / 0.9);
+        double fall = Math.Exp(nepersInTenth);
+        if (!isNoise && ExponentOfKink(samples, linear, fall) is double power)
+        {
+            // The alias hides a level of up to the end's times the square of its fall.
+            (level, exponent) = (level * KinkCaution * fall * fall, Math.Min(exponent, power));
+        }
+
         doubtfulShare = isNoise
             ? 2 * DoubtfulModes / samples.Length
             : Math.Max(2.0 / modes.Length, Math.Min(DoubtfulNepers / 10 / nepersInTenth, WidestDoubt));
@@ -70,6 +84,25 @@ internal sealed class Aliasing
 
     /// <summary>Subtracts from <paramref name="target"/> the part of the modes that could as well lie beyond the Nyquist frequency.</summary>
     public void RemoveDoubtful(ComplexBuffer modes, ComplexBuffer target) => AddEnd(modes, doubtfulShare, -cancellation, target);
+
+    /// <summary>The power of ξ by which a spectrum truly falls, if it may be a kink's that its alias makes look steeper.</summary>
+    /// <param name="samples">The samples.</param>
+    /// <param name="linear">Their spectrum.</param>
+    /// <param name="fall">The factor by which it is seen to fall over the last tenth of the band.</param>
+    private static double? ExponentOfKink(ComplexBuffer samples, LinearSpectrum linear, double fall)
+    {
+        // ξ^-p less its alias falls by about 2 cosh(0.16 p) in the last tenth, which is 1.3 times the root of its fall over the fifth before.
+        const double NepersOfPower = 0.16, EndOverEnvelope = 1.3, LeastExponent = 2;
+
+        // A power of ξ falls faster farther in by at least this much, which the spectrum of a smooth pulse does not.
+        const double Convexity = 1.2;
+        double FallInto(int fifth) => linear.Zone(0.2 * (fifth + 1), 0.2 * (fifth + 2)).Largest / linear.Zone(0.2 * fifth, 0.2 * (fifth + 1)).Largest;
+        double lastFall = FallInto(0), envelope = fall < DeepestLobe ? Math.Min(fall, EndOverEnvelope * Math.Sqrt(lastFall)) : fall;
+        bool isKink = envelope < SteepestCancelledFall && (Math.Max(FallInto(1), FallInto(2)) > Convexity * lastFall || HasQuietGaps(samples));
+
+        // A carrier moves the cancellation a little, so the reading is good only to within one power.
+        return isKink ? Math.Max(LeastExponent, Math.Acosh(Math.Max(1, envelope / 2)) / NepersOfPower - 1) : null;
+    }
 
     /// <summary>Adds the modes under a bell around the Nyquist frequency, whose width is a share of that.</summary>
     private static void AddEnd(ComplexBuffer modes, double share, double weight, ComplexBuffer target)

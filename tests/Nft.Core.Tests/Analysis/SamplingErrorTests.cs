@@ -49,6 +49,25 @@ public sealed class SamplingErrorTests
         Check.Close(NonlinearFourier.ForwardPiecewise(Pulse, jumps, Narrow).Continuous!.B, sampled.Continuous!.B, sampled.Diagnostics!.EstimatedError);
     }
 
+    [Theory]
+    [InlineData(false, 908)]
+    [InlineData(false, 1024)]
+    [InlineData(false, 1025)]
+    [InlineData(true, 506)]
+    [InlineData(true, 1024)]
+    public void AKinkThatCancelsWithItsAliasIsNotTakenForASmoothPeak(bool isTriangle, int count)
+    {
+        var grid = new Grid(-20, 20, count);
+        double half = 16 * grid.Step;
+        Complex Pulse(double t) => isTriangle ? Math.Max(0, 1 - Math.Abs(t) / half) : Math.Exp(-1.5 * Math.Abs(t));
+        Spectrum sampled = NonlinearFourier.Forward(Signal.FromFunction(grid, Pulse), Narrow);
+        Spectrum exact = NonlinearFourier.ForwardPiecewise(Pulse, [-20, -half, 0, half, 20], Narrow);
+        double error = exact.Continuous!.B.Zip(sampled.Continuous!.B, (x, y) => (x - y).Magnitude).Max();
+        Assert.InRange(sampled.Diagnostics!.EstimatedError, error, 30 * error);
+        Spectrum nearMiss = NonlinearFourier.Forward(Signal.FromFunction(grid, Pulse), Narrow with { Tolerance = 0.95 * error });
+        Assert.True(nearMiss.Diagnostics.Warns(WarningCause.Undersampled));
+    }
+
     [Fact]
     public void ACutFarFromTheSolitonsDoesNotConcernThem()
     {
