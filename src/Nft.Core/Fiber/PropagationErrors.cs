@@ -24,7 +24,9 @@ internal sealed record PropagationErrors(double Cut, double Rough, double Step, 
             : Math.Max(Run.Aliased, WorkingGrid.PeakAbove(WorkingGrid.Coefficients(scratch, Run.Field, grid.Length), (double)grid.Period / grid.Length));
 
         // Steps that are too long shed waves of their own, for which the window and the samples are not to blame.
-        double least = Math.Max(tolerance, RanOut ? Step : 0);
+        // They can throw whole solitons out of the window, while two such runs differ by less than one.
+        const double ShedOverStep = 10;
+        double least = Math.Max(tolerance, RanOut ? ShedOverStep * Step : 0);
         var warnings = ImmutableArray.CreateBuilder<Warning>();
         if (Cut > tolerance)
         {

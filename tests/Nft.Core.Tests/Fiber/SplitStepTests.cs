@@ -152,6 +152,16 @@ public class SplitStepTests
     }
 
     [Fact]
+    public void ASolitonThatLongStepsThrewOutIsNotPutDownToTheWindow()
+    {
+        var grid = new WorkingGrid(Times.Count, Times.Count, 1).WithPadding(1.5);
+        Signal leaving = Signal.FromFunction(Times, t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 8 * t));
+        PropagationRun run = new PropagationRun(grid, 32, 0).Solve(leaving, new FiberModel(-2, 0, 2, new SpanProfile(2, [0])), 2, null, _ => { }, default);
+        Assert.Equal([WarningCause.ToleranceNotReached], new PropagationErrors(0, 0, 0.5, true, run).Warn(1e-7, 1).Select(warning => warning.Cause));
+        Assert.Contains(new PropagationErrors(0, 0, 1e-3, true, run).Warn(1e-7, 1), warning => warning.Cause == WarningCause.Truncated);
+    }
+
+    [Fact]
     public void BadArgumentsAreRefused()
     {
         Signal pulse = Signal.FromFunction(Times, t => 1 / Math.Cosh(t));
