@@ -41,6 +41,11 @@ public static class NonlinearFourier
     {
         ArgumentNullException.ThrowIfNull(spectrum);
         ArgumentNullException.ThrowIfNull(time);
+        if (spectrum.Polarizations != 1)
+        {
+            throw new InvalidInputException("The spectrum has two polarizations, so its pulse is no single Signal.");
+        }
+
         options ??= DefaultInverse;
         Check(options);
         Require.AtMost(time.Count, Limits.Samples, "times");

@@ -15,6 +15,8 @@ internal readonly record struct Amplitudes(ImmutableArray<Complex> Values, Immut
     // ln of the largest modulus whose reciprocal is still a normal number, and ln 1e300.
     private const double LargestLog = 708, ClippedLog = 690.77;
 
+    public static Amplitudes None { get; } = new([], [], IsClipped: false);
+
     public static Amplitudes FromValues(ReadOnlySpan<Complex> values)
     {
         var logs = new Complex[values.Length];

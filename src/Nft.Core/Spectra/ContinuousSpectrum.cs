@@ -7,8 +7,8 @@ namespace Nft;
 /// <summary>The scattering coefficients a and b at real ξ. Outside the sampled band b counts as zero.</summary>
 public sealed class ContinuousSpectrum
 {
-    // Threads that race to fill this compute the same values.
-    private Complex[]? quotients;
+    // Threads that race to fill these compute the same values.
+    private Complex[]? quotients, secondQuotients;
 
     /// <summary>Copies the coefficients.</summary>
     /// <param name="xi">Increasing values of ξ in normalized units, evenly spaced or not.</param>
@@ -20,8 +20,16 @@ public sealed class ContinuousSpectrum
     {
     }
 
-    private ContinuousSpectrum(ImmutableArray<double> xi, Complex[] given, Complex[] a, bool isReflection, Placement placement)
+    private ContinuousSpectrum(ImmutableArray<double> xi, Complex[] given, Complex[] a, bool isReflection, Placement placement,
+        Complex[]? second = null)
     {
+        if (second is not null)
+        {
+            Require.SameLength(second.Length, "values of the second polarization", xi.Length, "values of ξ");
+            Require.Finite(second, "value of the second polarization");
+            Given2 = ImmutableCollectionsMarshal.AsImmutableArray(second);
+        }
+
         Require.SameLength(given.Length, isReflection ? "values of b/a" : "values of b", xi.Length, "values of ξ");
         Require.SameLength(a.Length == 0 ? xi.Length : a.Length, "values of a", xi.Length, "values of ξ");
         Require.Finite(given, isReflection ? "value of b/a" : "value of b");
@@ -36,15 +44,28 @@ public sealed class ContinuousSpectrum
     /// <summary>a(ξ); empty where it was not given.</summary>
     public ImmutableArray<Complex> A { get; }
 
-    /// <summary>b(ξ); empty for a spectrum made by <see cref="FromReflection"/>.</summary>
+    /// <summary>b(ξ), or its first component in two polarizations; empty for a spectrum made by <see cref="FromReflection"/>.</summary>
     public ImmutableArray<Complex> B => IsReflection ? [] : Given;
 
     /// <summary>The reflection coefficient b/a, which is not finite at a zero of a; empty where b was given without a.</summary>
     public ImmutableArray<Complex> Reflection =>
         IsReflection ? Given : ImmutableCollectionsMarshal.AsImmutableArray(quotients ??= [.. A.Select((a, i) => Given[i] / a)]);
 
+    /// <summary>The second component of <see cref="B"/>; empty for one polarization.</summary>
+    public ImmutableArray<Complex> B2 => IsReflection ? [] : Given2;
+
+    /// <summary>The second component of <see cref="Reflection"/>; empty for one polarization.</summary>
+    public ImmutableArray<Complex> Reflection2 => IsReflection || Given2.IsEmpty
+        ? Given2
+        : ImmutableCollectionsMarshal.AsImmutableArray(secondQuotients ??= [.. A.Select((a, i) => Given2[i] / a)]);
+
     /// <summary>b, or b/a if <see cref="IsReflection"/>. Both change alike with a delay and along the fiber.</summary>
     internal ImmutableArray<Complex> Given { get; }
+
+    /// <summary>The second component of <see cref="Given"/>; empty for one polarization.</summary>
+    internal ImmutableArray<Complex> Given2 { get; } = [];
+
+    internal int Polarizations => Given2.IsEmpty ? 1 : 2;
 
     internal bool IsReflection { get; }
 
@@ -57,9 +78,15 @@ public sealed class ContinuousSpectrum
     public static ContinuousSpectrum FromReflection(IEnumerable<double> xi, ReadOnlySpan<Complex> reflection) =>
         Adopt(CheckedXi(xi), reflection.ToArray(), [], isReflection: true);
 
+    /// <summary>A spectrum of two polarizations, with this one's values as the first component.</summary>
+    /// <param name="second">The second component at each ξ: of b, or of b/a for a spectrum made by <see cref="FromReflection"/>.</param>
+    /// <exception cref="InvalidInputException">A value is not finite, or the lengths differ.</exception>
+    public ContinuousSpectrum WithSecondComponent(ReadOnlySpan<Complex> second) =>
+        new(Xi, ImmutableCollectionsMarshal.AsArray(Given)!, ImmutableCollectionsMarshal.AsArray(A)!, IsReflection, Placement, second.ToArray());
+
     /// <summary>Wraps arrays without copying them; ξ must come from <see cref="CheckedXi"/> or another spectrum.</summary>
     internal static ContinuousSpectrum Adopt(ImmutableArray<double> xi, Complex[] given, Complex[] a, Placement placement = default,
-        bool isReflection = false) => new(xi, given, a, isReflection, placement);
+        bool isReflection = false, Complex[]? second = null) => new(xi, given, a, isReflection, placement, second);
 
     /// <summary>Checks values of ξ. An immutable array is kept as it is, so frames can share one.</summary>
     internal static ImmutableArray<double> CheckedXi(IEnumerable<double> xi)
@@ -85,11 +112,18 @@ public sealed class ContinuousSpectrum
         return values;
     }
 
-    internal unsafe ContinuousSpectrum Evolve(double distance)
+    internal ContinuousSpectrum Evolve(double distance)
+    {
+        Complex[]? second = Given2.IsEmpty ? null : Evolve(Given2, distance);
+        Placement placement = Placement with { Distance = Placement.Distance + distance };
+        return new(Xi, Evolve(Given, distance), ImmutableCollectionsMarshal.AsArray(A)!, IsReflection, placement, second);
+    }
+
+    private unsafe Complex[] Evolve(ImmutableArray<Complex> component, double distance)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer values = scratch.Copy(Given.AsSpan());
+        ComplexBuffer values = scratch.Copy(component.AsSpan());
         Dispersion.Apply(values, scratch.Copy(Xi.AsSpan()), distance);
-        return new(Xi, values.ToArray(), ImmutableCollectionsMarshal.AsArray(A)!, IsReflection, Placement with { Distance = Placement.Distance + distance });
+        return values.ToArray();
     }
 }

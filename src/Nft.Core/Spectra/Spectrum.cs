@@ -4,7 +4,7 @@ namespace Nft;
 public sealed class Spectrum
 {
     /// <summary>Joins the two parts. One that is null counts as absent: no radiation, or no solitons.</summary>
-    /// <exception cref="InvalidInputException">A defocusing spectrum has eigenvalues.</exception>
+    /// <exception cref="InvalidInputException">A defocusing spectrum has eigenvalues, or only one part has two polarizations.</exception>
     public Spectrum(ContinuousSpectrum? continuous, DiscreteSpectrum? discrete = null, Nonlinearity nonlinearity = Nonlinearity.Focusing)
     {
         if (nonlinearity is not (Nonlinearity.Focusing or Nonlinearity.Defocusing))
@@ -15,6 +15,13 @@ public sealed class Spectrum
         if (nonlinearity == Nonlinearity.Defocusing && discrete?.Eigenvalues.Length > 0)
         {
             throw new InvalidInputException("A defocusing spectrum cannot have eigenvalues. Remove them, or set kappa to 1.");
+        }
+
+        Polarizations = Math.Max(continuous?.Polarizations ?? 1, discrete?.Polarizations ?? 1);
+        bool lacksSecond = continuous?.Polarizations < Polarizations || (discrete?.Polarizations < Polarizations && !discrete.Eigenvalues.IsEmpty);
+        if (lacksSecond)
+        {
+            throw new InvalidInputException("One part of the spectrum has two polarizations and the other has one. Give both a second component.");
         }
 
         (Continuous, Discrete, Nonlinearity) = (continuous, discrete, nonlinearity);
@@ -28,6 +35,9 @@ public sealed class Spectrum
 
     /// <summary>The sign κ of the nonlinearity.</summary>
     public Nonlinearity Nonlinearity { get; }
+
+    /// <summary>1, or 2 where b and the solitons' amplitudes have a second component.</summary>
+    public int Polarizations { get; }
 
     /// <summary>How accurate the forward transform was; null for a spectrum given by the caller.</summary>
     public Diagnostics? Diagnostics { get; internal init; }
