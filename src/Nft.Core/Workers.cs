@@ -13,9 +13,17 @@ internal readonly struct Workers(int threads, CancellationToken cancellation)
     {
     }
 
+    /// <summary>Runs before each check for cancellation on this thread, for a host that can be asked about Ctrl-C only on its own thread.</summary>
+    [field: ThreadStatic]
+    public static Action? Heartbeat { get; set; }
+
     public static Workers Single => new(1, CancellationToken.None);
 
-    public void ThrowIfCanceled() => cancellation.ThrowIfCancellationRequested();
+    public void ThrowIfCanceled()
+    {
+        Heartbeat?.Invoke();
+        cancellation.ThrowIfCancellationRequested();
+    }
 
     /// <summary>Runs every job, in parallel if their total cost in vector operations warrants it.</summary>
     public void For(int jobs, double cost, Action<int> job)
@@ -37,7 +45,11 @@ internal readonly struct Workers(int threads, CancellationToken cancellation)
     {
         try
         {
-            Parallel.For(0, jobs, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, job);
+            Parallel.For(0, jobs, new ParallelOptions { MaxDegreeOfParallelism = threads, CancellationToken = cancellation }, index =>
+            {
+                Heartbeat?.Invoke();
+                job(index);
+            });
         }
         catch (AggregateException failures)
         {

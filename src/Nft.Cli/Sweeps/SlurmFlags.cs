@@ -44,12 +44,21 @@ internal sealed class SlurmFlags
 
     private IEnumerable<Option> Dependents => [.. resources, maxTasks, maxRunning, extra];
 
+    /// <summary>The words that start the tool where another program hosts it, such as <c>python -m nft</c>.</summary>
+    public static string[]? HostCommand { get; set; }
+
     /// <summary>The words that start this installation of the tool.</summary>
     public static string[] Tool()
     {
+        if (HostCommand is not null)
+        {
+            return HostCommand;
+        }
+
+        string assembly = Path.Combine(AppContext.BaseDirectory, "nft.dll");
         string suffix = OperatingSystem.IsWindows() ? ".exe" : "";
         return Environment.ProcessPath is { } path && Path.GetFileName(path) == "nft" + suffix ? [path]
-            : [Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet" + suffix)), typeof(App).Assembly.Location];
+            : [Path.GetFullPath(Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet" + suffix)), assembly];
     }
 
     public bool IsSet(ParseResult parsed) => parsed.GetValue(slurm)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -12,7 +13,7 @@ internal static class ConfigBinder
 
     private static object BindSection(Type type, JsonObject tree, string path, string[] unread)
     {
-        object section = Activator.CreateInstance(type)!;
+        object section = ConfigKey.CreateSection(type);
         string prefix = path.Length == 0 ? "" : path + ".";
         foreach (var (name, node) in tree.Where(entry => !unread.Contains(entry.Key)))
         {
@@ -34,14 +35,7 @@ internal static class ConfigBinder
         if (ConfigKey.ItemType(type) is { } itemType)
         {
             JsonArray list = node as JsonArray ?? throw Mismatch("a list in square brackets");
-            var items = Array.CreateInstance(itemType, list.Count);
-            for (int i = 0; i < list.Count; i++)
-            {
-                items.SetValue(BindValue(itemType, key, list[i], $"{path}.{i}"), i);
-            }
-
-            return typeof(System.Runtime.InteropServices.ImmutableCollectionsMarshal).GetMethod("AsImmutableArray")!
-                .MakeGenericMethod(itemType).Invoke(null, [items])!;
+            return ListOf(itemType, list.Select((item, i) => BindValue(itemType, key, item, $"{path}.{i}")));
         }
 
         if (type.IsEnum)
@@ -70,6 +64,12 @@ internal static class ConfigBinder
             return new($"{path} is {(given.Length > 60 ? given[..57] + "..." : given)}, but it must be {expected}.");
         }
     }
+
+    // Native code cannot make a generic type while it runs, so each kind of list is named here.
+    private static object ListOf(Type itemType, IEnumerable<object> items) =>
+        itemType == typeof(double) ? items.Cast<double>().ToImmutableArray()
+        : itemType == typeof(EigenvalueConfig) ? items.Cast<EigenvalueConfig>().ToImmutableArray()
+        : throw new NotSupportedException($"A config cannot hold a list of {itemType.Name}.");
 
     private static object? BindNumber(Type type, ConfigKey key, string text)
     {

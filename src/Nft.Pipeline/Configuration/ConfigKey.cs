@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using System.ComponentModel.DataAnnotations;
+using System.Diagnostics.CodeAnalysis;
 using System.Globalization;
 using System.Reflection;
 using System.Text.Json;
@@ -10,6 +11,8 @@ namespace Nft.Pipeline.Configuration;
 /// <summary>One key of a config section, as its record's property declares it.</summary>
 internal sealed class ConfigKey(PropertyInfo property)
 {
+    private const string SectionsAreKept = "ILLink.Descriptors.xml keeps all members of the config records.";
+
     private static readonly ConcurrentDictionary<Type, ImmutableArray<ConfigKey>> Sections = new();
 
     public PropertyInfo Property => property;
@@ -28,11 +31,11 @@ internal sealed class ConfigKey(PropertyInfo property)
         : null;
 
     /// <summary>The keys of a record in the order of their declaration, inherited ones first.</summary>
-    public static ImmutableArray<ConfigKey> Of(Type section) => Sections.GetOrAdd(section, type =>
-    [
-        .. type.GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.CanWrite)
-            .OrderBy(property => property.DeclaringType == type).ThenBy(property => property.MetadataToken).Select(property => new ConfigKey(property)),
-    ]);
+    public static ImmutableArray<ConfigKey> Of(Type section) => Sections.GetOrAdd(section, Declared);
+
+    /// <summary>A record with every key at its default.</summary>
+    [UnconditionalSuppressMessage("Trimming", "IL2067", Justification = SectionsAreKept)]
+    public static object CreateSection(Type section) => Activator.CreateInstance(section)!;
 
     /// <summary>The paths of all keys in a record and in its sections.</summary>
     public static IEnumerable<string> Paths(Type section) => Of(section).SelectMany(key =>
@@ -47,5 +50,12 @@ internal sealed class ConfigKey(PropertyInfo property)
     /// <summary>How a config spells an enum's value, such as split-step.</summary>
     public static string Spell(object choice) => JsonNamingPolicy.KebabCaseLower.ConvertName(choice.ToString()!);
 
-    public static IEnumerable<object> Choices(Type type) => Enum.GetValues(type).Cast<object>();
+    public static IEnumerable<object> Choices(Type type) => Enum.GetValuesAsUnderlyingType(type).Cast<object>().Select(value => Enum.ToObject(type, value));
+
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = SectionsAreKept)]
+    private static ImmutableArray<ConfigKey> Declared(Type section) =>
+    [
+        .. section.GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.CanWrite)
+            .OrderBy(property => property.DeclaringType == section).Select(property => new ConfigKey(property)),
+    ];
 }

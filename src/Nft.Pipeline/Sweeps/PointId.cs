@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Recordings;
 
@@ -28,7 +29,7 @@ internal sealed class PointId(JsonObject defaults, JsonObject defaultItems)
 
     /// <summary>The settings of a point: its resolved config and the reader flags.</summary>
     public static JsonObject Tree(LinkConfig config, ReadOptions reading) =>
-        new() { ["config"] = config.ToTree(), ["reading"] = JsonSerializer.SerializeToNode(reading) };
+        new() { ["config"] = config.ToTree(), ["reading"] = JsonSerializer.SerializeToNode(reading, ReadingJson.Default.ReadOptions) };
 
     /// <param name="settings">From <see cref="Tree"/>.</param>
     /// <param name="files">What identifies the recording and the payload; empty for a simulation.</param>
@@ -65,3 +66,7 @@ internal sealed class PointId(JsonObject defaults, JsonObject defaultItems)
         return new JsonObject(keys.Select(key => KeyValuePair.Create(key, item[key]?.DeepClone())));
     }
 }
+
+/// <summary>The reader flags as JSON, without reflection.</summary>
+[JsonSerializable(typeof(ReadOptions))]
+internal sealed partial class ReadingJson : JsonSerializerContext;
