@@ -39,20 +39,16 @@ public static class NonlinearFourier
     /// </exception>
     public static Signal Inverse(Spectrum spectrum, Grid time, InverseOptions? options = null)
     {
-        ArgumentNullException.ThrowIfNull(spectrum);
-        ArgumentNullException.ThrowIfNull(time);
-        if (spectrum.Polarizations != 1)
-        {
-            throw new InvalidInputException("The spectrum has two polarizations, so its pulse is no single Signal.");
-        }
+        var (fields, diagnostics) = InverseTransform.Run(spectrum, time, Checked(spectrum, 1, time, options));
+        return Signal.Adopt(time, fields[0], diagnostics);
+    }
 
-        options ??= DefaultInverse;
-        Check(options);
-        Require.AtMost(time.Count, Limits.Samples, "times");
-        Require.AtMost(spectrum.Continuous?.Xi.Length ?? 0, Limits.Samples, "values of ξ");
-        return time.Count < 2
-            ? throw new InvalidInputException("The time grid needs at least 2 points.")
-            : new InverseTransform(spectrum, time, options).Run();
+    /// <summary>As <see cref="Inverse"/>, for a spectrum of two polarizations. |b| and the error of q are joint over both.</summary>
+    /// <exception cref="InvalidInputException">As for <see cref="Inverse"/>, or the spectrum has one polarization.</exception>
+    public static DualSignal InverseDual(Spectrum spectrum, Grid time, InverseOptions? options = null)
+    {
+        var (fields, diagnostics) = InverseTransform.Run(spectrum, time, Checked(spectrum, 2, time, options));
+        return DualSignal.Adopt(time, fields[0], fields[1], diagnostics);
     }
 
     /// <summary>The Jost solutions of a pulse at one time, as power series in the spectral parameter.</summary>
@@ -75,6 +71,24 @@ public static class NonlinearFourier
         return options.Part is < SpectrumPart.Both or > SpectrumPart.Discrete || Math.Abs((int)options.Nonlinearity) != 1
             ? throw new InvalidInputException("The part or the nonlinearity is not one of the named values.")
             : options;
+    }
+
+    private static InverseOptions Checked(Spectrum spectrum, int polarizations, Grid time, InverseOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        ArgumentNullException.ThrowIfNull(time);
+        if (spectrum.Polarizations != polarizations)
+        {
+            throw new InvalidInputException(polarizations == 1
+                ? "The spectrum has two polarizations, so its pulse is no single Signal. Use InverseDual."
+                : "The spectrum has one polarization. Use Inverse, or give its parts a second component.");
+        }
+
+        options ??= DefaultInverse;
+        Check(options);
+        Require.AtMost(time.Count, Limits.Samples, "times");
+        Require.AtMost(spectrum.Continuous?.Xi.Length ?? 0, Limits.Samples, "values of ξ");
+        return time.Count < 2 ? throw new InvalidInputException("The time grid needs at least 2 points.") : options;
     }
 
     private static void CheckSearch(ForwardOptions options)

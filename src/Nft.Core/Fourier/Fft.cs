@@ -21,7 +21,25 @@ internal static class Fft
     /// <summary>x[n] = Σ X[k] exp(+2πi nk/N), not divided by N.</summary>
     public static unsafe void Backward(ComplexBuffer x) => Forward(new ComplexBuffer(x.Im, x.Re, x.Length));
 
-    /// <summary>The inverse of <see cref="Forward"/>: <see cref="Backward"/> divided by N.</summary>
+    /// <summary>Transforms every row.</summary>
+    public static void Forward(ComplexRows x)
+    {
+        foreach (ComplexBuffer row in x)
+        {
+            Forward(row);
+        }
+    }
+
+    /// <summary>Transforms every row back.</summary>
+    public static void Backward(ComplexRows x)
+    {
+        foreach (ComplexBuffer row in x)
+        {
+            Backward(row);
+        }
+    }
+
+    /// <summary>The inverse of <see cref="Forward(ComplexBuffer)"/>: <see cref="Backward(ComplexBuffer)"/> divided by N.</summary>
     public static void Inverse(ComplexBuffer x)
     {
         Backward(x);
@@ -47,7 +65,7 @@ internal static class Fft
     }
 
     /// <summary>Copies the modes up to ±<paramref name="highestMode"/> between spectra in FFT order, leaving the target's others.</summary>
-    public static void CopyModes(ComplexBuffer source, int highestMode, ComplexBuffer target)
+    public static void CopyModes(ComplexRows source, int highestMode, ComplexRows target)
     {
         int positive = Math.Min(highestMode + 1, (source.Length + 1) / 2), negative = Math.Min(highestMode, source.Length / 2);
         source.Slice(0, positive).CopyTo(target);

@@ -32,6 +32,27 @@ internal sealed unsafe class FourierSeries
         grid.Slice(0, Margin).CopyTo(fine.Slice(Margin + cells));
     }
 
+    /// <summary>A series for each row of coefficients. The other arguments are the constructor's.</summary>
+    public static FourierSeries[] OfRows(Scratch scratch, ComplexRows coefficients, int highestMode, Interval span, double relativeError)
+    {
+        var series = new FourierSeries[coefficients.Count];
+        for (int row = 0; row < series.Length; row++)
+        {
+            series[row] = new(scratch, coefficients[row], highestMode, span, relativeError);
+        }
+
+        return series;
+    }
+
+    /// <summary>Fills a row of values from each series.</summary>
+    public static void Evaluate(FourierSeries[] series, double* points, ComplexRows values)
+    {
+        for (int row = 0; row < series.Length; row++)
+        {
+            series[row].Evaluate(points, values[row]);
+        }
+    }
+
     public void Evaluate(double* points, ComplexBuffer values) => Simd.Run(new Gridding(this, points, values));
 
     private readonly struct Deconvolution(ComplexBuffer grid, int highestMode, KaiserKernel kernel) : IKernel

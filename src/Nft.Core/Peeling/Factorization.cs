@@ -66,7 +66,7 @@ internal sealed unsafe class Factorization
     }
 
     /// <summary>b at the offsets (j - length / 2) π / <see cref="Period"/>.</summary>
-    public ComplexBuffer B { get; private set; }
+    public ComplexRows B { get; private set; }
 
     /// <summary>The period in time.</summary>
     public double Period => Math.PI / Step;
@@ -95,8 +95,9 @@ internal sealed unsafe class Factorization
     private double Try(double goal)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer x = Sample(scratch);
-        FillLogModulus(x, x);
+        ComplexRows b = Sample(scratch);
+        ComplexBuffer x = b[0];
+        FillLogModulus(b, x);
         zeros = [];
         double plain = ToField * OuterFunction.Tail(x, [], radiation.TailShare(Period));
         if (plain <= goal)
@@ -104,10 +105,10 @@ internal sealed unsafe class Factorization
             return plain;
         }
 
-        radiation.SampleEvenly(stride, refinement, x);
+        radiation.SampleEvenly(stride, refinement, b);
         using (var temporary = Scratch.Open())
         {
-            zeros = modulus.FindZeros(Offsets(temporary), x);
+            zeros = modulus.FindZeros(Offsets(temporary), b);
         }
 
         if (zeros.Length == 0)
@@ -115,7 +116,7 @@ internal sealed unsafe class Factorization
             return plain;
         }
 
-        FillLogModulus(x, x);
+        FillLogModulus(b, x);
         double deflated = ToField * OuterFunction.Tail(x, ZerosOn(count), radiation.TailShare(Period));
         zeros = deflated < plain ? zeros : [];
         return Math.Min(deflated, plain);
@@ -134,12 +135,13 @@ internal sealed unsafe class Factorization
             return false;
         }
 
-        ComplexBuffer b = scratch.Buffer(count / factor), smoothLog = scratch.Buffer(b.Length), rough = scratch.Buffer(b.Length);
+        ComplexRows b = scratch.Rows(radiation.Polarizations, count / factor);
+        ComplexBuffer smoothLog = scratch.Buffer(b.Length), rough = scratch.Buffer(b.Length);
         using var temporary = Scratch.Open();
-        ComplexBuffer x = Sample(temporary);
-        Elementwise.Gather(x, factor, b);
-        FillLogModulus(x, x);
-        OuterFunction.Split(x, ZerosOn(count), smoothLog, rough);
+        ComplexRows fine = Sample(temporary);
+        Rowwise.Gather(fine, factor, b);
+        FillLogModulus(fine, fine[0]);
+        OuterFunction.Split(fine[0], ZerosOn(count), smoothLog, rough);
 
         // A zero close to the band's end can keep the detail from dying out inside it.
         if (Math.Max((rough[0] - 1).Magnitude, Math.Abs(smoothLog.Re[0])) > edgeAllowance)
@@ -151,14 +153,14 @@ internal sealed unsafe class Factorization
         return true;
     }
 
-    private ComplexBuffer Sample(Scratch scratch)
+    private ComplexRows Sample(Scratch scratch)
     {
-        ComplexBuffer b = scratch.Buffer(count);
+        ComplexRows b = scratch.Rows(radiation.Polarizations, count);
         radiation.SampleEvenly(stride, refinement, b);
         return b;
     }
 
-    private void FillLogModulus(ComplexBuffer b, ComplexBuffer target)
+    private void FillLogModulus(ComplexRows b, ComplexBuffer target)
     {
         using var scratch = Scratch.Open();
         modulus.LogModulus(Offsets(scratch), b, target);

@@ -26,7 +26,7 @@ internal sealed unsafe class FastInverse
     private readonly Workers workers;
     private readonly double goal;
     private readonly int[] counts = new int[MaxLevels];
-    private readonly ComplexBuffer[] levels = new ComplexBuffer[MaxLevels];
+    private readonly ComplexRows[] levels = new ComplexRows[MaxLevels];
 
     public FastInverse(Scratch scratch, Radiation radiation, ModulusOfA modulus, int kappa, double tolerance, Workers workers)
     {
@@ -49,7 +49,7 @@ internal sealed unsafe class FastInverse
                 break;
             }
 
-            levels[level] = scratch.Zeros(counts[level]);
+            levels[level] = scratch.ZeroRows(radiation.Polarizations, counts[level]);
             var (mismatch, peak) = PeelLevel(levels[level]);
             if (level == 0)
             {
@@ -67,7 +67,7 @@ internal sealed unsafe class FastInverse
             }
         }
 
-        ComplexBuffer modes = scratch.Zeros(counts[best.Level]);
+        ComplexRows modes = scratch.ZeroRows(radiation.Polarizations, counts[best.Level]);
         AddLimit(best.Level, 1, modes);
         return new(modes, new Interval(-grid.Period / 2, grid.Period / 2), best.Peak, best.Error, TransformMethod.Fast);
     }
@@ -107,7 +107,7 @@ internal sealed unsafe class FastInverse
     }
 
     /// <summary>Adds a multiple of the extrapolation that ends at a level to Fourier coefficients.</summary>
-    private void AddLimit(int top, double factor, ComplexBuffer sum)
+    private void AddLimit(int top, double factor, ComplexRows sum)
     {
         for (int first = Math.Max(0, top + 1 - CombinedLevels), low = 0; first <= top; first++)
         {
@@ -115,9 +115,9 @@ internal sealed unsafe class FastInverse
             for (int level = first; level <= top; level++)
             {
                 double weight = factor * Weight(counts.AsSpan(first..(top + 1)), level - first);
-                ComplexBuffer positive = sum.Slice(low, high - low), negative = sum.Slice(sum.Length - high, high - low);
-                Elementwise.Combine(positive, 1, levels[level].Slice(low, high - low), weight, positive);
-                Elementwise.Combine(negative, 1, levels[level].Slice(counts[level] - high, high - low), weight, negative);
+                ComplexRows positive = sum.Slice(low, high - low), negative = sum.Slice(sum.Length - high, high - low);
+                Rowwise.Combine(positive, 1, levels[level].Slice(low, high - low), weight, positive);
+                Rowwise.Combine(negative, 1, levels[level].Slice(counts[level] - high, high - low), weight, negative);
             }
 
             low = high;
@@ -128,16 +128,16 @@ internal sealed unsafe class FastInverse
     private double MoveOfLimit(int top)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer change = scratch.Zeros(counts[top]);
+        ComplexRows change = scratch.ZeroRows(radiation.Polarizations, counts[top]);
         AddLimit(top, 1, change);
         AddLimit(top - 1, -1, change);
         Fft.Backward(change);
-        return Elementwise.Measure(change).Peak;
+        return Rowwise.Measure(change).Peak;
     }
 
     /// <summary>The power series of a* from delay 0, and of b over the window, on a ξ grid of <paramref name="count"/> points.</summary>
     /// <remarks>The grid's middle is the offset 0, so the term of delay n has the sign (-1)^n. The impulses inherit it.</remarks>
-    private void FillSeries(int count, ComplexBuffer a, ComplexBuffer b)
+    private void FillSeries(int count, ComplexBuffer a, ComplexRows b)
     {
         using var scratch = Scratch.Open();
         ComplexBuffer work = scratch.Zeros(count);
@@ -147,46 +147,70 @@ internal sealed unsafe class FastInverse
         work.Slice(0, a.Length).CopyTo(a);
 
         int reach = b.Length / 2;
-        work.Clear();
-        grid.B.CopyTo(work.Slice((count - grid.B.Length) / 2));
-        Fft.Backward(work);
-        work.Slice(count - reach).CopyTo(b);
-        work.Slice(0, reach + 1).CopyTo(b.Slice(reach));
+        for (int row = 0; row < b.Count; row++)
+        {
+            work.Clear();
+            grid.B[row].CopyTo(work.Slice((count - grid.B.Length) / 2));
+            Fft.Backward(work);
+            work.Slice(count - reach).CopyTo(b[row]);
+            work.Slice(0, reach + 1).CopyTo(b[row].Slice(reach));
+        }
     }
 
-    /// <summary>
-    /// Fills the Fourier coefficients of q for one step size. Peeling inward from both ends halves the depth through which
-    /// errors grow, and the two halves' mismatch where they overlap measures those errors.
-    /// </summary>
-    private (double Mismatch, double Peak) PeelLevel(ComplexBuffer field)
+    /// <summary>Fills the Fourier coefficients of q for one step size. The mismatch measures the errors that grow from layer to layer.</summary>
+    private (double Mismatch, double Peak) PeelLevel(ComplexRows field)
     {
         using var scratch = Scratch.Open();
         int count = field.Length;
         double h = grid.Period / count;
         int reach = Math.Clamp((int)(radiation.Duration / 2 / h) + 1, 2 * Overlap, count / 2 - 1), length = 2 * reach + 1;
-        int split = Math.Clamp(reach + (int)(radiation.Middle / h), Overlap, length - Overlap);
-
-        ComplexBuffer a = scratch.Buffer(length), left = scratch.Buffer(length);
-        FillSeries(count, a, left);
-
-        // The mirrored signal q*(-t) has the same a, and b*.
-        ComplexBuffer right = scratch.Copy(left, length);
-        right.Reverse();
-        Elementwise.Conjugate(right);
-        ComplexBuffer[] kernels = [left, right], halves = [scratch.Buffer(split + Overlap), scratch.Buffer(length - split + Overlap)];
-        workers.For(2, 500.0 * length, side =>
-        {
-            LayerPeeler.Peel(a, kernels[side], kappa, halves[side], workers);
-            ImpulseModel.ToField(halves[side], kappa, h, firstSign: 1 - 2 * (reach % 2));
-        });
-        halves[1].Reverse();
-        Elementwise.Conjugate(halves[1]);
-        double mismatch = Elementwise.Distance(halves[0].Slice(split - Overlap), halves[1].Slice(0, 2 * Overlap));
-
-        halves[0].Slice(0, split).CopyTo(field.Slice(count / 2 - reach));
-        halves[1].Slice(Overlap).CopyTo(field.Slice(count / 2 - reach + split));
-        double peak = Elementwise.Measure(field).Peak;
+        ComplexBuffer a = scratch.Buffer(length);
+        ComplexRows b = scratch.Rows(field.Count, length), window = field.Slice(count / 2 - reach, length);
+        FillSeries(count, a, b);
+        double mismatch = field.Count == 1 ? PeelFromBothEnds(a, b, h, window) : PeelFromRight(a, b, h, window);
+        double peak = Rowwise.Measure(field).Peak;
         ImpulseModel.ToModes(field, count / 2 - reach, length, kappa, h);
         return (mismatch, peak);
+    }
+
+    /// <summary>Peeling inward from both ends halves the depth through which errors grow. Returns the halves' mismatch where they overlap.</summary>
+    private double PeelFromBothEnds(ComplexBuffer a, ComplexRows b, double h, ComplexRows window)
+    {
+        using var scratch = Scratch.Open();
+        int length = window.Length, split = Math.Clamp(length / 2 + (int)(radiation.Middle / h), Overlap, length - Overlap);
+        ComplexRows[] halves = [scratch.Buffer(split + Overlap), scratch.Buffer(length - split + Overlap)];
+        workers.For(2, 500.0 * length, side => Peel(a, b, h, fromRight: side == 1, halves[side]));
+        halves[0].Slice(0, split).CopyTo(window);
+        halves[1].Slice(Overlap).CopyTo(window.Slice(split));
+        return Rowwise.Distance(halves[0].Slice(split - Overlap), halves[1].Slice(0, 2 * Overlap));
+    }
+
+    /// <summary>Two polarizations can be peeled only from the right. Returns what is left past the other end, where nothing should be.</summary>
+    private double PeelFromRight(ComplexBuffer a, ComplexRows b, double h, ComplexRows window)
+    {
+        using var scratch = Scratch.Open();
+        ComplexRows all = scratch.Rows(b.Count, window.Length + 2 * Overlap);
+        Peel(a, b, h, fromRight: true, all);
+        all.Slice(2 * Overlap).CopyTo(window);
+        return Rowwise.Measure(all.Slice(0, 2 * Overlap)).Peak;
+    }
+
+    /// <summary>Fills the impulses over h next to one end, in the order of time. The right end is the left one of q*(-t), from a and b*.</summary>
+    private void Peel(ComplexBuffer a, ComplexRows b, double h, bool fromRight, ComplexRows field)
+    {
+        using var scratch = Scratch.Open();
+        int firstSign = 1 - 2 * (b.Length / 2 % 2), used = Math.Min(b.Length, field.Length);
+        if (fromRight)
+        {
+            b = scratch.Copy(b.Slice(b.Length - used), used);
+            Rowwise.Mirror(b);
+        }
+
+        LayerPeeler.Peel(a, b, kappa, field, workers);
+        ImpulseModel.ToField(field, kappa, h, firstSign);
+        if (fromRight)
+        {
+            Rowwise.Mirror(field);
+        }
     }
 }

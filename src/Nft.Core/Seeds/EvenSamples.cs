@@ -7,9 +7,9 @@ namespace Nft.Seeds;
 /// <summary>b on an evenly spaced ξ grid, interpolated if the caller's was not one.</summary>
 /// <param name="First">The first ξ.</param>
 /// <param name="Step">The spacing.</param>
-/// <param name="B">The values.</param>
+/// <param name="B">The values, a row for each polarization.</param>
 /// <param name="Error">The error in q that the interpolation may cause.</param>
-internal readonly record struct EvenSamples(double First, double Step, ComplexBuffer B, double Error)
+internal readonly record struct EvenSamples(double First, double Step, ComplexRows B, double Error)
 {
     // Interpolation errors change sign at every sample, so they add up in q to far less than their sum. This share covers the coarsest grids.
     private const double Coherence = 0.35;
@@ -18,7 +18,7 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexBu
     public bool IsInterpolated { get; init; }
 
     /// <summary>Takes values at increasing ξ. Those on an even grid are not copied.</summary>
-    public static EvenSamples Of(Scratch scratch, ReadOnlySpan<double> xi, ComplexBuffer values, int kappa)
+    public static EvenSamples Of(Scratch scratch, ReadOnlySpan<double> xi, ComplexRows values, int kappa)
     {
         if (xi.Length < 2)
         {
@@ -35,24 +35,33 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexBu
         // As fine as the finest spacing, within reason.
         int count = deviation < 0.1 * step ? xi.Length : (int)Math.Min(Math.Min(8L * xi.Length, Limits.Samples), (xi[^1] - xi[0]) / smallest + 2);
         step = (xi[^1] - xi[0]) / (count - 1);
-        ComplexBuffer b = scratch.Buffer(count);
-        Complex[] given = values.ToArray();
-        var polynomial = new LocalPolynomial();
+        ComplexRows b = scratch.Rows(values.Count, count);
+        var (polynomial, errors) = (new LocalPolynomial(), new double[count]);
+        for (int row = 0; row < b.Count; row++)
+        {
+            Complex[] given = values[row].ToArray();
+            ComplexBuffer target = b[row];
+            for (int i = 0; i < count; i++)
+            {
+                polynomial.Fit(xi, given, xi[0] + i * step);
+                (target[i], double local) = polynomial.AtCenter();
+                errors[i] = double.Hypot(errors[i], local);
+            }
+        }
+
         double error = 0;
         for (int i = 0; i < count; i++)
         {
-            polynomial.Fit(xi, given, xi[0] + i * step);
-            (b[i], double local) = polynomial.AtCenter();
-            error += Coherence * local * step / Math.PI * (kappa > 0 && i > 0 ? Sensitivity(b[i], b[i - 1], local) : 1);
+            error += Coherence * errors[i] * step / Math.PI * (kappa > 0 && i > 0 ? Sensitivity(b.NormAt(i), b.NormAt(i - 1), errors[i]) : 1);
         }
 
         return new(xi[0], step, b, error) { IsInterpolated = true };
     }
 
     /// <summary>1/|a|², by which q feels an error in b. At a zero of a, q feels only the error's square root.</summary>
-    private static double Sensitivity(Complex b, Complex neighbor, double error)
+    private static double Sensitivity(double power, double neighborPower, double error)
     {
-        double square = Math.Abs(1 - b.Norm()), slope = Math.Abs(Math.Sqrt(square) - Math.Sqrt(Math.Abs(1 - neighbor.Norm())));
+        double square = Math.Abs(1 - power), slope = Math.Abs(Math.Sqrt(square) - Math.Sqrt(Math.Abs(1 - neighborPower)));
         return 1 / (square + Math.Sqrt(error) * slope + error + double.Epsilon);
     }
 

@@ -72,13 +72,13 @@ internal static unsafe class Locator
 
     private static EvenSamples Samples(Scratch scratch, ContinuousSpectrum spectrum, int kappa, double distance)
     {
-        ComplexBuffer b = scratch.Copy(spectrum.B.AsSpan());
+        ComplexRows b = spectrum.CopyGiven(scratch);
         double origin = spectrum.Placement.Center ?? 0;
         if (origin != 0 || distance != 0)
         {
             using var temporary = Scratch.Open();
             double* xi = temporary.Copy(spectrum.Xi.AsSpan());
-            Elementwise.Rotate(b, xi, 2 * origin);
+            Rowwise.Rotate(b, xi, 2 * origin);
             Dispersion.Apply(b, xi, distance);
         }
 
@@ -90,15 +90,15 @@ internal static unsafe class Locator
         double duration = source.Duration + 8 * Math.Abs(distance) * source.HalfBand, needed = Math.Ceiling(Room * duration / source.Period);
         int half = (int)Math.Round(source.HalfBand / source.Step), most = Math.Max(2, MostSamples / (2 * half));
         int refinement = needed <= 1 ? 1 : (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(needed, most));
-        ComplexBuffer all = scratch.Buffer(source.CountFor(1, refinement));
+        ComplexRows all = scratch.Rows(source.Polarizations, source.CountFor(1, refinement));
         source.SampleEvenly(1, refinement, all);
         half = Math.Min(half * refinement, all.Length / 2 - 1);
-        ComplexBuffer b = all.Slice(all.Length / 2 - half, 2 * half + 1);
+        ComplexRows b = all.Slice(all.Length / 2 - half, 2 * half + 1);
 
         // The source's delay and exp(4iξ²Z), in turns and in powers of the index.
         double step = source.Step / refinement, first = source.BandCenter - half * step, curvature = 2 * distance / Math.PI;
         double delay = -source.TimeCenter * step / Math.PI;
-        Elementwise.Modulate(b, Elementwise.Turn(curvature * first * first - delay * half), delay + 2 * curvature * first * step, curvature * step * step, b);
+        Rowwise.Modulate(b, Elementwise.Turn(curvature * first * first - delay * half), delay + 2 * curvature * first * step, curvature * step * step, b);
         double error = source.AliasError + (refinement < needed ? source.Area : 0);
         var radiation = new Radiation(scratch, new EvenSamples(first, step, b, error),
             new Whereabouts(source.TimeCenter - 4 * distance * source.BandCenter, IsKnown: true), negligible);

@@ -40,21 +40,20 @@ internal sealed unsafe class ModulusOfA
         if (kappa > 0 && Least < 0.1)
         {
             bool hasA = AIsUsable();
-            ReadOnlySpan<Complex> values = (hasA ? spectrum.A : spectrum.B).AsSpan();
-            double whole = hasA ? 0 : 1;
+            double Square(int i) => hasA ? spectrum.A[i].Norm() : Math.Abs(1 - spectrum.PowerAt(i));
             int reach = (int)(2 * radiation.Period / radiation.Duration) + 1;
-            for (int i = reach; i + reach < values.Length; i++)
+            for (int i = reach; i + reach < spectrum.Xi.Length; i++)
             {
-                double beside = double.MaxNative(Math.Abs(whole - values[i - reach].Norm()), Math.Abs(whole - values[i + reach].Norm()));
-                least = double.MinNative(least, double.MaxNative(Math.Abs(whole - values[i].Norm()), beside));
+                double own = Square(i);
+                least = own < least ? Math.Min(least, Math.Max(own, Math.Max(Square(i - reach), Square(i + reach)))) : least;
             }
         }
 
         return radiation.HalfBand * Math.Min(1, 1e-16 * (kappa > 0 ? 1 / least : 10 * radiation.Peak));
     }
 
-    /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, which may be b, for b at given offsets in ξ.</summary>
-    public void LogModulus(double* offsets, ComplexBuffer b, ComplexBuffer target)
+    /// <summary>Writes ln|a| into the real parts of <paramref name="target"/>, which may be a row of b, for b at given offsets in ξ.</summary>
+    public void LogModulus(double* offsets, ComplexRows b, ComplexBuffer target)
     {
         using var scratch = Scratch.Open();
         double* squares = scratch.Doubles(b.Length);
@@ -72,7 +71,7 @@ internal sealed unsafe class ModulusOfA
     public void ForgetZeros() => Error = 0;
 
     /// <summary>The zeros on or just below the axis, as offsets in ξ, from b on an even grid.</summary>
-    public Complex[] FindZeros(double* offsets, ComplexBuffer b)
+    public Complex[] FindZeros(double* offsets, ComplexRows b)
     {
         using var scratch = Scratch.Open();
         double* squares = scratch.Doubles(b.Length);
@@ -99,12 +98,13 @@ internal sealed unsafe class ModulusOfA
     }
 
     [MethodImpl(Simd.Hot)]
-    private static double FillSquares(ComplexBuffer b, double kappa, double* squares)
+    private static double FillSquares(ComplexRows b, double kappa, double* squares)
     {
+        Simd.Run(new Complement(b, kappa, squares));
         double least = 1;
         for (int i = 0; i < b.Length; i++)
         {
-            least = double.MinNative(least, squares[i] = 1 - kappa * (b.Re[i] * b.Re[i] + b.Im[i] * b.Im[i]));
+            least = double.MinNative(least, squares[i]);
         }
 
         return least;
@@ -218,7 +218,7 @@ internal sealed unsafe class ModulusOfA
         var (offsets, squares) = (new double[count], new Complex[count]);
         for (int i = 0; i < count; i++)
         {
-            (offsets[i], squares[i]) = (spectrum.Xi[first + i] - radiation.BandCenter, 1 - kappa * spectrum.B[first + i].Norm());
+            (offsets[i], squares[i]) = (spectrum.Xi[first + i] - radiation.BandCenter, 1 - kappa * spectrum.PowerAt(first + i));
         }
 
         return (offsets, squares);
@@ -249,11 +249,24 @@ internal sealed unsafe class ModulusOfA
             defect = spectrum.A.IsEmpty ? 1 : 0;
             for (int i = 0; i < spectrum.A.Length; i++)
             {
-                defect = Math.Max(defect, Math.Abs(spectrum.A[i].Norm() + kappa * spectrum.B[i].Norm() - 1));
+                defect = Math.Max(defect, Math.Abs(spectrum.A[i].Norm() + kappa * spectrum.PowerAt(i) - 1));
             }
         }
 
         return defect < 1e-6;
+    }
+
+    private readonly struct Complement(ComplexRows b, double kappa, double* squares) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < b.Length; i += T.Count)
+            {
+                T.Store(squares + i, T.SubtractProduct(T.All(1), T.All(kappa), b.Norm<T>(i)));
+            }
+        }
     }
 
     private readonly struct HalfLog(double* squares, ComplexBuffer target) : IKernel

@@ -8,6 +8,7 @@ namespace Nft.Seeds;
 /// <summary>
 /// A sampled b, made known at every ξ, with the band and the time window in which it lives. The window is that of b's Fourier
 /// transform, which a signal without solitons shares. b is handed out with that window centered on t = 0.
+/// In two polarizations b has two rows, and |b| is their joint modulus.
 /// </summary>
 internal sealed unsafe class Radiation
 {
@@ -20,7 +21,7 @@ internal sealed unsafe class Radiation
     // One sample on a lone zero of a would make the mean of 1/|a| far larger than its integral.
     private const double MostOpacity = 5;
 
-    private readonly ComplexBuffer samples, kernel;
+    private readonly ComplexRows samples, kernel;
     private readonly int centerSample;
     private readonly double kernelCenter, aliasLevel, aliasDecay, longestGap;
 
@@ -31,7 +32,7 @@ internal sealed unsafe class Radiation
     public Radiation(Scratch scratch, EvenSamples even, Whereabouts expected, double negligible)
     {
         Step = even.Step;
-        Span<double> moduli = Elementwise.Moduli(scratch, even.B);
+        Span<double> moduli = Rowwise.Moduli(scratch, even.B);
         (Peak, double sum) = Magnitudes.Summarize(moduli);
         Area = sum * Step / Math.PI;
         IsNegligible = Area <= negligible;
@@ -49,11 +50,11 @@ internal sealed unsafe class Radiation
         Opacity = Peak < 1.01 ? Math.Min(opacity, MostOpacity) : 1;
         (MeanXi, RmsBand) = (even.First + (first + mean) * Step, spread * Step);
 
-        kernel = scratch.Zeros(Fft.FastLength(samples.Length + samples.Length / 8 + 16));
+        kernel = scratch.ZeroRows(Polarizations, Fft.FastLength(samples.Length + samples.Length / 8 + 16));
         samples.Slice(centerSample).CopyTo(kernel);
         samples.Slice(0, centerSample).CopyTo(kernel.Slice(kernel.Length - centerSample));
         Fft.Backward(kernel);
-        Span<double> envelope = Elementwise.Moduli(scratch, kernel);
+        Span<double> envelope = Rowwise.Moduli(scratch, kernel);
         double tick = Period / kernel.Length, highest = Magnitudes.Summarize(envelope).Largest;
         var (start, length, quiet, rise) = PulseWindow.Find(envelope, highest, 1.5 * negligibleSum / Math.Max(1, opacity / 2), expected with { Time = expected.Time / tick });
         (aliasLevel, aliasDecay) = (quiet * Step / Math.PI, rise / tick);
@@ -72,6 +73,8 @@ internal sealed unsafe class Radiation
         TimeCenter = kernelCenter * tick;
         MoveNear(expected.Time);
     }
+
+    public int Polarizations => samples.Count;
 
     /// <summary>The spacing of the samples in ξ.</summary>
     public double Step { get; }
@@ -153,7 +156,7 @@ internal sealed unsafe class Radiation
     public int CountFor(int stride, int refinement) => refinement > 1 ? kernel.Length * refinement : Fft.FastLength((int)(2.1 * HalfBand / Step / stride));
 
     /// <summary>b at the offsets j Step · stride / refinement, for j from -count/2 up. One of stride and refinement is 1.</summary>
-    public void SampleEvenly(int stride, int refinement, ComplexBuffer values)
+    public void SampleEvenly(int stride, int refinement, ComplexRows values)
     {
         values.Clear();
         if (refinement > 1)
@@ -164,22 +167,22 @@ internal sealed unsafe class Radiation
             }
 
             // Alternating signs put the offset 0 in the middle.
-            Elementwise.Modulate(values, 1, 0.5, 0, values);
+            Rowwise.Modulate(values, 1, 0.5, 0, values);
             Fft.Forward(values);
             return;
         }
 
         int half = values.Length / 2, low = Math.Min(half, centerSample / stride);
         int high = Math.Min(values.Length - half - 1, (samples.Length - 1 - centerSample) / stride);
-        ComplexBuffer filled = values.Slice(half - low, low + high + 1);
-        Elementwise.Gather(samples.Slice(centerSample - low * stride), stride, filled);
+        ComplexRows filled = values.Slice(half - low, low + high + 1);
+        Rowwise.Gather(samples.Slice(centerSample - low * stride), stride, filled);
         double turns = kernelCenter * stride % kernel.Length / kernel.Length;
-        Elementwise.Modulate(filled, Elementwise.Turn(-(kernelCenter * stride * low % kernel.Length) / kernel.Length), turns, 0, filled);
+        Rowwise.Modulate(filled, Elementwise.Turn(-(kernelCenter * stride * low % kernel.Length) / kernel.Length), turns, 0, filled);
     }
 
-    /// <summary>b as a function of minus the offset, valid inside the band.</summary>
-    public FourierSeries ToSeries(Scratch scratch) =>
-        new(scratch, CenteredKernel(scratch), kernel.Length / 2, new Interval(0, kernel.Length * Step), 0);
+    /// <summary>Each component of b as a function of minus the offset, valid inside the band.</summary>
+    public FourierSeries[] ToSeries(Scratch scratch) =>
+        FourierSeries.OfRows(scratch, CenteredKernel(scratch), kernel.Length / 2, new Interval(0, kernel.Length * Step), 0);
 
     /// <summary>The sum of |b| past one end, supposing that it goes on falling as it does there.</summary>
     private static double CutArea(ReadOnlySpan<double> moduli, int end, int direction)
@@ -217,13 +220,13 @@ internal sealed unsafe class Radiation
         return (mean, Math.Sqrt(Math.Max(second / total - mean * mean, 0)), square / total, opacity / total);
     }
 
-    private ComplexBuffer CenteredKernel(Scratch scratch)
+    private ComplexRows CenteredKernel(Scratch scratch)
     {
-        ComplexBuffer centered = scratch.Buffer(kernel.Length);
+        ComplexRows centered = scratch.Rows(Polarizations, kernel.Length);
         int shift = (int)kernelCenter % kernel.Length;
         kernel.Slice(shift).CopyTo(centered);
         kernel.Slice(0, shift).CopyTo(centered.Slice(kernel.Length - shift));
-        Elementwise.Scale(centered, 1.0 / kernel.Length);
+        Rowwise.Scale(centered, 1.0 / kernel.Length);
         return centered;
     }
 }

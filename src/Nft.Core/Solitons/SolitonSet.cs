@@ -159,7 +159,7 @@ internal sealed class SolitonSet
         var depths = new double[Count];
         for (int i = 1; i < xi.Length; i++)
         {
-            double reflected = radiation.Given[i].Norm();
+            double reflected = radiation.PowerAt(i);
             reflected = radiation.IsReflection ? 1 - 1 / (1 + reflected) : reflected;
             double weight = reflected < 0.01 ? 0 : -Math.Log(Math.Max(1e-16, 1 - reflected)) * (xi[i] - xi[i - 1]) / Math.Tau;
             for (int k = 0; k < Count && weight > 0; k++)

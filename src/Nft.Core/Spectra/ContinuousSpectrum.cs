@@ -112,18 +112,30 @@ public sealed class ContinuousSpectrum
         return values;
     }
 
-    internal ContinuousSpectrum Evolve(double distance)
+    /// <summary>The squared modulus of the given values at an index, joint over the polarizations.</summary>
+    internal double PowerAt(int index) => Given[index].Norm() + (Given2.IsEmpty ? 0 : Given2[index].Norm());
+
+    /// <summary>That modulus itself, safe from overflow.</summary>
+    internal double ModulusAt(int index) => Given2.IsEmpty ? Given[index].Magnitude : double.Hypot(Given[index].Magnitude, Given2[index].Magnitude);
+
+    /// <summary>The given values, a row for each polarization.</summary>
+    internal ComplexRows CopyGiven(Scratch scratch)
     {
-        Complex[]? second = Given2.IsEmpty ? null : Evolve(Given2, distance);
-        Placement placement = Placement with { Distance = Placement.Distance + distance };
-        return new(Xi, Evolve(Given, distance), ImmutableCollectionsMarshal.AsArray(A)!, IsReflection, placement, second);
+        ComplexRows rows = scratch.Rows(Polarizations, Xi.Length);
+        for (int row = 0; row < rows.Count; row++)
+        {
+            rows[row].CopyFrom((row == 0 ? Given : Given2).AsSpan());
+        }
+
+        return rows;
     }
 
-    private unsafe Complex[] Evolve(ImmutableArray<Complex> component, double distance)
+    internal unsafe ContinuousSpectrum Evolve(double distance)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer values = scratch.Copy(component.AsSpan());
+        ComplexRows values = CopyGiven(scratch);
         Dispersion.Apply(values, scratch.Copy(Xi.AsSpan()), distance);
-        return values.ToArray();
+        Placement placement = Placement with { Distance = Placement.Distance + distance };
+        return new(Xi, values[0].ToArray(), ImmutableCollectionsMarshal.AsArray(A)!, IsReflection, placement, values.Count > 1 ? values[1].ToArray() : null);
     }
 }

@@ -34,7 +34,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
                 + "product. Use the method fast or auto.");
         }
 
-        FourierSeries reflection = radiation.ToSeries(scratch);
+        FourierSeries reflection = radiation.ToSeries(scratch)[0];
         Complex[] zeros = FindZeros();
         var (scale, terms) = ChooseScale(reflection);
         wanted = wanted is { } asked && IsFew(asked) ? wanted : null;

@@ -26,7 +26,7 @@ internal sealed unsafe class InverseTransform
     private double spent;
     private TransformMethod method;
 
-    public InverseTransform(Spectrum given, Grid time, InverseOptions options)
+    private InverseTransform(Spectrum given, Grid time, InverseOptions options)
     {
         var scale = new TimeScale(given);
         (spectrum, callerTimes, this.options, factor) = (scale.Apply(given), time, options, scale.Factor);
@@ -47,10 +47,14 @@ internal sealed unsafe class InverseTransform
 
     private Interval Wanted => new(times.First, times.Last);
 
-    public Signal Run()
+    /// <summary>The samples of each polarization, and how far to trust them.</summary>
+    public static (Complex[][] Fields, Diagnostics Diagnostics) Run(Spectrum spectrum, Grid time, InverseOptions options) =>
+        new InverseTransform(spectrum, time, options).Run();
+
+    private (Complex[][] Fields, Diagnostics Diagnostics) Run()
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer field = scratch.Zeros(times.Count);
+        ComplexRows field = scratch.ZeroRows(spectrum.Polarizations, times.Count);
         (Seed? seed, double radiated, double bandCenter) = spectrum.Continuous is { } continuous ? FillRadiation(scratch, continuous, field) : default;
         if (solitons.Count > 0)
         {
@@ -59,18 +63,19 @@ internal sealed unsafe class InverseTransform
 
         if (bandCenter != 0)
         {
-            Elementwise.Modulate(field, Elementwise.Turn(-bandCenter * times.First / Math.PI), -bandCenter * times.Step / Math.PI, 0, field);
+            Rowwise.Modulate(field, Elementwise.Turn(-bandCenter * times.First / Math.PI), -bandCenter * times.Step / Math.PI, 0, field);
         }
 
         double total = radiated + solitons.Energy;
-        CheckEnergy(Elementwise.Measure(field).Energy * times.Step, total);
+        CheckEnergy(Rowwise.Measure(field).Energy * times.Step, total);
         if (factor != 1)
         {
-            Elementwise.Scale(field, factor);
+            Rowwise.Scale(field, factor);
         }
 
         var energy = new EnergySplit(factor * total, factor * radiated, factor * solitons.Energy);
-        return Signal.Adopt(callerTimes, field.ToArray(), findings.ToDiagnostics(method, energy, start));
+        Complex[][] fields = field.Count == 1 ? [field[0].ToArray()] : [field[0].ToArray(), field[1].ToArray()];
+        return (fields, findings.ToDiagnostics(method, energy, start));
     }
 
     /// <summary>Counts an error of q, in the rescaled units, with its cause if it has one.</summary>
@@ -90,7 +95,7 @@ internal sealed unsafe class InverseTransform
     private void CountInSeed(double error, WarningCause? cause = null, string message = "") => Count(solitons.Amplification * error, cause, message);
 
     /// <summary>Fills the field with the signal that has no solitons, shifted to its band's center. The seed is null unless solitons need it.</summary>
-    private (Seed? Seed, double Energy, double BandCenter) FillRadiation(Scratch scratch, ContinuousSpectrum continuous, ComplexBuffer field)
+    private (Seed? Seed, double Energy, double BandCenter) FillRadiation(Scratch scratch, ContinuousSpectrum continuous, ComplexRows field)
     {
         double seedTolerance = (solitons.Count > 0 ? 0.7 : 0.9) * tolerance / solitons.Amplification;
         continuous = continuous.IsReflection ? FromReflection(continuous, seedTolerance) : continuous;
@@ -127,13 +132,13 @@ internal sealed unsafe class InverseTransform
         return conversion.Spectrum;
     }
 
-    private void AddSolitons(Seed? seed, ComplexBuffer field)
+    private void AddSolitons(Seed? seed, ComplexRows field)
     {
         Count(solitons.ExponentError(Reach));
 
         // A costlier way is worth it only while these steps are what misses the tolerance.
         double goal = Math.Max(0.2 * tolerance, 1e-15 * solitons.Energy), allowance = Math.Max(goal, Math.Abs(tolerance - spent));
-        double error = new Dressing(solitons, seed, goal, allowance, workers).AddTo(times.From(seed?.Origin ?? 0), field);
+        double error = new Dressing(solitons, seed, goal, allowance, workers).AddTo(times.From(seed?.Origin ?? 0), field.Count == 1 ? field[0] : throw new NotSupportedException("Solitons of two polarizations."));
         Count(error, solitons.AreClustered ? WarningCause.ClusteredEigenvalues : null,
             "The eigenvalues are so clustered that adding their solitons loses more digits than there are. Use fewer, or move them apart.");
     }
@@ -158,12 +163,13 @@ internal sealed unsafe class InverseTransform
     {
         // A computed b may pass 1 by its own error.
         double slack = Math.Clamp(Math.Max(options.Tolerance, 2 * (spectrum.Diagnostics?.EstimatedError ?? 0)), 1e-12, 1e-4);
-        for (int i = 0; kappa > 0 && peak > 1 + slack && i < continuous.B.Length; i++)
+        for (int i = 0; kappa > 0 && peak > 1 + slack && i < continuous.Xi.Length; i++)
         {
-            if (continuous.B[i].Magnitude > 1 + slack)
+            if (continuous.ModulusAt(i) > 1 + slack)
             {
+                string name = continuous.Polarizations == 1 ? "|b|" : "The joint |b| = √(|b1|² + |b2|²)";
                 throw new InvalidInputException(FormattableString.Invariant(
-                    $"|b| is {continuous.B[i].Magnitude:G9} at ξ = {continuous.Xi[i] * factor:G6} (index {i}), but it cannot exceed 1 in a focusing fiber.")
+                    $"{name} is {continuous.ModulusAt(i):G9} at ξ = {continuous.Xi[i] * factor:G6} (index {i}), but it cannot exceed 1 in a focusing fiber.")
                     + " Scale b down, or set kappa to -1.");
             }
         }

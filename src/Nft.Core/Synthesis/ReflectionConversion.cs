@@ -32,11 +32,12 @@ internal readonly record struct ReflectionConversion(ContinuousSpectrum Spectrum
     public static ReflectionConversion Of(ContinuousSpectrum given, IReadOnlyList<Complex> eigenvalues, int kappa, double goal, Workers workers)
     {
         ImmutableArray<double> xi = given.Xi;
-        var (a, b) = Moduli(given, kappa);
+        var (a, moduli) = Moduli(given, kappa);
 
         // An error in the phase of b that is confined to a dip of |a| makes |b| wrong between the samples, where 1/|a|² magnifies it.
         goal *= Math.Clamp(a.Min(modulus => modulus.Norm()), 1e-4, 1);
-        var (phases, error, zeroError) = OuterPhases(ContinuousSpectrum.Adopt(xi, b, []), kappa, goal, workers);
+        var (phases, error, zeroError) = OuterPhases(ContinuousSpectrum.Adopt(xi, moduli, []), kappa, goal, workers);
+        Complex[][] b = [.. new[] { given.Given, given.Given2 }.Take(given.Polarizations).Select(r => r.ToArray())];
         for (int i = 0; i < xi.Length; i++)
         {
             Complex phase = phases[i];
@@ -45,14 +46,18 @@ internal readonly record struct ReflectionConversion(ContinuousSpectrum Spectrum
                 phase *= (xi[i] - eigenvalue) / (xi[i] - Complex.Conjugate(eigenvalue));
             }
 
-            (a[i], b[i]) = (a[i] * phase, b[i] * phase * Direction(given.Given[i]));
+            a[i] *= phase;
+            foreach (Complex[] component in b)
+            {
+                component[i] *= a[i];
+            }
         }
 
-        MendLostPhases(xi, a, b);
+        MendLostPhases(xi, a, moduli, b);
 
         // Where a defocusing |r| nears 1, its rounding leaves |a| a relative error of a few 1e-16 |a|².
-        double rounding = kappa > 0 ? 0 : 1e-15 * Enumerable.Range(1, xi.Length - 1).Sum(i => b[i].Norm() * (xi[i] - xi[i - 1]));
-        return new(ContinuousSpectrum.Adopt(xi, b, a, given.Placement), error + rounding, zeroError);
+        double rounding = kappa > 0 ? 0 : 1e-15 * Enumerable.Range(1, xi.Length - 1).Sum(i => moduli[i].Norm() * (xi[i] - xi[i - 1]));
+        return new(ContinuousSpectrum.Adopt(xi, b[0], a, given.Placement, second: b.ElementAtOrDefault(1)), error + rounding, zeroError);
     }
 
     private static Complex Direction(Complex z) => z == 0 ? 1 : z / z.Magnitude;
@@ -62,12 +67,12 @@ internal readonly record struct ReflectionConversion(ContinuousSpectrum Spectrum
         var (a, b) = (new Complex[given.Xi.Length], new Complex[given.Xi.Length]);
         for (int i = 0; i < a.Length; i++)
         {
-            double r = given.Given[i].Magnitude;
+            double r = given.ModulusAt(i);
             if (kappa < 0 && r >= 1)
             {
                 throw new InvalidInputException(FormattableString.Invariant(
-                    $"|b/a| is {r:G9} at ξ = {given.Xi[i]:G6} (index {i}), but it must stay below 1 in a defocusing fiber.")
-                    + " Scale it down, give b instead, or set kappa to 1.");
+                    $"{(given.Polarizations > 1 ? "The joint " : "")}|b/a| is {r:G9} at ξ = {given.Xi[i]:G6} (index {i}), ")
+                    + "but it must stay below 1 in a defocusing fiber. Scale it down, give b instead, or set kappa to 1.");
             }
 
             a[i] = 1 / (kappa > 0 ? double.Hypot(1, r) : Math.Sqrt((1 - r) * (1 + r)));
@@ -166,7 +171,7 @@ internal readonly record struct ReflectionConversion(ContinuousSpectrum Spectrum
     }
 
     /// <summary>b is smooth across a zero of a, so its other samples give the phase of one that lies on such a zero.</summary>
-    private static void MendLostPhases(ImmutableArray<double> xi, Complex[] a, Complex[] b)
+    private static void MendLostPhases(ImmutableArray<double> xi, Complex[] a, Complex[] moduli, Complex[][] b)
     {
         ILookup<bool, int> isLost = Enumerable.Range(0, a.Length).ToLookup(i => a[i].Magnitude < LostPhase);
         if (!isLost.Contains(true) || !isLost.Contains(false))
@@ -175,12 +180,21 @@ internal readonly record struct ReflectionConversion(ContinuousSpectrum Spectrum
         }
 
         double[] soundXi = [.. isLost[false].Select(i => xi[i])];
-        Complex[] soundB = [.. isLost[false].Select(i => b[i])];
         var polynomial = new LocalPolynomial();
+        foreach (Complex[] component in b)
+        {
+            Complex[] sound = [.. isLost[false].Select(i => component[i])];
+            foreach (int i in isLost[true])
+            {
+                polynomial.Fit(soundXi, sound, xi[i]);
+                component[i] = polynomial.AtCenter().Value;
+            }
+        }
+
         foreach (int i in isLost[true])
         {
-            polynomial.Fit(soundXi, soundB, xi[i]);
-            b[i] = b[i].Magnitude * Direction(polynomial.AtCenter().Value);
+            double found = Math.Sqrt(b.Sum(component => component[i].Norm()));
+            Array.ForEach(b, component => component[i] *= found > 0 ? moduli[i] / found : 0);
         }
     }
 }

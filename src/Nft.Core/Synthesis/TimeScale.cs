@@ -38,9 +38,14 @@ internal readonly struct TimeScale
 
     private static ContinuousSpectrum Apply(ContinuousSpectrum part, double factor) => ContinuousSpectrum.Adopt(
         ImmutableArray.CreateRange(part.Xi, xi => xi / factor), [.. part.Given], [.. part.A],
-        new Placement(part.Placement.Center * factor, part.Placement.Distance * factor * factor, part.Placement.Duration * factor), part.IsReflection);
+        new Placement(part.Placement.Center * factor, part.Placement.Distance * factor * factor, part.Placement.Duration * factor), part.IsReflection,
+        part.Given2.IsEmpty ? null : [.. part.Given2]);
 
-    private static DiscreteSpectrum Apply(DiscreteSpectrum part, double factor) => DiscreteSpectrum.FromLogarithms(
-        [.. part.Eigenvalues.Select(eigenvalue => eigenvalue / factor)], part.LogNormingConstants.AsSpan(),
-        [.. part.LogResidues.Select(log => log - Math.Log(factor))]);
+    private static DiscreteSpectrum Apply(DiscreteSpectrum part, double factor)
+    {
+        Complex[] Scaled(ImmutableArray<Complex> logResidues) => [.. logResidues.Select(log => log - Math.Log(factor))];
+        var first = DiscreteSpectrum.FromLogarithms(
+            [.. part.Eigenvalues.Select(eigenvalue => eigenvalue / factor)], part.LogNormingConstants.AsSpan(), Scaled(part.LogResidues));
+        return part.Polarizations == 1 ? first : first.WithSecondComponent(part.LogNormingConstants2.AsSpan(), Scaled(part.LogResidues2), areLogarithms: true);
+    }
 }

@@ -64,6 +64,37 @@ internal readonly unsafe ref struct Scratch : IDisposable
         return buffer;
     }
 
+    /// <summary>Uninitialized rows, each followed by at least one vector of zeros.</summary>
+    public ComplexRows Rows(int count, int length)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(length);
+        nint stride = Simd.Pad(length) + Simd.MaxLanes;
+        double* start = arena.Take(2 * count * stride);
+        for (int part = 0; part < 2 * count; part++)
+        {
+            new Span<double>(start + part * stride + length, (int)stride - length).Clear();
+        }
+
+        return new(start, stride, count, length);
+    }
+
+    public ComplexRows ZeroRows(int count, int length)
+    {
+        ComplexRows rows = Rows(count, length);
+        rows.Clear();
+        return rows;
+    }
+
+    /// <summary>A copy, with each row cut or padded with zeros to a length.</summary>
+    public ComplexRows Copy(ComplexRows values, int length)
+    {
+        ComplexRows rows = Rows(values.Count, length);
+        int kept = Math.Min(length, values.Length);
+        values.Slice(0, kept).CopyTo(rows);
+        rows.Slice(kept).Clear();
+        return rows;
+    }
+
     public double* Copy(ReadOnlySpan<double> values)
     {
         double* copy = Doubles(values.Length);
