@@ -30,7 +30,7 @@ public static class Capture
         options ??= new CaptureOptions();
         if (options.DecodedBitsPath is { } output)
         {
-            Array.ForEach([path, options.BitsPath, options.Read.QuadraturePath], input => OutputFile.RequireDistinct(output, input));
+            Array.ForEach([path, options.BitsPath, .. options.Read.OtherPaths], input => OutputFile.RequireDistinct(output, input));
         }
 
         return await DecodeAsync(options.ToSetup(config, path, WaveformFile.Open(path, options.Read)), options.DecodedBitsPath, cancellation).ConfigureAwait(false);

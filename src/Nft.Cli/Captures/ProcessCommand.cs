@@ -28,7 +28,7 @@ internal static class ProcessCommand
         {
             string source = parsed.GetRequiredValue(input);
             var (config, threads, payload) = (configFlags.Load(parsed), threadsFlag.Read(parsed), parsed.GetValue(bits));
-            string?[] inputs = [source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed), payload];
+            string?[] inputs = [source, .. reader.OtherPaths(parsed), configFlags.Path(parsed), payload];
             if (pulseFlags.Read(parsed, config, threads) is { } pulses)
             {
                 ConfigRules.Refuse(payload is not null, $"--bits is for decoding. Leave it out with --period or --threshold.");

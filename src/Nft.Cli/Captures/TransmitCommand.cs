@@ -64,7 +64,7 @@ internal sealed class TransmitCommand
         pattern = rate is null && multiple == 1 ? pattern : pattern.Resample(rate ?? 1 / pattern.Signal.Grid.Step, (int)multiple);
         double power = LinkPhysics.ToDbm(pattern.Signal.Samples.Average(sample => sample.Norm()));
         Signal signal = (peak is null ? pattern : pattern.Scale(peak.Value)).Signal;
-        file.Write(signal);
+        file.Write(Recording.Of(signal));
 
         string periods = pattern.Periods == 1 ? "a period" : $"{pattern.Periods} periods";
         string stretch = multiple == 1 ? "" : Invariant($", stretched by {1e6 * pattern.Stretch:0.0} ppm");

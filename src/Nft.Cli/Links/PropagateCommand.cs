@@ -44,7 +44,7 @@ internal sealed class PropagateCommand
     private void Run(ParseResult parsed)
     {
         string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
-        WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath, configFlags.Path(parsed));
+        WaveformFile.CheckOutput(target, [source, .. reader.OtherPaths(parsed), configFlags.Path(parsed)]);
         _ = threads.Read(parsed);
         LinkConfig? config = configFlags.Load(parsed);
         Signal result = ProgressBar.RunAsync(parsed.InvocationConfiguration.Error, "Propagating",

@@ -20,12 +20,12 @@ internal static class ConvertCommand
         command.SetAction(parsed =>
         {
             string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
-            WaveformFile.CheckOutput(target, source, reader.ToOptions(parsed).QuadraturePath);
+            WaveformFile.CheckOutput(target, [source, .. reader.OtherPaths(parsed)]);
             Recording recording = reader.Open(parsed, source);
             WaveformOutput.Write(parsed, target, recording);
             var (time, kind) = (recording.Time, recording.IsReal ? "real" : "complex");
             parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant(
-                $"{target}: {time.Count} {kind} samples from t = {time.First:G7} in steps of {time.Step:G7}"));
+                $"{target}: {time.Count} {kind} samples{WaveformOutput.Each(recording.Polarizations)} from t = {time.First:G7} in steps of {time.Step:G7}"));
         });
         return command;
     }

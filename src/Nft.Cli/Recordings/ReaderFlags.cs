@@ -12,7 +12,7 @@ internal sealed class ReaderFlags
     public const string Formats = "text, .mat, .npy, .npz, SigMF, .h5, an oscilloscope's .bin, .trc, .wfm or .isf, or raw I/Q";
 
     private readonly Command command;
-    private readonly Option<string> sampleRate, startTime, timeUnit, variable, columns, quadratureFile;
+    private readonly Option<string> sampleRate, startTime, timeUnit, variable, columns, quadratureFile, yFile, yQuadratureFile;
     private readonly Option<string> sampleType, headerBytes, segment, decimalMark, encoding;
     private readonly Option<string> polar, carrier, scale, meanPower, bandwidth;
     private readonly Option<bool> degrees = new("--degrees") { Description = "With --polar: the phase is in degrees." };
@@ -25,9 +25,11 @@ internal sealed class ReaderFlags
         sampleRate = Add("--sample-rate", "HZ", "Samples per second, such as 80e9, for a file without times. Overrides the file's.");
         startTime = Add("--start-time", "T", "The time of the first sample. Default: the file's, or 0.");
         timeUnit = Add("--time-unit", "UNIT", "The unit of the time column: s, ms, us, ns, ps or fs.");
-        variable = Add("--variable", "NAME", "The array in a .mat, .npz or .h5 file; or two, as I,Q.");
-        columns = Add("--columns", "LIST", "Columns or channels by name or number from 1: SIGNAL, I,Q or TIME,I,Q.");
+        variable = Add("--variable", "NAME", "The array in a .mat, .npz or .h5 file; or several, as for --columns.");
+        columns = Add("--columns", "LIST", "Columns or channels by name or number from 1: SIGNAL, I,Q or XI,XQ,YI,YQ, each also after TIME.");
         quadratureFile = Add("--q-file", "FILE", "A second file that holds Q, when the first holds I.");
+        yFile = Add("--y-file", "FILE", "A file that holds the second polarization, or its I.");
+        yQuadratureFile = Add("--yq-file", "FILE", "A file that holds Q of the second polarization.");
         command.Options.Add(interleaved);
         sampleType = Add("--sample-type", "TYPE", "Read raw I/Q pairs of int8, int16, float32 or the like, or a SigMF type such as ri16_be.");
         headerBytes = Add("--header-bytes", "N", "Bytes to skip at the start of a raw file.");
@@ -50,6 +52,8 @@ internal sealed class ReaderFlags
         Variable = parsed.GetValue(variable),
         Columns = parsed.GetValue(columns)?.Split(',', StringSplitOptions.TrimEntries),
         QuadraturePath = parsed.GetValue(quadratureFile),
+        YPath = parsed.GetValue(yFile),
+        YQuadraturePath = parsed.GetValue(yQuadratureFile),
         Interleaved = parsed.GetValue(interleaved),
         SampleType = parsed.GetValue(sampleType),
         HeaderBytes = Whole(parsed, headerBytes) ?? 0,
@@ -69,6 +73,9 @@ internal sealed class ReaderFlags
             var other => throw new InvalidInputException($"--decimal is '{other}', but it must be point or comma."),
         },
     };
+
+    /// <summary>The files that are read beside the first, which no output may replace.</summary>
+    public string?[] OtherPaths(ParseResult parsed) => [parsed.GetValue(quadratureFile), parsed.GetValue(yFile), parsed.GetValue(yQuadratureFile)];
 
     /// <summary>Opens a waveform that fits into memory, and tells on standard error how it was read.</summary>
     public Recording Load(ParseResult parsed, string path) => Open(parsed, path, WaveformFile.Load);

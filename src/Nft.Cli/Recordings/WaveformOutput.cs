@@ -7,6 +7,9 @@ namespace Nft.Cli.Recordings;
 /// <summary>Writes a command's waveform, and warns of what its format does not allow.</summary>
 internal static class WaveformOutput
 {
+    /// <summary>What follows a count in a summary.</summary>
+    public static string Each(int polarizations) => polarizations == 1 ? "" : " in two polarizations";
+
     public static void Write(ParseResult parsed, string path, Signal signal) => Write(parsed, path, Recording.Of(signal));
 
     public static void Write(ParseResult parsed, string path, Recording recording)

@@ -10,7 +10,7 @@ internal static class EvolveCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum: .json, .mat or .csv." };
+        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum: .json, .mat, .npz or .csv." };
         var output = new Option<string>("--output", "-o") { Description = "The spectrum to write.", HelpName = "SPECTRUM", Required = true };
         var distance = new Option<string>("--distance")
         {

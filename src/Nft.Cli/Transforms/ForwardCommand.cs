@@ -16,7 +16,7 @@ internal static class ForwardCommand
         var input = new Argument<string>("WAVE") { Description = "The waveform, in any supported format." };
         var output = new Option<string>("--output", "-o")
         {
-            Description = "The spectrum to write: .json, .mat or .csv.",
+            Description = "The spectrum to write: .json, .mat, .npz or .csv.",
             HelpName = "SPECTRUM",
             Required = true,
         };
@@ -38,7 +38,7 @@ internal static class ForwardCommand
         {
             string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
             string? picture = parsed.GetValue(plot);
-            string?[] inputs = [source, reader.ToOptions(parsed).QuadraturePath, config.Path(parsed)];
+            string?[] inputs = [source, .. reader.OtherPaths(parsed), config.Path(parsed)];
             SpectrumFile.CheckOutput(target, inputs);
             if (picture is not null)
             {

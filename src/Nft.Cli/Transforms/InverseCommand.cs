@@ -11,7 +11,7 @@ internal static class InverseCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum, with b or b/a: .json, .mat or .csv." };
+        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum, with b or b/a: .json, .mat, .npz or .csv." };
         var output = new Option<string>("--output", "-o")
         {
             Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.",

@@ -7,10 +7,19 @@ namespace Nft.Pipeline.Recordings;
 /// <summary>The columns that make up the signal, and the one with its times. The rules are the same for every format.</summary>
 internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
 {
+    private const string ChannelCounts = "One polarization has I and Q, and two need four channels: XI,XQ,YI,YQ.";
+
     /// <summary>Whether neither the file nor the user named the time column.</summary>
     public bool IsTimeGuessed { get; private init; }
 
-    public IReadOnlyList<Column> Signals => Second is null ? [First] : [First, Second];
+    /// <summary>The columns of a second polarization; null if there is none.</summary>
+    public ColumnChoice? Y { get; private init; }
+
+    /// <summary>The columns of the first polarization.</summary>
+    public IReadOnlyList<Column> Channels => Second is null ? [First] : [First, Second];
+
+    /// <summary>The columns of all polarizations.</summary>
+    public IReadOnlyList<Column> Signals => Y is null ? Channels : [.. Channels, .. Y.Channels];
 
     /// <summary>Applies <see cref="ReadOptions.Columns"/>, or else takes the only reading that the file allows.</summary>
     /// <param name="path">The file, for messages.</param>
@@ -23,26 +32,54 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
             ?? columns.Find(column => column.Label.Role == Role.MaybeTime && columns.Count > 1 && TimeGuess.IsRamp(column.Head()));
         Column? guessed = named is null && mayGuessTime ? GuessTime(columns, options) ?? FlawedTime(columns, options) : null, time = named ?? guessed;
         List<Column> signals = options.Columns is { } wanted ? Asked(path, columns, wanted) : Unasked(path, columns, time, options);
-        bool startsWithTime = signals.Count == 3
-            || (signals is [var first, _] && (first == time || first.Label is { Role: Role.Index, Text: "" }));
+        bool isOdd = signals.Count is 3 or 5;
+        bool startsWithTime = isOdd || (signals is [var first, _, ..] && (first == time || first.Label is { Role: Role.Index, Text: "" }));
+        if (isOdd && signals[0] != time)
+        {
+            RequireTime(path, signals[0], signals.Count, hasOtherTime: named is not null);
+        }
+
         if (startsWithTime)
         {
-            (time, guessed) = (signals[0], signals.Count == 3 ? null : guessed);
+            (time, guessed) = (signals[0], isOdd ? null : guessed);
             signals.RemoveAt(0);
         }
 
         if (time is not null && signals.Contains(time))
         {
-            throw new InvalidInputException($"{path}: {time.Description} is the time, not a signal. Give --columns one or two others of: {List(columns)}.");
+            throw new InvalidInputException($"{path}: {time.Description} is the time, not a signal. Give --columns others of: {List(columns)}.");
         }
 
-        if (signals.Count == 2 && signals.Find(column => column.IsComplex) is { } complex)
+        if (signals.Count == 3)
+        {
+            throw new InvalidInputException($"{path}: {List(signals)} are three channels. {ChannelCounts}");
+        }
+
+        bool isDual = signals.Count == 4 ? !signals.Exists(column => column.IsComplex) : signals is [{ IsComplex: true }, { IsComplex: true }];
+        if (!isDual && signals.Count > 1 && signals.Find(column => column.IsComplex) is { } complex)
         {
             throw new InvalidInputException(
                 $"{path} holds more than one signal, as a column is complex: {List(signals)}. Choose one, as in {Example(columns, complex)}.");
         }
 
-        return new ColumnChoice(time, signals[0], signals.Count == 2 ? signals[1] : null) { IsTimeGuessed = time is not null && time == guessed };
+        int each = isDual ? signals.Count / 2 : signals.Count;
+        ColumnChoice Mode(int start) => new(time, signals[start], each == 2 ? signals[start + 1] : null);
+        return Mode(0) with { IsTimeGuessed = time is not null && time == guessed, Y = isDual ? Mode(each) : null };
+    }
+
+    /// <summary>The first of three or five columns stands for the time. Beside a rate its values go unchecked, so a signal must not pass for it.</summary>
+    public static void RequireTime(string path, Column first, int count, bool hasOtherTime)
+    {
+        if (first.Label.Role is Role.Time or Role.MaybeTime or Role.Index || TimeGuess.IsRamp(first.Head()))
+        {
+            return;
+        }
+
+        if (hasOtherTime || !TimeGuess.SeldomFalls(first.Head()) || first.Label.Role is Role.InPhase or Role.Quadrature)
+        {
+            throw new InvalidInputException(
+                $"{path}: {first.Description} does not hold times, so {(count == 3 ? "three" : "five")} channels were chosen. {ChannelCounts}");
+        }
     }
 
     private static Column? GuessTime(List<Column> columns, ReadOptions options)
@@ -87,11 +124,9 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
             throw new InvalidInputException($"{path} has times but no signal. It needs one column of values, or two for I and Q.");
         }
 
-        if (signals.Count > 2)
+        if (signals.Count > 2 || signals is [{ IsComplex: true }, { IsComplex: true }])
         {
-            List<Column> real = signals.FindAll(column => !column.IsComplex);
-            string example = real.Count == signals.Count ? Example(columns, real[0], real[1]) : Example(columns, signals.Find(column => column.IsComplex)!);
-            throw new InvalidInputException($"{path} has {signals.Count} channels: {List(signals)}. Choose one, or I and Q, as in {example}.");
+            return TwoPolarizations(signals, options) ?? throw Several(path, columns, signals);
         }
 
         if (signals is [{ IsComplex: false } one, { IsComplex: false } other]
@@ -103,6 +138,30 @@ internal sealed record ColumnChoice(Column? Time, Column First, Column? Second)
         }
 
         return signals;
+    }
+
+    /// <summary>The channels of two polarizations in their order, if the user, their names or their being one matrix says that they are.</summary>
+    private static List<Column>? TwoPolarizations(List<Column> signals, ReadOptions options)
+    {
+        bool fits = signals is [{ IsComplex: true }, { IsComplex: true }] || (signals.Count == 4 && !signals.Exists(column => column.IsComplex));
+        if (fits && options.Variable?.Contains(',') == true)
+        {
+            return signals;
+        }
+
+        bool isMatrix = signals is [{ Label.Text: "" }, { Label.Text: "" }];
+        return PolarizationNames.Find(signals, column => column.Label, column => column.IsComplex)
+            ?? (fits && (isMatrix || options.ExpectsTwoPolarizations) ? signals : null);
+    }
+
+    private static InvalidInputException Several(string path, List<Column> columns, List<Column> signals)
+    {
+        List<Column> complex = signals.FindAll(column => column.IsComplex);
+        string example = complex.Count == 0 ? Example(columns, signals[0], signals[1]) : Example(columns, complex[0]);
+        string ofTwo = complex.Count > 1 ? $"If two are the polarizations X and Y, give {Example(columns, complex[0], complex[1])}."
+            : complex.Count == 0 && signals.Count > 3 ? $"If four are two polarizations, XI,XQ,YI,YQ, give {Example(columns, [.. signals.Take(4)])}."
+            : "Two polarizations need four real channels or two complex ones.";
+        return new InvalidInputException($"{path} has {signals.Count} channels: {List(signals)}. {ofTwo} Otherwise choose one, or I and Q, as in {example}.");
     }
 
     /// <summary>The two items whose names say that they belong together: I and Q, or a modulus or power and then a phase.</summary>

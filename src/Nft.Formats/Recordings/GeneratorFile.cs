@@ -5,8 +5,8 @@ using Nft.Pipeline.Recordings.Text;
 namespace Nft.Pipeline.Recordings;
 
 /// <summary>
-/// A file for a waveform generator. Besides the usual formats it may be bare I,Q text, or signed codes with I and Q in turn and the low
-/// byte first. Neither holds times.
+/// A file for a waveform generator. Besides the usual formats it may be bare I,Q text, or signed codes with the channels in turn and the
+/// low byte first. Neither holds times.
 /// </summary>
 internal sealed class GeneratorFile
 {
@@ -41,14 +41,13 @@ internal sealed class GeneratorFile
     public int? LargestCode => (1 << (codeBits - 1)) - 1;
 
     /// <summary>Writes a signal that has been scaled to within <see cref="LargestCode"/>.</summary>
-    public void Write(Signal signal)
+    public void Write(Recording recording)
     {
-        Recording recording = Recording.Of(signal);
         if (LargestCode is { } largest)
         {
             // Adding 0 turns -0 into 0, which is all that some generators parse.
-            double Code(double value) => Math.Abs(value) <= largest ? Math.Round(value) + 0.0 : throw new ArgumentOutOfRangeException(nameof(signal));
-            recording = Conditioning.Conditioner.Map(recording, null, (sample, _) => new Complex(Code(sample.Real), Code(sample.Imaginary)));
+            double Code(double value) => Math.Abs(value) <= largest ? Math.Round(value) + 0.0 : throw new ArgumentOutOfRangeException(nameof(recording));
+            recording = recording.Each(mode => Conditioning.Conditioner.Map(mode, null, (sample, _) => new Complex(Code(sample.Real), Code(sample.Imaginary))));
         }
 
         if (isBareText)
@@ -68,7 +67,7 @@ internal sealed class GeneratorFile
     private static void WriteCodes<T>(Stream stream, Recording recording)
         where T : unmanaged, IBinaryInteger<T>
     {
-        foreach (ReadOnlyMemory<Complex> block in recording.Blocks())
+        foreach (ReadOnlyMemory<Complex> block in recording.Rows())
         {
             var codes = new T[2 * block.Length];
             for (int i = 0; i < block.Length; i++)

@@ -42,21 +42,24 @@ internal static class IqPairing
     {
         if (one.Count != other.Count)
         {
-            throw new InvalidInputException($"{first} has {one.Count} samples but {second} has {other.Count}. I and Q must come from one acquisition.");
+            throw new InvalidInputException($"{first} has {one.Count} samples but {second} has {other.Count}. The channels must come from one acquisition.");
         }
 
-        if (Math.Abs(one.First - other.First) > one.Step || Math.Abs(one.Step - other.Step) * one.Count > one.Step / 2)
+        bool ratesDiffer = Math.Abs(one.Step - other.Step) * one.Count > one.Step / 2;
+        if (ratesDiffer || Math.Abs(one.First - other.First) > one.Step)
         {
             throw new InvalidInputException(
                 FormattableString.Invariant($"{first} runs from {one.First:G9} to {one.Last:G9} but {second} from {other.First:G9} to {other.Last:G9}. ")
+                + (ratesDiffer ? FormattableString.Invariant($"Their sample rates differ: {one.SampleRate:G9} and {other.SampleRate:G9}. ") : "")
                 + "If they do belong together, give --sample-rate and --start-time.");
         }
     }
 
-    public static string[] SkewNotes(TimeAxis inPhase, TimeAxis quadrature)
+    public static string[] SkewNotes(TimeAxis one, TimeAxis other, string first = "I", string second = "Q")
     {
-        double skew = (quadrature.First - inPhase.First) / inPhase.Step;
-        return Math.Abs(skew) < 0.01 ? [] : [FormattableString.Invariant($"Q starts {skew:0.00} samples after I. Both were given the times of I.")];
+        double skew = (other.First - one.First) / one.Step;
+        return Math.Abs(skew) < 0.01 ? []
+            : [FormattableString.Invariant($"{second} starts {skew:0.00} samples after {first}. Both were given the times of {first}.")];
     }
 
     private static IEnumerable<ReadOnlyMemory<Complex>> Pairs(Recording values)

@@ -22,14 +22,23 @@ public sealed record ReadOptions
     /// <summary>The time of the first sample, in s or normalized. It is 0 where the file gives none.</summary>
     public double? StartTime { get; init; }
 
-    /// <summary>The array to read from a MATLAB, NumPy or HDF5 file; or several, joined by commas: I and Q, or time, I and Q.</summary>
+    /// <summary>The array to read from a MATLAB, NumPy or HDF5 file; or several, joined by commas, in the order of <see cref="Columns"/>.</summary>
     public string? Variable { get; init; }
 
-    /// <summary>The columns or channels to read, by name or by position from 1: one signal, or I and Q. A time column may come first.</summary>
+    /// <summary>
+    /// The columns or channels to read, by name or by position from 1: one signal, or I and Q. For two polarizations they are XI, XQ, YI
+    /// and YQ, or a complex X and Y. A time column may come first.
+    /// </summary>
     public IReadOnlyList<string>? Columns { get; init; }
 
     /// <summary>A second file that holds Q, when the first holds I. It is read with the same options.</summary>
     public string? QuadraturePath { get; init; }
+
+    /// <summary>A file that holds the second polarization, or its I. It is read with the same options.</summary>
+    public string? YPath { get; init; }
+
+    /// <summary>A file that holds Q of the second polarization, when <see cref="YPath"/> holds its I.</summary>
+    public string? YQuadraturePath { get; init; }
 
     /// <summary>Whether the one real channel holds I and Q in turn.</summary>
     public bool Interleaved { get; init; }
@@ -67,7 +76,7 @@ public sealed record ReadOptions
     /// <summary>What multiplies the samples, to give √W or the normalized field.</summary>
     public double? Scale { get; init; }
 
-    /// <summary>The mean power in dBm to which the samples are scaled, in place of <see cref="Scale"/>. The samples are then in √W.</summary>
+    /// <summary>The mean power in dBm, of all polarizations together, to which the samples are scaled in place of <see cref="Scale"/>. They are then in √W.</summary>
     public double? MeanPowerDbm { get; init; }
 
     /// <summary>The two-sided band to keep, in Hz or cycles per unit of normalized time. The filter is flat over it, and is zero a quarter beyond.</summary>
@@ -75,6 +84,12 @@ public sealed record ReadOptions
 
     /// <summary>Whether the user said which channels to take together.</summary>
     internal bool NamesChannels => Columns is not null || Variable?.Contains(',') == true || QuadraturePath is not null;
+
+    /// <summary>Whether the caller needs two polarizations, so that a file's four real channels or two complex ones can mean nothing else.</summary>
+    internal bool ExpectsTwoPolarizations { get; init; }
+
+    /// <summary>The files that are read beside the first.</summary>
+    internal string?[] OtherPaths => [QuadraturePath, YPath, YQuadraturePath];
 
     internal void Validate()
     {
@@ -87,7 +102,8 @@ public sealed record ReadOptions
             : HeaderBytes < 0 ? "The number of header bytes cannot be negative."
             : Segment < 1 ? "Segments are counted from 1."
             : DecimalMark is not (null or '.' or ',') ? "The decimal mark must be a point or a comma."
-            : Columns is { Count: < 1 or > 3 } ? "Give --columns one signal, or I and Q, optionally after the time column, as in --columns 1,3,4."
+            : Columns is { Count: < 1 or > 5 } ? "Give --columns one signal, I and Q, or XI,XQ,YI,YQ, optionally after the time column, as in --columns 1,3,4."
+            : YQuadraturePath is not null && YPath is null ? "--yq-file holds Q of the second polarization. Give its I with --y-file."
             : TimeUnit is not null && UnitNames.PerSecond(TimeUnit) is null ? $"'{TimeUnit}' is not a time unit. Use s, ms, us, ns, ps or fs."
             : Scale is not (null or > 0 and < double.PositiveInfinity) ? "--scale must be a finite number above 0."
             : Bandwidth is not (null or > 0 and < double.PositiveInfinity) ? "--bandwidth must be a finite number above 0."

@@ -101,7 +101,7 @@ internal static class RecordingFormats
 
     // In a file with one table, a variable can only mean a column.
     private static ReadOptions ByColumns(ReadOptions options) => options is { Columns: null, Variable: { } names }
-        ? options with { Columns = names.Split(',', 3, StringSplitOptions.TrimEntries) }
+        ? options with { Columns = names.Split(',', 5, StringSplitOptions.TrimEntries) }
         : options;
 
     private static void WriteBinary(string path, string extension, Recording recording)
@@ -125,7 +125,7 @@ internal static class RecordingFormats
     // The times come second, once the samples have proved their count.
     private static void WriteArrays(IArrayWriter writer, Recording recording)
     {
-        writer.Write("q", [recording.Count], recording.Blocks());
+        writer.Write("q", recording.Shape, recording.Rows());
         writer.Write("t", [recording.Count], recording.Time.Blocks());
     }
 }

@@ -26,15 +26,21 @@ internal sealed record RecordingSource(string File, IReadOnlyList<Column> Channe
     /// <summary>The carrier that was taken off, in Hz or per unit of normalized time.</summary>
     public double? Carrier { get; init; }
 
-    /// <summary>All that was chosen, in one line.</summary>
-    public string Describe(TimeAxis time)
+    /// <summary>All that was chosen, in one line. <paramref name="y"/> is the source of a second polarization.</summary>
+    public string Describe(TimeAxis time, RecordingSource? y = null)
     {
-        string meaning = Meaning ?? (Channels.Count == 2 ? "I and Q" : Channels[0].IsComplex ? "a complex signal" : "a real signal");
-        string channels = string.Join(" and ", Channels.Select(Describe)) + (SecondFile is null ? "" : $" of {SecondFile}");
+        string yFile = y?.File == File ? "" : $"{y?.File}: ";
+        string channels = y is null ? DescribeChannels() : $"two polarizations, X from {DescribeChannels()}, Y from {yFile}{y.DescribeChannels()}";
         string times = FormattableString.Invariant($"{time.Count} times from {time.First:G7} in steps of {time.Step:G7}{(time.InSeconds ? " s" : "")}");
         string[] unread = Unread is null ? [] : [$"not read: {Unread}"];
         string segment = Segment is null ? "" : $"segment {Segment}, ";
-        return string.Join("; ", [$"{segment}{channels} as {meaning}", $"{times} by {time.StatedBy}", .. Steps, .. unread]);
+        return string.Join("; ", [$"{segment}{channels}", $"{times} by {time.StatedBy}", .. Steps, .. unread]);
+    }
+
+    private string DescribeChannels()
+    {
+        string meaning = Meaning ?? (Channels.Count == 2 ? "I and Q" : Channels[0].IsComplex ? "a complex signal" : "a real signal");
+        return string.Join(" and ", Channels.Select(Describe)) + (SecondFile is null ? "" : $" of {SecondFile}") + $" as {meaning}";
     }
 
     private static string Describe(Column channel) => channel.Label.PerAmplitude == 1

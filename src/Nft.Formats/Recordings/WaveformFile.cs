@@ -7,8 +7,28 @@ namespace Nft.Pipeline.Recordings;
 public static class WaveformFile
 {
     /// <summary>Reads a whole waveform, in the format that the file's content shows. Units named in the file become s and V or √W.</summary>
-    /// <exception cref="InvalidInputException">The file is missing, damaged or ambiguous, or has more than 2²⁴ samples.</exception>
-    public static Signal Read(string path, ReadOptions? options = null) => Load(path, options).ToSignal();
+    /// <exception cref="InvalidInputException">The file is missing, damaged or ambiguous, or has two polarizations or over 2²⁴ samples.</exception>
+    public static Signal Read(string path, ReadOptions? options = null)
+    {
+        Recording recording = Load(path, options);
+        return recording.Y is null ? recording.ToSignal() : throw new InvalidInputException(
+            $"{path} holds two polarizations. Read both with ReadDual, or choose one with --columns.");
+    }
+
+    /// <summary>
+    /// Reads a waveform of two polarizations, as <see cref="Read"/> does. Four real channels are XI, XQ, YI and YQ, and two complex ones
+    /// are X and Y, unless their names or <see cref="ReadOptions.Columns"/> give another order.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The file is missing, damaged or ambiguous, or has one polarization or over 2²⁴ samples.</exception>
+    public static DualSignal ReadDual(string path, ReadOptions? options = null)
+    {
+        Recording recording = Load(path, (options ?? new ReadOptions()) with { ExpectsTwoPolarizations = true });
+        return recording.Y is not null ? recording.ToDualSignal() : throw new InvalidInputException(LacksSecondPolarization(path, recording));
+    }
+
+    /// <summary>1 for a file that <see cref="Read"/> takes, and 2 for one that <see cref="ReadDual"/> takes. Text is read through to tell.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, damaged or ambiguous, as four channels without telling names are.</exception>
+    public static int CountPolarizations(string path, ReadOptions? options = null) => Open(path, options).Polarizations;
 
     /// <summary>Writes a waveform, whole or not at all, in the format of the extension: .csv, .mat, .npy, .npz or .sigmf-meta.</summary>
     /// <exception cref="InvalidInputException">The extension names none of these formats.</exception>
@@ -17,6 +37,19 @@ public static class WaveformFile
         ArgumentNullException.ThrowIfNull(signal);
         Write(path, Recording.Of(signal));
     }
+
+    /// <summary>Writes a waveform of two polarizations, as <see cref="Write(string, Signal)"/> does.</summary>
+    /// <exception cref="InvalidInputException">The extension names no format.</exception>
+    public static void WriteDual(string path, DualSignal signal)
+    {
+        ArgumentNullException.ThrowIfNull(signal);
+        Write(path, Recording.Of(signal));
+    }
+
+    /// <summary>What to tell a user who needs two polarizations, of a recording that has one.</summary>
+    internal static string LacksSecondPolarization(string path, Recording recording) =>
+        $"{path} holds one polarization, in {(recording.Raw.IsReal ? "one channel" : "two channels")}, but two polarizations need four. "
+        + "Give them as --columns XI,XQ,YI,YQ, or in four files with --q-file, --y-file and --yq-file.";
 
     /// <summary>Opens a recording of any length for streaming.</summary>
     internal static Recording Open(string path, ReadOptions? options = null) => Open(path, options ?? new ReadOptions(), long.MaxValue);
@@ -59,11 +92,21 @@ public static class WaveformFile
     {
         ArgumentNullException.ThrowIfNull(path);
         options.Validate();
+        Recording recording = OpenChannels(path, options, limit);
+        if (options.YPath is { } yPath)
+        {
+            recording = PolarizationPairing.Join(path, recording, yPath, OpenChannels(yPath, options with { QuadraturePath = options.YQuadraturePath }, limit));
+        }
+
+        return Conditioner.Apply(recording, options);
+    }
+
+    private static Recording OpenChannels(string path, ReadOptions options, long limit)
+    {
         Recording recording = options.Interleaved
             ? IqPairing.Deinterleave(path, OpenOne(path, options with { SampleRate = 2 * options.SampleRate }, Math.Max(limit, 2 * limit)))
             : OpenOne(path, options, limit);
-        recording = options.QuadraturePath is { } second ? IqPairing.Join(path, recording, second, OpenOne(second, options, limit)) : recording;
-        return Conditioner.Apply(recording, options);
+        return options.QuadraturePath is { } second ? IqPairing.Join(path, recording, second, OpenOne(second, options, limit)) : recording;
     }
 
     private static Recording OpenOne(string path, ReadOptions options, long limit)

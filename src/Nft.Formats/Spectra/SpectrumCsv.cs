@@ -10,7 +10,7 @@ namespace Nft.Pipeline.Spectra;
 /// </summary>
 internal sealed class SpectrumCsv : ISpectrumKeys
 {
-    private const int Lambda = 0, B = 2, Reflection = 4;
+    private const int Lambda = 0, B = 2, Reflection = 4, Reflection2 = 9;
 
     // The pairs of columns before this one are always written.
     private const int FirstOptional = 4;
@@ -20,6 +20,8 @@ internal sealed class SpectrumCsv : ISpectrumKeys
     [
         ("lambda", "xi", "eigenvalues"), ("a", "a", null), ("b", "b", "normingConstants"), ("residue", null, "residues"),
         ("reflection", "reflection", null), ("log_b", null, "logNormingConstants"), ("log_residue", null, "logResidues"),
+        ("b2", "b2", "normingConstants2"), ("residue2", null, "residues2"),
+        ("reflection2", "reflection2", null), ("log_b2", null, "logNormingConstants2"), ("log_residue2", null, "logResidues2"),
     ];
 
     private static readonly string[] Headings = [.. Pairs.SelectMany(pair => new[] { pair.Name + "_re", pair.Name + "_im" })];
@@ -52,7 +54,7 @@ internal sealed class SpectrumCsv : ISpectrumKeys
         var arrays = StoredSpectrum.Arrays(spectrum).ToDictionary();
         arrays["xi"] = [.. (spectrum.Continuous?.Xi ?? []).Select(xi => (Complex)xi)];
         ImmutableArray<Complex> Values(string? key) => arrays.GetValueOrDefault(key ?? "", []);
-        var written = Pairs.Where((pair, k) => k < FirstOptional || !Values(pair.Continuous ?? pair.Discrete).IsEmpty).ToList();
+        var written = Pairs.Where((pair, k) => k < FirstOptional || Values(pair.Continuous).Length + Values(pair.Discrete).Length > 0).ToList();
         writer.Write(string.Join(',', written.Select(pair => $"{pair.Name}_re,{pair.Name}_im")) + '\n');
         WriteRows(writer, written.ConvertAll(pair => Values(pair.Continuous)));
         WriteRows(writer, written.ConvertAll(pair => Values(pair.Discrete)));
@@ -185,7 +187,7 @@ internal sealed class SpectrumCsv : ISpectrumKeys
             for (int k = 0; k < Pairs.Length; k++)
             {
                 // Beside b, a column of b/a is the user's own, and may hold anything.
-                if ((isContinuous ? Pairs[k].Continuous : Pairs[k].Discrete) is { } key && IsFilled(k) && !(k == Reflection && IsFilled(B)))
+                if ((isContinuous ? Pairs[k].Continuous : Pairs[k].Discrete) is { } key && IsFilled(k) && !(k is Reflection or Reflection2 && IsFilled(B)))
                 {
                     Require.AtMost(Column(key).Count, Limits.Samples, "rows");
                     Column(key).Add(new Complex(Value(2 * k), Value(2 * k + 1)));

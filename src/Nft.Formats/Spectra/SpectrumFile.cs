@@ -2,12 +2,12 @@ using Nft.Pipeline.Files;
 
 namespace Nft.Pipeline.Spectra;
 
-/// <summary>Reads and writes nonlinear spectra as JSON, MATLAB or CSV files, always in normalized units.</summary>
+/// <summary>Reads and writes nonlinear spectra as JSON, MATLAB, NumPy or CSV files, always in normalized units.</summary>
 public static class SpectrumFile
 {
     internal const string Format = "nft-spectrum";
 
-    private static readonly string[] Extensions = [".json", ".mat", ".csv"];
+    private static readonly string[] Extensions = [".json", ".mat", ".npz", ".csv"];
 
     /// <summary>Reads a spectrum, with the diagnostics that the file has.</summary>
     /// <exception cref="InvalidInputException">The file is missing, is not a spectrum, is of a newer version, or is inconsistent.</exception>
@@ -20,14 +20,15 @@ public static class SpectrumFile
         ArgumentNullException.ThrowIfNull(path);
         (Spectrum spectrum, scales) = Path.GetExtension(path).ToLowerInvariant() switch
         {
-            ".mat" => SpectrumMat.Read(path),
+            ".mat" => SpectrumArrays.ReadMat(path),
+            ".npz" => SpectrumArrays.ReadNpz(path),
             ".csv" => SpectrumCsv.Read(path),
             _ => SpectrumJsonReader.Read(path),
         };
         return spectrum;
     }
 
-    /// <summary>Writes a spectrum, whole or not at all, in the format of the extension: .json, .mat or .csv.</summary>
+    /// <summary>Writes a spectrum, whole or not at all, in the format of the extension: .json, .mat, .npz or .csv.</summary>
     /// <exception cref="InvalidInputException">The extension names none of these formats, or a scale is not positive.</exception>
     public static void Write(string path, Spectrum spectrum, PhysicalScales? scales = null) => Write(path, spectrum, scales, []);
 
@@ -43,7 +44,8 @@ public static class SpectrumFile
 
         Action<Stream, Spectrum, PhysicalScales?, IReadOnlyList<(string, string)>> write = OutputFile.RequireExtension(path, "spectrum", Extensions) switch
         {
-            ".mat" => SpectrumMat.Write,
+            ".mat" => SpectrumArrays.WriteMat,
+            ".npz" => SpectrumArrays.WriteNpz,
             ".csv" => SpectrumCsv.Write,
             _ => SpectrumJsonWriter.Write,
         };

@@ -6,7 +6,7 @@ namespace Nft.Pipeline.Spectra;
 /// <summary>The keys of a spectrum file and what they mean, for all of its formats.</summary>
 internal static class StoredSpectrum
 {
-    private const string Center = "pulseCenter", Duration = "pulseDuration", Distance = "evolvedDistance";
+    private const string Center = "pulseCenter", Duration = "pulseDuration", Distance = "evolvedDistance", Polarizations = "polarizations";
 
     // Version 2 adds what a reader of version 1 would get wrong.
     private const int FirstVersion = 1, NewestVersion = 2;
@@ -17,8 +17,14 @@ internal static class StoredSpectrum
     /// <summary>The single numbers to write. The version is the lowest that holds the spectrum.</summary>
     public static List<(string Key, double Value)> Numbers(Spectrum spectrum)
     {
-        List<(string, double)> numbers =
-            [("version", spectrum.Discrete?.IsClipped == true ? NewestVersion : FirstVersion), ("kappa", (int)spectrum.Nonlinearity)];
+        bool isDual = spectrum.Polarizations == 2;
+        List<(string, double)> numbers = [("version", isDual || spectrum.Discrete?.IsClipped == true ? NewestVersion : FirstVersion)];
+        if (isDual)
+        {
+            numbers.Add((Polarizations, 2));
+        }
+
+        numbers.Add(("kappa", (int)spectrum.Nonlinearity));
         if (spectrum.Continuous?.Placement.Center is { } center)
         {
             numbers.Add((Center, center));
@@ -49,6 +55,7 @@ internal static class StoredSpectrum
         {
             Add("a", continuous.A, continuous.Xi.Length);
             Add(continuous.IsReflection ? "reflection" : "b", continuous.Given, continuous.Xi.Length);
+            Add(continuous.IsReflection ? "reflection2" : "b2", continuous.Given2, continuous.Xi.Length);
         }
 
         if (spectrum.Discrete is { IsClipped: var asLogs, Eigenvalues.Length: var count } discrete)
@@ -56,6 +63,11 @@ internal static class StoredSpectrum
             Add("eigenvalues", discrete.Eigenvalues, count);
             Add(asLogs ? "logNormingConstants" : "normingConstants", asLogs ? discrete.LogNormingConstants : discrete.NormingConstants, count);
             Add(asLogs ? "logResidues" : "residues", asLogs ? discrete.LogResidues : discrete.Residues, count);
+            if (spectrum.Polarizations == 2)
+            {
+                Add(asLogs ? "logNormingConstants2" : "normingConstants2", asLogs ? discrete.LogNormingConstants2 : discrete.NormingConstants2, count);
+                Add(asLogs ? "logResidues2" : "residues2", asLogs ? discrete.LogResidues2 : discrete.Residues2, count);
+            }
         }
 
         return arrays;
@@ -77,7 +89,13 @@ internal static class StoredSpectrum
             throw new InvalidInputException(FormattableString.Invariant($"kappa is {kappa}, but it must be 1 (focusing) or -1 (defocusing)."));
         }
 
-        var spectrum = new Spectrum(ReadContinuous(file), ReadDiscrete(file), (Nonlinearity)(int)kappa) { Diagnostics = file.ReadDiagnostics() };
+        var (continuous, discrete) = (ReadContinuous(file), ReadDiscrete(file));
+        if (SecondComponents.AreMeant(file, continuous, discrete))
+        {
+            (continuous, discrete) = SecondComponents.Add(file, continuous, discrete);
+        }
+
+        var spectrum = new Spectrum(continuous, discrete, (Nonlinearity)(int)kappa) { Diagnostics = file.ReadDiagnostics() };
         return (spectrum, file.ReadScales());
     }
 
@@ -96,10 +114,10 @@ internal static class StoredSpectrum
                 $"The file has version {version}, but this release reads versions up to {NewestVersion}. A newer file needs a newer release of Nft."));
         }
 
-        if (version == NewestVersion && file.Number("polarizations") is { } polarizations and not 1)
+        if (version == NewestVersion && file.Number(Polarizations) is { } polarizations and not (1 or 2))
         {
             throw new InvalidInputException(FormattableString.Invariant(
-                $"The file holds {polarizations} polarizations, but this release reads spectra of one."));
+                $"The file holds {polarizations} polarizations, but a spectrum has 1 or 2."));
         }
     }
 
@@ -109,6 +127,10 @@ internal static class StoredSpectrum
 
     /// <summary>The scales of a format that has no nested keys.</summary>
     public static PhysicalScales? FlatScales(ISpectrumKeys file) => file.Number("timeSeconds") is { } time ? ScalesOf(time, file.Number("powerWatts")) : null;
+
+    /// <summary>Amplitudes from their values, or else from their logarithms.</summary>
+    public static Amplitudes ReadAmplitudes(ISpectrumKeys file, string key, string logKey) =>
+        file.Complexes(key) is { Length: > 0 } values ? Amplitudes.FromValues(values) : Amplitudes.FromLogs(file.Complexes(logKey));
 
     private static bool Has(ISpectrumKeys file, string key) => file.Names.Contains(key, StringComparer.OrdinalIgnoreCase);
 
@@ -155,11 +177,9 @@ internal static class StoredSpectrum
 
     private static DiscreteSpectrum? ReadDiscrete(ISpectrumKeys file)
     {
-        Amplitudes Either(string key, string logKey) =>
-            file.Complexes(key) is { Length: > 0 } values ? Amplitudes.FromValues(values) : Amplitudes.FromLogs(file.Complexes(logKey));
-
         Complex[]? eigenvalues = file.Complexes("eigenvalues");
-        Amplitudes normingConstants = Either("normingConstants", "logNormingConstants"), residues = Either("residues", "logResidues");
+        Amplitudes normingConstants = ReadAmplitudes(file, "normingConstants", "logNormingConstants");
+        Amplitudes residues = ReadAmplitudes(file, "residues", "logResidues");
         return eigenvalues is null && normingConstants.Logs.IsEmpty && residues.Logs.IsEmpty ? null : new(eigenvalues, normingConstants, residues);
     }
 }

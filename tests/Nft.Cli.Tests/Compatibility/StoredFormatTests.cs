@@ -31,6 +31,7 @@ public sealed class StoredFormatTests : IDisposable
     [InlineData("spectrum.json")]
     [InlineData("spectrum.mat")]
     [InlineData("spectrum.csv")]
+    [InlineData("spectrum.npz")]
     public void ASpectrumOpens(string name)
     {
         // That of 1.2 sech t.
@@ -57,6 +58,38 @@ public sealed class StoredFormatTests : IDisposable
         Close(new(0, 1.4734513447), Complex.Exp(spectrum.Discrete.LogResidues[0] - logNorming));
         Close(Complex.FromPolarCoordinates(-Math.Sin(1.2 * Math.PI) / Math.Cosh(Math.PI), 2 - 2000), spectrum.Continuous!.B[4]);
         Assert.Equal(new Placement(1000, 0.5), spectrum.Continuous.Placement);
+    }
+
+    [Theory]
+    [InlineData("dual-wave.csv")]
+    [InlineData("dual-wave.mat")]
+    [InlineData("dual-wave.npy")]
+    [InlineData("dual-wave.npz")]
+    [InlineData("dual-wave.sigmf-meta")]
+    public void AWaveformOfTwoPolarizationsOpens(string name)
+    {
+        DualSignal wave = WaveformFile.ReadDual(Stored(name, "Version2"));
+        Assert.Equal(new Grid(-12, 12, 49), wave.Grid);
+        Assert.All(wave.Grid.Zip(wave.X.Samples), sample => Close(0.72 / Math.Cosh(sample.First), sample.Second));
+        Assert.All(wave.Grid.Zip(wave.Y.Samples), sample => Close(new(0, 0.96 / Math.Cosh(sample.First)), sample.Second));
+    }
+
+    [Theory]
+    [InlineData("dual-spectrum.json")]
+    [InlineData("dual-spectrum.mat")]
+    [InlineData("dual-spectrum.csv")]
+    [InlineData("dual-spectrum.npz")]
+    public void ASpectrumOfTwoPolarizationsOpens(string name)
+    {
+        // That of (0.6, 0.8i) 1.2 sech t, whose b is the scalar one times (0.6, -0.8i).
+        Spectrum spectrum = SpectrumFile.Read(Stored(name, "Version2"));
+        double b = -Math.Sin(1.2 * Math.PI) / Math.Cosh(Math.PI);
+        Assert.Equal(2, spectrum.Polarizations);
+        Close(0.6 * b, spectrum.Continuous!.B[4]);
+        Close(new(0, -0.8 * b), spectrum.Continuous.B2[4]);
+        Close(-0.6, spectrum.Discrete!.NormingConstants[0]);
+        Close(new(0, 0.8), spectrum.Discrete.NormingConstants2[0]);
+        Close(-0.8 * 1.4734513447, spectrum.Discrete.Residues2[0]);
     }
 
     [Fact]

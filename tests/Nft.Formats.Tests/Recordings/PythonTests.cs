@@ -47,6 +47,30 @@ public sealed class PythonTests : ScratchFiles
     }
 
     [PythonFact]
+    public void TwoPolarizationsGoBothWays()
+    {
+        var both = new DualSignal(Expected, new Signal(Expected.Grid, [.. Expected.Samples.Select(sample => sample * new Complex(0, 2))]));
+        Array.ForEach(["csv", "mat", "npy", "npz", "sigmf-meta"], extension => WaveformFile.WriteDual(PathOf($"w.{extension}"), both));
+        Array.ForEach(["mat", "npz"], extension => SpectrumFile.Write(PathOf($"s.{extension}"), SpectrumFileTests.Dual));
+        Assert.Null(Run(Python!, """
+            same, both = np.testing.assert_array_equal, np.c_[q, 2j * q]
+            table = np.genfromtxt('w.csv', delimiter=',', names=True)
+            same(np.c_[table['x_re'] + 1j * table['x_im'], table['y_re'] + 1j * table['y_im']], both)
+            same(sio.loadmat('w.mat')['q'], both); same(np.load('w.npz')['q'], both); same(np.load('w.npy'), both)
+            same(np.fromfile('w.sigmf-data', '<c16').reshape(-1, json.load(open('w.sigmf-meta'))['global']['core:num_channels']), both)
+            for saved in sio.loadmat('s.mat', squeeze_me=True), np.load('s.npz'):
+                assert str(saved['format']) == 'nft-spectrum' and saved['version'] == 2 and saved['polarizations'] == 2
+                same(saved['b2'], [0.125, -0.375j]); same(saved['normingConstants2'], 2j)
+            sio.savemat('p.mat', {'t': t, 'q': both}, do_compression=True); np.savez_compressed('p.npz', t=t, q=both.T)
+            with h5py.File('p.h5', 'w') as file:
+                file['t'] = t; file.create_dataset('q', data=both, chunks=(700, 1), compression='gzip')
+            np.savez('own.npz', format='nft-spectrum', eigenvalues=[0.5j], normingConstants=[1], normingConstants2=[-2j])
+            """, PathOf("")));
+        Assert.All(["p.mat", "p.npz", "p.h5"], name => Assert.True(both.Y.Samples.SequenceEqual(WaveformFile.ReadDual(PathOf(name)).Y.Samples)));
+        Assert.Equal(new Complex(0, -2), Assert.Single(SpectrumFile.Read(PathOf("own.npz")).Discrete!.NormingConstants2));
+    }
+
+    [PythonFact]
     public void ArrayFilesOpenThere()
     {
         ArrayFileTests.Fill(PathOf("a.mat"), 5);

@@ -54,7 +54,7 @@ public sealed class WritingTests : ScratchFiles
         var signal = new Signal(new Grid(0, 1, 2), [new Complex(127, -0.25), new Complex(-2.6, 1)]);
         byte[] Written(string name, int? bits = null, bool isBare = false)
         {
-            new GeneratorFile(PathOf(name), bits, isBare).Write(signal);
+            new GeneratorFile(PathOf(name), bits, isBare).Write(Recording.Of(signal));
             return File.ReadAllBytes(PathOf(name));
         }
 

@@ -19,9 +19,13 @@ public sealed class SpectrumFileTests : ScratchFiles
         },
     };
 
+    internal static Spectrum Dual { get; } =
+        new(Full.Continuous!.WithSecondComponent([0.125, new(0, -0.375)]), Full.Discrete!.WithSecondComponent([new(0, 2)], [0]));
+
     [Theory]
     [InlineData("a.json")]
     [InlineData("a.mat")]
+    [InlineData("a.npz")]
     [InlineData("a.csv")]
     public void EveryCombinationOfPartsComesBack(string name)
     {
@@ -32,6 +36,9 @@ public sealed class SpectrumFileTests : ScratchFiles
             new(ContinuousSpectrum.FromReflection([0, 1], [new(3, -4), 0.1]), Full.Discrete),
             new(ContinuousSpectrum.Adopt([0, 1], [0.5, 0.1], [], new Placement(1000.5, -14.4, 7.25))),
             new(Full.Continuous, DiscreteSpectrum.FromLogarithms([new(0, 1), new(0, 2)], [new(3600, 1), -2], [Amplitudes.LogOfZero, -900])),
+            Dual, new(Dual.Continuous), new(null, Dual.Discrete), new(null, new DiscreteSpectrum([], []).WithSecondComponent([])),
+            new(ContinuousSpectrum.FromReflection([0, 1], [2, 0.1]).WithSecondComponent([0, new(0, 7)])),
+            new(null, DiscreteSpectrum.FromLogarithms([new(0, 1)], [2]).WithSecondComponent([new(3600, 1)], areLogarithms: true)),
         ];
         foreach (Spectrum spectrum in spectra)
         {
@@ -90,6 +97,25 @@ public sealed class SpectrumFileTests : ScratchFiles
     }
 
     [Fact]
+    public void TwoPolarizationsAreVersion2WithTheDocumentedKeys()
+    {
+        SpectrumFile.Write(PathOf("a.json"), Dual);
+        using var json = JsonDocument.Parse(File.ReadAllText(PathOf("a.json")));
+        JsonElement root = json.RootElement;
+        Assert.Equal("format version polarizations kappa xi a b b2 eigenvalues normingConstants residues normingConstants2 residues2",
+            string.Join(' ', root.EnumerateObject().Select(key => key.Name)));
+        Assert.Equal((2, 2), (root.GetProperty("version").GetInt32(), root.GetProperty("polarizations").GetInt32()));
+        Assert.Equal(-0.375, root.GetProperty("b2").GetProperty("im")[1].GetDouble());
+    }
+
+    [Theory]
+    [InlineData(""" "b2": {"re": [0, 1], "im": [0, 0]} """, 2)]
+    [InlineData(""" "b2": {"re": [0, 1], "im": [0, 0]}, "polarizations": 1 """, 1)]
+    [InlineData(""" "b2": -21.7, "polarizations": "both" """, 1)]
+    public void B2IsASecondComponentUnlessItIsTheUsersOwn(string keys, int polarizations) => Assert.Equal(
+        polarizations, SpectrumFile.Read(Save("a.json", $$"""{"xi": [0, 1], "b": {"re": [0, 0], "im": [0, 0]}, {{keys}} }""")).Polarizations);
+
+    [Fact]
     public void NoCsvCellIsAFormula()
     {
         SpectrumFile.Write(PathOf("a.csv"), Full);
@@ -114,7 +140,10 @@ public sealed class SpectrumFileTests : ScratchFiles
     [InlineData("""{"version": 1, "frames": 2}""", "not a spectrum")]
     [InlineData("""{"format": "other"}""", "'other'")]
     [InlineData("""{"format": "nft-spectrum", "version": 3, "xi": "new"}""", "version 3")]
-    [InlineData("""{"format": "nft-spectrum", "version": 2, "polarizations": 2}""", "2 polarizations")]
+    [InlineData("""{"format": "nft-spectrum", "version": 2, "polarizations": 3}""", "3 polarizations")]
+    [InlineData("""{"polarizations": 2, "xi": [0], "b": {"re": [0], "im": [0]}}""", "no b2")]
+    [InlineData("""{"polarizations": 2, "eigenvalues": {"re": 0, "im": 1}, "residues": {"re": 0, "im": 1}}""", "second polarization")]
+    [InlineData("""{"version": 1, "xi": [0, 1], "b": {"re": [0, 0], "im": [0, 0]}, "b2": {"re": [0, 0], "im": [0, 0]}}""", "knows no b2")]
     [InlineData("""{"xi": [0, 1], "reflection": {"re": [0], "im": [0]}}""", "1 values of b/a for 2")]
     [InlineData("""{"format": "nft-spectrum", "kappa": 0}""", "kappa")]
     [InlineData("""{"format": "nft-spectrum", "eigenvalue": []}""", "\"eigenvalues\"")]
@@ -137,6 +166,7 @@ public sealed class SpectrumFileTests : ScratchFiles
         return string.Join('|', spectrum.Nonlinearity, List<double>(continuous?.Xi), List<Complex>(continuous?.A), List<Complex>(continuous?.B),
             List<Complex>(discrete?.Eigenvalues), List<Complex>(discrete?.NormingConstants), List<Complex>(discrete?.Residues),
             List<Complex>(continuous?.Reflection), continuous?.Placement, List<Complex>(discrete?.LogNormingConstants), List<Complex>(discrete?.LogResidues),
-            diagnostics, List<Warning>(diagnostics?.Warnings));
+            spectrum.Polarizations, List<Complex>(continuous?.B2), List<Complex>(continuous?.Reflection2), List<Complex>(discrete?.LogNormingConstants2),
+            List<Complex>(discrete?.LogResidues2), diagnostics, List<Warning>(diagnostics?.Warnings));
     }
 }

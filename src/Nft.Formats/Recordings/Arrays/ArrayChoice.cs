@@ -40,7 +40,13 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
             : arrays.Exists(array => array.Name == variable) ? [variable]
             : variable.Split(',', StringSplitOptions.TrimEntries);
         List<NumericArray> chosen = names is null ? Narrow(arrays) : [.. names.SelectMany(name => Narrow(workspace.Find(name, arrays))).Distinct()];
-        bool startsWithTime = (chosen.Count == 3 && names?.Length == 3) || (chosen.Count > 1 && owners.Times.Contains(chosen[0]));
+        bool isOdd = chosen.Count is 3 or 5 && names?.Length == chosen.Count;
+        bool startsWithTime = isOdd || (chosen.Count > 1 && owners.Times.Contains(chosen[0]));
+        if (isOdd && chosen[0].Length > 2)
+        {
+            ColumnChoice.RequireTime(path, chosen[0].ToTrace(1, chosen[0].Label.Role), chosen.Count, hasOtherTime: owners.Times.Count > 0);
+        }
+
         NumericArray? stamps = startsWithTime ? chosen[0] : owners.TimeOf(chosen[0], options);
         chosen.RemoveAll(array => array == stamps);
 
@@ -63,23 +69,27 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         }
 
         Recording recording = Trace.Assemble(path, traces, options, limit, mayGuessTime: isTable && !owners.SettingsOf(chosen[0]).HasStep);
-        recording = options.SampleRate is null && !startsWithTime ? recording.Noting(Doubts(recording.Source!.Channels, stamps)) : recording;
+        List<Column> channels = [.. recording.Modes.SelectMany(mode => mode.Source!.Channels)];
+        recording = options.SampleRate is null && !startsWithTime ? recording.Noting(Doubts(channels, stamps)) : recording;
         List<NumericArray> unread = names is null ? [.. owners.Signals.Except(chosen).Where(array => array != stamps)] : [];
         return unread.Count == 0 ? recording : recording with { Source = recording.Source! with { Unread = Workspace.List(unread) } };
     }
 
     /// <summary>Notes on other times that the channels may have than those that they were given.</summary>
-    private IEnumerable<string> Doubts(IReadOnlyList<Column> channels, NumericArray? stamps)
+    private IEnumerable<string> Doubts(List<Column> channels, NumericArray? stamps)
     {
         if (stamps is null && owners.StrayRate(arrayOf[channels[0]]) is { } stray)
         {
             yield return $"{path} also states '{InputFile.Excerpt(stray)}'. If that is this signal's, give --sample-rate.";
         }
 
-        if (stamps is not null && channels is [_, var second] && arrayOf.TryGetValue(second, out NumericArray? array)
-            && owners.TimesOf(array) is [var own] && own != stamps && !own.ToTrace().Head().SequenceEqual(stamps.ToTrace().Head()))
+        foreach (Column channel in channels.Skip(1))
         {
-            yield return $"{path}: {second.Description} has other times, {own.Description}, but was given those of {stamps.Description}.";
+            if (stamps is not null && arrayOf.TryGetValue(channel, out NumericArray? array)
+                && owners.TimesOf(array) is [var own] && own != stamps && !own.ToTrace().Head().SequenceEqual(stamps.ToTrace().Head()))
+            {
+                yield return $"{path}: {channel.Description} has other times, {own.Description}, but was given those of {stamps.Description}.";
+            }
         }
     }
 
@@ -113,7 +123,8 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         }
 
         List<NumericArray> vectors = signals.FindAll(array => array.Imaginary is null);
-        List<NumericArray>? reading = signals.Count == 1 ? signals : ColumnChoice.Pair(vectors, array => array.Label, options);
+        List<NumericArray>? reading = signals.Count == 1 ? signals : ColumnChoice.Pair(vectors, array => array.Label, options)
+            ?? TwoPolarizations(offered, signals);
         if (reading is not null && !offered.Except(reading).OrderByDescending(other => other.Length).Take(MostRivals).Any(other => IsRival(other, reading)))
         {
             return reading;
@@ -124,6 +135,14 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         return isCurve ? signals : throw Several(offered);
     }
 
+    /// <summary>The arrays named as two polarizations, if the times fit one of them. A bare x and y are as often what was sent and received.</summary>
+    private List<NumericArray>? TwoPolarizations(List<NumericArray> offered, List<NumericArray> timed)
+    {
+        List<NumericArray>? named = PolarizationNames.Find(offered, array => array.Label, array => array.Imaginary is not null);
+        bool isInDoubt = named is [{ Leaf: "x" or "X" }, _] && !options.ExpectsTwoPolarizations;
+        return named is not null && named.Exists(timed.Contains) && !isInDoubt ? named : null;
+    }
+
     /// <summary>
     /// Whether another array of the same kind may be the recording, and not a spectrum, symbols or taps. That takes two of three signs: it
     /// is at least half as long, it is named as what was received, and it has a rate that is not that of the times.
@@ -131,7 +150,7 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
     private bool IsRival(NumericArray other, List<NumericArray> reading)
     {
         NumericArray first = reading[0];
-        bool isComplex = first.Imaginary is not null || reading.Count == 2;
+        bool isComplex = first.Imaginary is not null || reading.Count > 1;
         bool isAlike = other.Imaginary is not null || (!isComplex && (other.Real.Type.Kind == 'f' || first.Real.Type.Kind != 'f'));
         bool isLong = 2 * other.Length >= first.Length, isReceived = ReceivedName().IsMatch(other.Name) && !ReceivedName().IsMatch(first.Name);
 
@@ -164,7 +183,10 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         string pair = signals.FindAll(array => array.Imaginary is null && array.Count == one.Length) is [var i, var q, ..]
             ? $", or I and Q, as in {Example(i.Name, q.Name)}"
             : "";
-        return new InvalidInputException($"{path} has several arrays: {Workspace.List(offered)}. Choose one, as in {Example(one.Name)}{pair}.");
+        List<NumericArray> alike = signals.FindAll(array => array.Count == one.Length && (array.Imaginary is null) == (one.Imaginary is null));
+        int channels = one.Imaginary is null ? 4 : 2;
+        string ofTwo = alike.Count != channels ? "" : $"If they are two polarizations, give {Example([.. alike.Select(array => array.Name)])}. ";
+        return new InvalidInputException($"{path} has several arrays: {Workspace.List(offered)}. {ofTwo}Choose one, as in {Example(one.Name)}{pair}.");
     }
 
     // Fields of a table, and the names that oscilloscopes give: Channel_1, CH2, C3.

@@ -9,4 +9,7 @@ internal interface IArrayWriter
     /// <param name="blocks">Its values row by row, in blocks of whole rows.</param>
     void Write<T>(string name, long[] shape, IEnumerable<ReadOnlyMemory<T>> blocks)
         where T : unmanaged;
+
+    /// <summary>Writes a string.</summary>
+    void Write(string name, string text);
 }

@@ -26,7 +26,6 @@ internal sealed class Trace(int position, Label label, Series real, Series? imag
     {
         ColumnChoice choice = ColumnChoice.Make(path, [.. traces], options, mayGuessTime);
         Trace first = (Trace)choice.First;
-        Trace? second = (Trace?)choice.Second;
         long count = first.Real.Count;
         TimeAxis.RequireSamples(path, count);
         if (count > limit)
@@ -35,18 +34,9 @@ internal sealed class Trace(int position, Label label, Series real, Series? imag
         }
 
         TimeAxis? stamped = choice.Time is Trace stamps ? stamps.ReadTimes(path, count, options) : null;
-        TimeAxis axis = TimeAxis.Settle(path, count, stamped ?? first.Stated, options);
-        string[] notes = [];
-        if (second is not null)
-        {
-            TimeAxis other = TimeAxis.Settle(path, count, stamped ?? second.Stated ?? axis, options) with { Count = second.Real.Count };
-            IqPairing.RequireSameTimes($"{path}: {first.Description}", axis, second.Description, other);
-            notes = IqPairing.SkewNotes(axis, other);
-        }
-
-        Series re = first.InSiUnits(first.Real);
-        Series? im = second?.InSiUnits(second.Real) ?? (first.Imaginary is { } own ? first.InSiUnits(own) : null);
-        return new Recording(axis, () => Zip(re, im)) { IsReal = im is null, Notes = notes, Source = new RecordingSource(path, choice.Signals) };
+        Recording x = Assemble(path, choice, stamped, null, options);
+        return choice.Y is not { } y ? x
+            : PolarizationPairing.Join($"{path}: {first.Description}", x, y.First.Description, Assemble(path, y, stamped, x.Time, options));
     }
 
     public override List<Stamp> Head() => head ??= real.Count == 0 ? [] :
@@ -59,6 +49,26 @@ internal sealed class Trace(int position, Label label, Series real, Series? imag
     {
         double previous = double.NegativeInfinity;
         return real.Blocks().All(block => block.All(value => previous <= (previous = value)));
+    }
+
+    /// <summary>One polarization. Its times are the file's stamps, or else its own, or else those of the other polarization.</summary>
+    private static Recording Assemble(string path, ColumnChoice choice, TimeAxis? stamped, TimeAxis? shared, ReadOptions options)
+    {
+        Trace first = (Trace)choice.First;
+        Trace? second = (Trace?)choice.Second;
+        long count = first.Real.Count;
+        TimeAxis axis = TimeAxis.Settle(path, count, stamped ?? first.Stated ?? shared, options) with { Count = count };
+        string[] notes = [];
+        if (second is not null)
+        {
+            TimeAxis other = TimeAxis.Settle(path, count, stamped ?? second.Stated ?? axis, options) with { Count = second.Real.Count };
+            IqPairing.RequireSameTimes($"{path}: {first.Description}", axis, second.Description, other);
+            notes = IqPairing.SkewNotes(axis, other);
+        }
+
+        Series re = first.InSiUnits(first.Real);
+        Series? im = second?.InSiUnits(second.Real) ?? (first.Imaginary is { } own ? first.InSiUnits(own) : null);
+        return new Recording(axis, () => Zip(re, im)) { IsReal = im is null, Notes = notes, Source = new RecordingSource(path, choice.Channels) };
     }
 
     private static IEnumerable<ReadOnlyMemory<Complex>> Zip(Series re, Series? im)

@@ -12,11 +12,10 @@ internal static class Conditioner
 
     public static Recording Apply(Recording recording, ReadOptions options)
     {
-        recording = options.Polar is null && !PolarChannels.IsInDoubt(recording.Source!) ? recording : PolarChannels.ToField(recording, options);
-        recording = options.Carrier is { } carrier ? RemoveCarrier(recording, carrier) : recording;
-        recording = options.MeanPowerDbm is { } dbm ? ScaleToPower(recording, dbm) : recording;
-        recording = options.Scale is { } scale ? Scale(recording, scale, Invariant($"scaled by {scale:G7}")) : recording;
-        return options.Bandwidth is { } bandwidth ? KeepBand(recording, bandwidth) : recording;
+        // Most files need none of this, and a short run then compiles none.
+        bool isField = options.Polar is null && !PolarChannels.IsInDoubt(recording.Source!);
+        isField &= recording.Y is null || !PolarChannels.IsInDoubt(recording.Y.Source!);
+        return isField && options is { Carrier: null, MeanPowerDbm: null, Scale: null, Bandwidth: null } ? recording : Condition(recording, options);
     }
 
     /// <summary>The q of q exp(2πi f t), or of its real part. For one real channel, q holds all frequencies of the carrier's sign.</summary>
@@ -73,11 +72,20 @@ internal static class Conditioner
         }
     }
 
-    private static Recording Scale(Recording recording, double scale, string step)
+    private static Recording Condition(Recording recording, ReadOptions options)
     {
-        Recording scaled = Map(recording, step, (sample, _) => sample * scale);
-        return scaled with { Source = scaled.Source! with { Scale = scale } };
+        recording = recording.Each(mode => PolarChannels.ToField(mode, options));
+        recording = options.Carrier is { } carrier ? recording.Each(mode => RemoveCarrier(mode, carrier)) : recording;
+        recording = options.MeanPowerDbm is { } dbm ? ScaleToPower(recording, dbm) : recording;
+        recording = options.Scale is { } scale ? Scale(recording, scale, Invariant($"scaled by {scale:G7}")) : recording;
+        return options.Bandwidth is { } bandwidth ? recording.Each(mode => KeepBand(mode, bandwidth)) : recording;
     }
+
+    private static Recording Scale(Recording recording, double scale, string step) => recording.Each(mode =>
+    {
+        Recording scaled = Map(mode, step, (sample, _) => sample * scale);
+        return scaled with { Source = scaled.Source! with { Scale = scale } };
+    });
 
     private static double Mean(Recording recording, Func<Complex, double> value)
     {
@@ -95,7 +103,7 @@ internal static class Conditioner
 
     private static Recording ScaleToPower(Recording recording, double dbm)
     {
-        double scale = Math.Sqrt(1e-3 * Math.Pow(10, dbm / 10) / Mean(recording, Elementwise.Norm));
+        double scale = Math.Sqrt(1e-3 * Math.Pow(10, dbm / 10) / recording.Modes.Sum(mode => Mean(mode, Elementwise.Norm)));
         return double.IsNormal(scale)
             ? Scale(recording, scale, Invariant($"scaled by {scale:G7} to a mean of {dbm:G4} dBm"))
             : throw new InvalidInputException($"{recording.Source!.File} holds only zeros, or values out of all range. Check that the right columns are read.");

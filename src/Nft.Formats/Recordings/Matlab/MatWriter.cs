@@ -25,8 +25,6 @@ internal sealed class MatWriter : IArrayWriter
 
     public void Write(string name, ReadOnlySpan<double> values) => Write<double>(name, [values.Length], [values.ToArray()]);
 
-    public void Write(string name, long count, IEnumerable<ReadOnlyMemory<Complex>> blocks) => Write(name, [count], blocks);
-
     public void Write<T>(string name, long[] shape, IEnumerable<ReadOnlyMemory<T>> blocks)
         where T : unmanaged
     {

@@ -60,6 +60,15 @@ internal static class NpyReader
 
         long[] shape = [.. sizes.Cast<long>()];
         List<Field> fields = description is List<object> records ? records.ConvertAll(Field.OfRecord) : [Field.Of("", description as string)];
+        if (name.Length > 0 && shape.Length == 0 && fields is [{ Kind: 'U', Size: > 0, Name: "" } text])
+        {
+            source.Require(text.Size, "a string");
+            long[] length = [text.Size / 4];
+            var codes = new ArrayPart(new NumberType('u', 4, text.BigEndian), 0, NumericArray.Contiguous(reopen, source.Position, length, 4, columnMajor));
+            workspace.Add(new NumericArray(workspace.Path, name, length, codes) { IsText = true });
+            return text.Size;
+        }
+
         if (fields.Exists(field => field.Size is <= 0 or > MaxRecordBytes) || fields.Sum(field => field.Size) is 0 or > MaxRecordBytes)
         {
             return 0;
@@ -95,7 +104,7 @@ internal static class NpyReader
         source.Skip(Add(second, "t", source, () => ByteSource.Plain(workspace.Path)));
         bool isTime = (workspace.Arrays, second.Arrays) switch
         {
-            ([{ Shape: [_], Imaginary.Type.Size: 8 }], [{ Shape: [2], Imaginary: null, Real.Type: { Kind: 'f', Size: 8 } }]) => true,
+            ([{ Shape: [_] or [_, 2], Imaginary.Type.Size: 8 }], [{ Shape: [2], Imaginary: null, Real.Type: { Kind: 'f', Size: 8 } }]) => true,
             ([var first], [{ Shape: [> 2 and var length], Imaginary: null } times]) =>
                 options.SampleRate is null && length == first.Length && Timing.TimeGuess.IsRamp(times.ToTrace().Head()),
             _ => false,

@@ -12,7 +12,7 @@ internal static class NpyWriter
     /// <summary>The samples, which is all that one <c>numpy.load</c> sees, and then a second array with the first and the last time.</summary>
     public static void WriteWaveform(Stream stream, Recording recording)
     {
-        Write(stream, [recording.Count], recording.Blocks());
+        Write(stream, recording.Shape, recording.Rows());
         Write<double>(stream, [2], [new[] { recording.Time.First, recording.Time.Last }]);
     }
 
@@ -29,9 +29,22 @@ internal static class NpyWriter
             bool => "|b1",
             _ => throw new NotSupportedException($"Arrays of {typeof(T).Name} cannot be written."),
         };
+        WriteHeader(stream, type, shape);
+        LittleEndian.WriteBlocks(stream, blocks);
+    }
+
+    /// <summary>One string, which NumPy keeps in UTF-32.</summary>
+    public static void WriteText(Stream stream, string text)
+    {
+        byte[] codes = Encoding.UTF32.GetBytes(text.Length > 0 ? text : "\0");
+        WriteHeader(stream, $"<U{codes.Length / 4}", []);
+        stream.Write(codes);
+    }
+
+    private static void WriteHeader(Stream stream, string type, long[] shape)
+    {
         string sizes = shape is [var length] ? $"{length}," : string.Join(", ", shape);
         stream.Write([.. NpyReader.Magic, 1, 0, HeaderLength, 0]);
         stream.Write(Encoding.ASCII.GetBytes($"{{'descr': '{type}', 'fortran_order': False, 'shape': ({sizes}), }}".PadRight(HeaderLength - 1) + '\n'));
-        LittleEndian.WriteBlocks(stream, blocks);
     }
 }

@@ -29,7 +29,7 @@ internal static class NpzReader
             }
         }
 
-        return workspace.Arrays.Count > 0 ? workspace : throw new InvalidInputException(
+        return workspace.Arrays.Exists(array => !array.IsText) ? workspace : throw new InvalidInputException(
             $"{path} is a zip archive with no NumPy array of numbers. Unpack it, or if it is a spreadsheet, save it as CSV.");
     }
 

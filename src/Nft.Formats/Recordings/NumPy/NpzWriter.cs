@@ -11,12 +11,23 @@ internal sealed class NpzWriter(Stream stream) : IArrayWriter, IDisposable
     public void Write<T>(string name, long[] shape, IEnumerable<ReadOnlyMemory<T>> blocks)
         where T : unmanaged
     {
-        // A fixed date makes equal arrays give equal files.
-        ZipArchiveEntry entry = archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression);
-        entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
-        using Stream member = entry.Open();
+        using Stream member = Begin(name);
         NpyWriter.Write(member, shape, blocks);
     }
 
+    public void Write(string name, string text)
+    {
+        using Stream member = Begin(name);
+        NpyWriter.WriteText(member, text);
+    }
+
     public void Dispose() => archive.Dispose();
+
+    private Stream Begin(string name)
+    {
+        // A fixed date makes equal arrays give equal files.
+        ZipArchiveEntry entry = archive.CreateEntry($"{name}.npy", CompressionLevel.NoCompression);
+        entry.LastWriteTime = new DateTimeOffset(1980, 1, 1, 0, 0, 0, TimeSpan.Zero);
+        return entry.Open();
+    }
 }

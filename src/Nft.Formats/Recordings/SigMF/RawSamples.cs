@@ -9,8 +9,11 @@ internal static class RawSamples
     {
         using ByteSource file = ByteSource.Plain(path);
         file.Require(options.HeaderBytes, "the header");
-        long count = CountFrames(path, options.HeaderBytes, file.Length, type.Size);
-        return Trace.Assemble(path, Channels(path, type, 1, [(options.HeaderBytes, count)], null), options, limit);
+
+        // A raw file cannot say how many channels take turns in it, but a choice of four does.
+        (type, int channels) = options.Columns is { Count: 4 } ? (type with { IsComplex = false }, 4) : (type, 1);
+        long count = CountFrames(path, options.HeaderBytes, file.Length, channels * type.Size);
+        return Trace.Assemble(path, Channels(path, type, channels, [(options.HeaderBytes, count)], null), options, limit);
     }
 
     /// <summary>The whole samples, of all channels together, between two offsets.</summary>

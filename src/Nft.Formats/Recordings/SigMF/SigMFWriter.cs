@@ -17,8 +17,8 @@ internal static class SigMFWriter
     public static void WritePair(string path, Recording recording) =>
         AtomicFile.WriteAll([SigMFReader.Sibling(path, SigMFReader.Data), SigMFReader.Sibling(path, SigMFReader.Meta)], files =>
         {
-            LittleEndian.WriteBlocks(files[0], recording.Blocks());
-            files[1].Write(Metadata(recording.Time));
+            LittleEndian.WriteBlocks(files[0], recording.Rows());
+            files[1].Write(Metadata(recording.Time, recording.Polarizations));
         });
 
     public static void WriteArchive(string path, Recording recording) => AtomicFile.Write(path, stream =>
@@ -26,18 +26,18 @@ internal static class SigMFWriter
         // TarWriter pulls its data from a stream, so the samples pass through a file beside the target.
         string name = Path.GetFileNameWithoutExtension(path);
         using FileStream data = AtomicFile.CreateSpool(path);
-        LittleEndian.WriteBlocks(data, recording.Blocks());
+        LittleEndian.WriteBlocks(data, recording.Rows());
         data.Position = 0;
         using var archive = new TarWriter(stream, leaveOpen: true);
-        using var meta = new MemoryStream(Metadata(recording.Time));
+        using var meta = new MemoryStream(Metadata(recording.Time, recording.Polarizations));
         archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Meta}") { DataStream = meta });
         archive.WriteEntry(new PaxTarEntry(TarEntryType.RegularFile, $"{name}/{name}{SigMFReader.Data}") { DataStream = data });
     });
 
-    private static byte[] Metadata(TimeAxis time) => Encoding.UTF8.GetBytes(FormattableString.Invariant($$"""
+    private static byte[] Metadata(TimeAxis time, int channels) => Encoding.UTF8.GetBytes(FormattableString.Invariant($$"""
         {
           "global": {
-            "core:datatype": "cf64_le",
+            "core:datatype": "cf64_le",{{(channels == 1 ? "" : $"\n    \"core:num_channels\": {channels},")}}
             "core:sample_rate": {{time.SampleRate}},
             "core:version": "1.2.0",
             "core:recorder": "Nft",

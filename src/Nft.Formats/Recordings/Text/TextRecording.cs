@@ -16,14 +16,13 @@ internal sealed class TextRecording
     private readonly ColumnChoice choice;
     private readonly Settings settings;
     private readonly Column? counter;
-    private readonly double counterStep, firstScale, secondScale;
+    private readonly double counterStep;
+    private readonly Mode[] modes;
     private readonly TimeStamps? stamps;
-    private readonly List<Complex[]> kept = [];
 
     /// <summary>The rows before the chosen segment, and the most in it.</summary>
     private readonly long rowsBefore, mostRows = long.MaxValue;
     private double firstTime;
-    private bool anyComplex;
 
     private TextRecording(string path, ReadOptions options, TextLayout layout, bool mayGuessTime)
     {
@@ -40,7 +39,7 @@ internal sealed class TextRecording
             (counter, counterStep) = TextColumns.FindCounter(layout, choice);
         }
 
-        (firstScale, secondScale) = (choice.First.Label.PerAmplitude, choice.Second?.Label.PerAmplitude ?? 1);
+        modes = choice.Y is null ? [new(choice, 1)] : [new(choice, 1), new(choice.Y, 3)];
         stamps = choice.Time is not null && options.SampleRate is null ? new TimeStamps() : null;
         if (settings is { Segments: > 1 and < int.MaxValue and double segments, Length: >= 1 and < int.MaxValue and double length })
         {
@@ -97,17 +96,23 @@ internal sealed class TextRecording
         }
 
         TimeAxis time = TimeAxis.Settle(path, count, StatedTimes(count, perSecond), options);
-        bool isReal = choice.Second is null && !anyComplex;
-        Recording recording = count <= keep ? new Recording(time, Gather((int)count)) : new Recording(time, () => Stream(count));
-        kept.Clear();
+        Recording x = ToRecording(modes[0], time, count <= keep);
+        return modes.Length == 1 ? x : PolarizationPairing.Of(x, ToRecording(modes[1], time, count <= keep));
+    }
+
+    private Recording ToRecording(Mode mode, TimeAxis time, bool isKept)
+    {
+        bool isReal = mode.Choice.Second is null && !mode.AnyComplex;
+        Recording recording = isKept ? new Recording(time, mode.Gather((int)time.Count)) : new Recording(time, () => Stream(mode, time.Count));
+        mode.Kept.Clear();
         return recording with
         {
             IsReal = isReal,
             Notes = Notes(isReal),
-            Source = new RecordingSource(path, choice.Signals)
+            Source = new RecordingSource(path, mode.Choice.Channels)
             {
                 Segment = mostRows < long.MaxValue ? options.Segment : null,
-                Meaning = choice.Second is null && anyComplex ? "a complex signal" : null,
+                Meaning = mode.Choice.Second is null && mode.AnyComplex ? "a complex signal" : null,
             },
         };
     }
@@ -143,10 +148,9 @@ internal sealed class TextRecording
 
     private bool Scan(long limit, long keep, out long count, out long lastLine)
     {
-        using RowReader rows = OpenRows(choice.Time ?? counter);
+        using RowReader rows = OpenRows(choice.Time ?? counter, modes);
         var resolution = new StampResolution(layout.Rows, choice.Time);
         bool isGuess = stamps is null && choice.IsTimeGuessed;
-        Complex[] block = [];
         double previous = double.NegativeInfinity;
         for (count = lastLine = 0; count < mostRows && rows.Next(); count++)
         {
@@ -167,13 +171,22 @@ internal sealed class TextRecording
                 throw Uneven();
             }
 
-            int index = (int)(count % Recording.BlockLength);
-            if (index == 0 && count < keep)
+            if (count >= limit)
             {
-                kept.Add(block = new Complex[Recording.BlockLength]);
+                throw WaveformFile.TooLong(path);
             }
 
-            block[index] = count < limit ? Sample(rows) : throw WaveformFile.TooLong(path);
+            int index = (int)(count % Recording.BlockLength);
+            foreach (Mode mode in modes)
+            {
+                if (index == 0 && count < keep)
+                {
+                    mode.Kept.Add(new Complex[Recording.BlockLength]);
+                }
+
+                mode.Kept[^1][index] = mode.Sample(rows);
+            }
+
             previous = time.Real;
         }
 
@@ -181,50 +194,71 @@ internal sealed class TextRecording
         return true;
     }
 
-    private Complex[] Gather(int count)
+    private IEnumerable<ReadOnlyMemory<Complex>> Stream(Mode mode, long count)
     {
-        var samples = new Complex[count];
-        for (int k = 0; k < kept.Count; k++)
-        {
-            Array.Copy(kept[k], 0, samples, k * Recording.BlockLength, Math.Min(Recording.BlockLength, count - k * Recording.BlockLength));
-        }
-
-        return samples;
-    }
-
-    private IEnumerable<ReadOnlyMemory<Complex>> Stream(long count)
-    {
-        using RowReader rows = OpenRows(null);
+        using RowReader rows = OpenRows(null, [mode]);
         var block = new Complex[Recording.BlockLength];
         for (long done = 0; done < count; done += block.Length)
         {
             int length = (int)Math.Min(block.Length, count - done);
             for (int i = 0; i < length; i++)
             {
-                block[i] = rows.Next() ? Sample(rows) : throw rows.Error("the file became shorter while it was being read.");
+                block[i] = rows.Next() ? mode.Sample(rows) : throw rows.Error("the file became shorter while it was being read.");
             }
 
             yield return block.AsMemory(0, length);
         }
     }
 
-    private RowReader OpenRows(Column? time)
+    private RowReader OpenRows(Column? time, Mode[] wanted)
     {
         LineReader lines = layout.Transposed is { } text ? new LineReader(path, new StringReader(text)) : new LineReader(path, options.Encoding);
-        return new RowReader(path, lines, layout, options.DecimalMark, [time, choice.First, choice.Second]) { RowsToSkip = rowsBefore };
-    }
-
-    private Complex Sample(RowReader rows)
-    {
-        Cell[] cells = rows.Cells;
-        anyComplex |= cells[1].IsComplex;
-        if (cells[0].Imaginary != 0 || (choice.Second is not null && (cells[1].Imaginary != 0 || cells[2].Imaginary != 0)))
+        var columns = new Column?[1 + 2 * modes.Length];
+        columns[0] = time;
+        foreach (Mode mode in wanted)
         {
-            throw rows.Error("a complex number stands where a time, I or Q belongs. Choose the signal's column with --columns.");
+            (columns[mode.Slot], columns[mode.Slot + 1]) = (mode.Choice.First, mode.Choice.Second);
         }
 
-        return new Complex(cells[1].Real / firstScale, choice.Second is null ? cells[1].Imaginary / firstScale : cells[2].Real / secondScale);
+        return new RowReader(path, lines, layout, options.DecimalMark, columns) { RowsToSkip = rowsBefore };
     }
 
     private InvalidInputException Uneven() => stamps!.Error($"{path}, line");
+
+    /// <summary>One polarization, whose channels are the cells of a row from <paramref name="slot"/> on.</summary>
+    private sealed class Mode(ColumnChoice choice, int slot)
+    {
+        private readonly double firstScale = choice.First.Label.PerAmplitude, secondScale = choice.Second?.Label.PerAmplitude ?? 1;
+
+        public ColumnChoice Choice => choice;
+
+        public int Slot => slot;
+
+        public List<Complex[]> Kept { get; } = [];
+
+        public bool AnyComplex { get; private set; }
+
+        public Complex Sample(RowReader rows)
+        {
+            ref Cell first = ref rows.Cells[slot], second = ref rows.Cells[slot + 1];
+            AnyComplex |= first.IsComplex;
+            if (rows.Cells[0].Imaginary != 0 || (choice.Second is not null && (first.Imaginary != 0 || second.Imaginary != 0)))
+            {
+                throw rows.Error("a complex number stands where a time, I or Q belongs. Choose the signal's column with --columns.");
+            }
+
+            return new Complex(first.Real / firstScale, choice.Second is null ? first.Imaginary / firstScale : second.Real / secondScale);
+        }
+
+        public Complex[] Gather(int count)
+        {
+            var samples = new Complex[count];
+            for (int k = 0; k < Kept.Count; k++)
+            {
+                Array.Copy(Kept[k], 0, samples, k * Recording.BlockLength, Math.Min(Recording.BlockLength, count - k * Recording.BlockLength));
+            }
+
+            return samples;
+        }
+    }
 }

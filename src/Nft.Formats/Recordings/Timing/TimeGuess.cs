@@ -37,6 +37,9 @@ internal static class TimeGuess
 
     public static bool NeverFalls(List<Stamp> head) => Steps(head).All(step => step >= 0);
 
+    /// <summary>Whether the values could be time stamps with some flaws.</summary>
+    public static bool SeldomFalls(List<Stamp> head) => Steps(head).Count(step => !(step >= 0)) <= 0.1 * head.Count;
+
     /// <summary>Whether the values are whole numbers as they are spelled, from 0 or above, as the index of a table is.</summary>
     public static bool IsIndex(List<Stamp> head) => head.TrueForAll(stamp => stamp is { Resolution: 1, Value: >= 0 });
 

@@ -1,0 +1,100 @@
+using Nft.Pipeline.Files;
+using Nft.Pipeline.Recordings.Arrays;
+using Nft.Pipeline.Recordings.Matlab;
+using Nft.Pipeline.Recordings.NumPy;
+
+namespace Nft.Pipeline.Spectra;
+
+/// <summary>A spectrum as a .mat or .npz file: a variable for each key of the JSON form, with complex vectors.</summary>
+internal sealed class SpectrumArrays(List<NumericArray> arrays) : ISpectrumKeys
+{
+    public IEnumerable<string> Names => arrays.Select(array => array.Name);
+
+    public static void WriteMat(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks) =>
+        Write(new MatWriter(stream), spectrum, scales, remarks);
+
+    public static void WriteNpz(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
+    {
+        using var archive = new NpzWriter(stream);
+        Write(archive, spectrum, scales, remarks);
+    }
+
+    public static (Spectrum Spectrum, PhysicalScales? Scales) ReadMat(string path) => Read(path, MatReader.Read);
+
+    public static (Spectrum Spectrum, PhysicalScales? Scales) ReadNpz(string path) => Read(path, NpzReader.Read);
+
+    // A MAT-file has the codes of UTF-16, and NumPy those of whole characters, padded with zeros.
+    public string? Text(string key) => Reals(key) is { } codes
+        ? string.Concat(codes.Select(code => code is > char.MaxValue and <= 0x10FFFF ? char.ConvertFromUtf32((int)code) : $"{(char)code}")).TrimEnd('\0')
+        : null;
+
+    public double? Number(string key) => Reals(key) switch
+    {
+        null => null,
+        [var value] => value,
+        _ => throw new InvalidInputException($"{key} must be a single number."),
+    };
+
+    public double[]? Reals(string key) => Find(key)?.Real.ToArray();
+
+    public Complex[]? Complexes(string key) => Find(key) is var (re, im)
+        ? [.. re.ToArray().Zip(im?.ToArray() ?? new double[re.Count], (real, imaginary) => new Complex(real, imaginary))]
+        : null;
+
+    public Diagnostics? ReadDiagnostics() => Text("diagnostics") is { } json ? DiagnosticsJson.Parse(json) : null;
+
+    public PhysicalScales? ReadScales() => StoredSpectrum.FlatScales(this);
+
+    private static (Spectrum Spectrum, PhysicalScales? Scales) Read(string path, Func<string, Workspace> read) =>
+        InputFile.Naming(path, () => StoredSpectrum.Read(new SpectrumArrays(read(path).Arrays)));
+
+    private static void Write(IArrayWriter writer, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
+    {
+        writer.Write("format", SpectrumFile.Format);
+        foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
+        {
+            WriteNumber(key, value);
+        }
+
+        foreach (var (key, text) in remarks)
+        {
+            writer.Write(key, text);
+        }
+
+        if (scales is not null)
+        {
+            WriteNumber("timeSeconds", scales.TimeSeconds);
+            WriteNumber("powerWatts", scales.PowerWatts);
+        }
+
+        if (spectrum.Continuous is { } continuous)
+        {
+            writer.Write("xi", [continuous.Xi.Length], [continuous.Xi.AsMemory()]);
+        }
+
+        foreach (var (key, values) in StoredSpectrum.Arrays(spectrum))
+        {
+            writer.Write(key, [values.Length], [values.AsMemory()]);
+        }
+
+        if (spectrum.Diagnostics is { } diagnostics)
+        {
+            writer.Write("diagnostics", DiagnosticsJson.Format(diagnostics));
+        }
+
+        void WriteNumber(string key, double value) => writer.Write<double>(key, [], [new[] { value }]);
+    }
+
+    /// <summary>The exact name wins over one in another letter case.</summary>
+    private (Series Real, Series? Imaginary)? Find(string key)
+    {
+        NumericArray? found = arrays.Find(array => array.Name == key) ?? arrays.Find(array => array.Name.Equals(key, StringComparison.OrdinalIgnoreCase));
+        if (found is null)
+        {
+            return null;
+        }
+
+        bool isVector = found.Count == 0 || (found.Count == found.Length && found.Count <= Limits.Samples);
+        return isVector ? found.Column() : throw new InvalidInputException($"{Workspace.List([found])} must be a vector of at most {Limits.Samples} values.");
+    }
+}
