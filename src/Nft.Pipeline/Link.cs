@@ -54,12 +54,16 @@ public static class Link
     public static Signal Propagate(Signal signal, LinkConfig config, double? kilometers = null, SplitStepOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(signal);
-        ArgumentNullException.ThrowIfNull(config);
-        options ??= new SplitStepOptions();
-        ConfigRules.Refuse(
-            options is not { Loss: 0, ThirdOrderDispersion: 0, Nonlinearity: Nonlinearity.Focusing },
-            $"The config's fiber sets the loss, the dispersion and the nonlinearity. Leave those of SplitStepOptions as they are.");
-        return LinkPropagation.Run(signal, config.Checked(), kilometers, config.Amplifier.Noise, options);
+        return PropagateField([signal], config, kilometers, options)[0];
+    }
+
+    /// <summary>As <see cref="Propagate"/> for two polarizations, with 8/9 of γ and the polarization-mode dispersion that the seed chooses.</summary>
+    /// <exception cref="InvalidInputException">The config or the distance is not valid.</exception>
+    public static DualSignal PropagateDual(DualSignal signal, LinkConfig config, double? kilometers = null, SplitStepOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(signal);
+        Signal[] result = PropagateField([signal.X, signal.Y], config, kilometers, options);
+        return new DualSignal(result[0], result[1]) { Diagnostics = result[0].Diagnostics };
     }
 
     internal static Task<LinkResult> RunAsync(LinkSetup setup, IProgress<LinkProgress>? progress, CancellationToken cancellation)
@@ -72,6 +76,16 @@ public static class Link
             bitErrors += frame.BitErrors;
             progress?.Report(new LinkProgress(frame.Number + 1, bitErrors));
         }
+    }
+
+    private static Signal[] PropagateField(Signal[] signal, LinkConfig config, double? kilometers, SplitStepOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(config);
+        options ??= new SplitStepOptions();
+        ConfigRules.Refuse(
+            options is not { Loss: 0, ThirdOrderDispersion: 0, Nonlinearity: Nonlinearity.Focusing },
+            $"The config's fiber sets the loss, the dispersion and the nonlinearity. Leave those of SplitStepOptions as they are.");
+        return LinkPropagation.Run(signal, config.Checked(), kilometers, config.Amplifier.Noise, options);
     }
 }
 

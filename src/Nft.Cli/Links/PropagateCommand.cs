@@ -71,7 +71,7 @@ internal sealed class PropagateCommand
         if (!averaged)
         {
             ConfigRules.Refuse(length < 0, $"A real fiber only runs forward. Add --path-average to go back through its lossless model.");
-            return LinkPropagation.Run(reader.Read(parsed, source), config, length, noisy, options);
+            return LinkPropagation.Run([reader.Read(parsed, source)], config, length, noisy, options)[0];
         }
 
         ConfigRules.Refuse(noisy, $"The path-averaged fiber has no amplifiers. Leave out --noise or --path-average.");

@@ -3,8 +3,8 @@ using Nft.Vectors;
 
 namespace Nft.Fiber;
 
-/// <summary>Sees the Fourier coefficients of the field, relative to the power profile, along the way.</summary>
-internal delegate void FieldObserver(ComplexBuffer spectrum);
+/// <summary>Sees the Fourier coefficients of each polarization, relative to the power profile, along the way.</summary>
+internal delegate void FieldObserver(ComplexBuffer[] spectra);
 
 /// <summary>Whole spans with their amplifiers and then part of one, prepared for one period of a periodic signal. Threads may share it.</summary>
 internal sealed class FiberLine
@@ -18,10 +18,11 @@ internal sealed class FiberLine
     private readonly Section? whole, rest;
     private readonly Lazy<Stepper> backward;
 
-    /// <summary>Prepares a number of equal steps for each span, and as many for a last part of one.</summary>
+    /// <summary>Prepares a number of equal steps, or the next that suits the fiber, for each span, and as many for a last part of one.</summary>
     public FiberLine(FiberModel fiber, double distance, int length, double timeStep, int steps, Splitting? splitting = null)
     {
         splitting ??= Splitting.FourthOrder;
+        steps = fiber.WholeSteps(steps);
         (this.fiber, this.steps, period, NoiseBins) = (fiber, steps, length * timeStep, length);
         SpanProfile span = fiber.Span;
         spans = (int)(distance / span.Length + 1e-9);
@@ -33,11 +34,11 @@ internal sealed class FiberLine
         // Each end of a step takes the distributed noise of the half steps beside it.
         Section Prepare(double extent, double lumpedNoise)
         {
-            double size = extent / steps;
-            double[] noise = [.. Enumerable.Range(0, steps + 1)
-                .Select(k => span.DistributedNoise(Math.Max(0, k - 0.5) * size, Math.Min(steps, k + 0.5) * size))];
+            double size = fiber.ToStepped(extent) / steps;
+            double Place(double step) => fiber.FromStepped(Math.Clamp(step, 0, steps) * size);
+            double[] noise = [.. Enumerable.Range(0, steps + 1).Select(k => span.HasDistributedNoise ? span.DistributedNoise(Place(k - 0.5), Place(k + 0.5)) : 0)];
             noise[^1] += lumpedNoise;
-            return new Section(new Stepper(fiber, splitting, length, timeStep, size), noise);
+            return new Section(new Stepper(fiber, splitting, length, timeStep, size), noise, extent);
         }
     }
 
@@ -49,8 +50,8 @@ internal sealed class FiberLine
 
     public long TotalSteps => (long)steps * (spans + (rest is null ? 0 : 1));
 
-    /// <summary>Propagates samples, in a buffer of their own, in place. Without <paramref name="random"/> there is no noise.</summary>
-    public void Propagate(ComplexBuffer field, RandomStream? random, FieldObserver? observer, CancellationToken cancellation)
+    /// <summary>Propagates each polarization's samples, in a buffer of their own, in place. Without <paramref name="random"/> there is no noise.</summary>
+    public void Propagate(ComplexBuffer[] field, RandomStream? random, FieldObserver? observer, CancellationToken cancellation)
     {
         long taken = 0, stride = Math.Max(1, TotalSteps / Observations);
         ToCoefficients(field);
@@ -65,6 +66,7 @@ internal sealed class FiberLine
             for (int step = 0; step < steps; step++)
             {
                 cancellation.ThrowIfCancellationRequested();
+                AddBirefringence(field, span, step, section.Length);
                 section.Stepper.Step(field, step * section.Stepper.Size);
                 AddNoise(field, random, section.Noise[step + 1]);
                 taken++;
@@ -76,15 +78,15 @@ internal sealed class FiberLine
             }
         }
 
-        Fft.Backward(field);
+        field.ForEach(Fft.Backward);
         if (rest is not null)
         {
-            Elementwise.Scale(field, Math.Sqrt(fiber.Span.Power(steps * rest.Stepper.Size)));
+            field.Scale(Math.Sqrt(fiber.Span.Power(rest.Length)));
         }
     }
 
-    /// <summary>Undoes the whole spans.</summary>
-    public void BackPropagate(ComplexBuffer field, CancellationToken cancellation)
+    /// <summary>Undoes the whole spans, apart from their birefringence.</summary>
+    public void BackPropagate(ComplexBuffer[] field, CancellationToken cancellation)
     {
         Stepper stepper = backward.Value;
         ToCoefficients(field);
@@ -94,23 +96,37 @@ internal sealed class FiberLine
             stepper.Step(field, fiber.Span.Length + step % steps * stepper.Size);
         }
 
-        Fft.Backward(field);
+        field.ForEach(Fft.Backward);
     }
 
-    private static void ToCoefficients(ComplexBuffer field)
+    private static void ToCoefficients(ComplexBuffer[] field)
     {
-        Fft.Forward(field);
-        Elementwise.Scale(field, 1.0 / field.Length);
+        field.ForEach(Fft.Forward);
+        field.Scale(1.0 / field[0].Length);
     }
 
-    private void AddNoise(ComplexBuffer spectrum, RandomStream? random, double density)
+    private void AddBirefringence(ComplexBuffer[] spectra, int span, int step, double spanLength)
     {
-        if (random is not null && density > 0)
+        const int Sections = Birefringence.SectionsPerSpan;
+        if (fiber.Birefringence is { } birefringence && spectra.Length == 2 && step % (steps / Sections) == 0)
+        {
+            birefringence.Apply(spectra, period, (long)span * Sections + step / (steps / Sections), spanLength / Sections);
+        }
+    }
+
+    private void AddNoise(ComplexBuffer[] spectra, RandomStream? random, double density)
+    {
+        if (random is null || !(density > 0))
+        {
+            return;
+        }
+
+        foreach (ComplexBuffer spectrum in spectra)
         {
             random.AddNoise(spectrum.Slice(0, NoiseBins - NoiseBins / 2), density / period);
             random.AddNoise(spectrum.Slice(spectrum.Length - NoiseBins / 2), density / period);
         }
     }
 
-    private sealed record Section(Stepper Stepper, double[] Noise);
+    private sealed record Section(Stepper Stepper, double[] Noise, double Length);
 }

@@ -16,12 +16,8 @@ internal sealed record PropagationErrors(double Cut, double Rough, double Step, 
     /// <summary>Names what is above a tolerance. Levels are quoted as shares of the input's peak.</summary>
     public ImmutableArray<Warning> Warn(double tolerance, double peak)
     {
-        using var scratch = Scratch.Open();
-        WorkingGrid grid = Run.Grid;
-        double escaped = Math.Max(Run.Wrapped, Elementwise.Measure(scratch.Copy(Run.Field.AsSpan(grid.Length - grid.Outside))).Peak);
-        double beyond = grid.Length <= grid.Period
-            ? Run.Aliased
-            : Math.Max(Run.Aliased, WorkingGrid.PeakAbove(WorkingGrid.Coefficients(scratch, Run.Field, grid.Length), (double)grid.Period / grid.Length));
+        double escaped = Math.Max(Run.Wrapped, Run.Field.Max(PeakOutsideWindow));
+        double beyond = Math.Max(Run.Aliased, Run.Field.Max(PeakOutsideBand));
 
         // Steps that are too long shed waves of their own, for which the window and the samples are not to blame.
         // They can throw whole solitons out of the window, while two such runs differ by less than one.
@@ -61,5 +57,18 @@ internal sealed record PropagationErrors(double Cut, double Rough, double Step, 
 
         void Add(WarningCause cause, double level, string trouble, string remedy) =>
             warnings.Add(new Warning(cause, FormattableString.Invariant($"{trouble} ({level / peak:0.0e0} of the input's peak). {remedy}")));
+    }
+
+    private double PeakOutsideWindow(Complex[] samples)
+    {
+        using var scratch = Scratch.Open();
+        return Elementwise.Measure(scratch.Copy(samples.AsSpan(Run.Grid.Length - Run.Grid.Outside))).Peak;
+    }
+
+    private double PeakOutsideBand(Complex[] samples)
+    {
+        using var scratch = Scratch.Open();
+        WorkingGrid grid = Run.Grid;
+        return grid.Length <= grid.Period ? 0 : WorkingGrid.PeakAbove(WorkingGrid.Coefficients(scratch, samples, grid.Length), (double)grid.Period / grid.Length);
     }
 }

@@ -19,8 +19,8 @@ internal sealed class PropagationRun(WorkingGrid grid, int steps, double gap)
     /// <summary>The steps in each span.</summary>
     public int Steps => steps;
 
-    /// <summary>The field at the end, on the working grid.</summary>
-    public Complex[] Field { get; private set; } = [];
+    /// <summary>Each polarization at the end, on the working grid.</summary>
+    public Complex[][] Field { get; private set; } = [];
 
     /// <summary>The largest field seen near the working grid's highest frequencies.</summary>
     public double Aliased { get; private set; }
@@ -32,19 +32,25 @@ internal sealed class PropagationRun(WorkingGrid grid, int steps, double gap)
     public double ShareUntil(double level) => (farFields.FindIndex(field => field > level) + 1.0) / farFields.Count;
 
     /// <summary>Propagates a signal. <paramref name="report"/> gets the share done.</summary>
-    public PropagationRun Solve(Signal signal, FiberModel fiber, double distance, RandomStream? noise, Action<double> report,
+    public PropagationRun Solve(Signal[] signal, FiberModel fiber, double distance, RandomStream? noise, Action<double> report,
         CancellationToken cancellation)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer field = grid.Load(scratch, signal.Samples.AsSpan());
-        double timeStep = signal.Grid.Step * grid.Period / grid.Length;
+        var field = new ComplexBuffer[signal.Length];
+        for (int p = 0; p < field.Length; p++)
+        {
+            field[p] = grid.Load(scratch, signal[p].Samples.AsSpan());
+        }
+
+        double timeStep = signal[0].Grid.Step * grid.Period / grid.Length;
         var line = new FiberLine(fiber, distance, grid.Length, timeStep, steps, Splitting.SixthOrder) { NoiseBins = grid.Period };
         line.Propagate(field, noise, coefficients =>
         {
-            Observe(coefficients);
+            Aliased = Math.Max(Aliased, coefficients.Max(PeakAtBandEdge));
+            farFields.Add(coefficients.Max(PeakFarOut));
             report(Math.Min(1, farFields.Count / (double)FiberLine.Observations));
         }, cancellation);
-        Field = field.ToArray();
+        Field = field.ToArrays();
         return this;
     }
 
@@ -52,17 +58,21 @@ internal sealed class PropagationRun(WorkingGrid grid, int steps, double gap)
     public double DistanceTo(PropagationRun other)
     {
         using var scratch = Scratch.Open();
-        return Elementwise.Distance(scratch.Copy(Field), scratch.Copy(other.Field));
+        return Fields.Load(scratch, Field).Zip(Fields.Load(scratch, other.Field), Elementwise.Distance).Max();
     }
 
-    private void Observe(ComplexBuffer coefficients)
+    private double PeakAtBandEdge(ComplexBuffer coefficients)
     {
         // Mixing repeats the gaps of a spectrum, so its lines could step over a narrower zone unseen.
         double zone = Math.Clamp(gap * grid.Period / grid.Length, OuterBand, 0.99);
-        Aliased = Math.Max(Aliased, WorkingGrid.PeakAbove(coefficients, 1 - zone));
+        return WorkingGrid.PeakAbove(coefficients, 1 - zone);
+    }
+
+    private double PeakFarOut(ComplexBuffer coefficients)
+    {
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Copy(coefficients, grid.Length);
         Fft.Backward(field);
-        farFields.Add(Elementwise.Measure(field.Slice(grid.Length - 3 * grid.Outside / 4, grid.Outside / 2)).Peak);
+        return Elementwise.Measure(field.Slice(grid.Length - 3 * grid.Outside / 4, grid.Outside / 2)).Peak;
     }
 }

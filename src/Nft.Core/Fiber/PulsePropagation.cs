@@ -4,11 +4,11 @@ using Nft.Vectors;
 namespace Nft.Fiber;
 
 /// <summary>
-/// Propagates one signal to a tolerance. It adds steps until two runs agree, on a short grid that it refines while the spectrum reaches
-/// its ends, and only then widens the grid as far as the field travels. Of the options it reads the tolerance, the periodicity, the
-/// progress and the cancellation.
+/// Propagates the polarizations of one signal to a tolerance. It adds steps until two runs agree, on a short grid that it refines while
+/// the spectrum reaches its ends, and only then widens the grid as far as the field travels. Of the options it reads the tolerance, the
+/// periodicity, the progress and the cancellation.
 /// </summary>
-internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double distance, SplitStepOptions options)
+internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double distance, SplitStepOptions options)
 {
     private const double FirstPadding = 1.5, MaxPadding = 24, MaxDensity = 4, Refinement = 1.5;
     private const int MaxLength = 1 << 25, FirstSteps = 32;
@@ -22,8 +22,8 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
     // The error falls as the sixth power of the steps in the limit, but only this power is trusted.
     private const double TrustedOrder = 4.5;
 
-    private readonly int count = signal.Grid.Count;
-    private readonly double peak = signal.Samples.Max(sample => sample.Magnitude);
+    private readonly int count = signal[0].Grid.Count;
+    private readonly double peak = signal.Peak();
     private double cut, rough, gap, target, workDone, shareShown;
 
     /// <summary>The most points times steps of a run, about half a minute. A job whose first run needs twice that is refused.</summary>
@@ -31,7 +31,7 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
 
     private double Sections => Math.Max(1, Math.Ceiling(distance / fiber.Span.Length));
 
-    public Signal Run(RandomStream? noise)
+    public Signal[] Run(RandomStream? noise)
     {
         Require.Positive(options.Tolerance, "tolerance");
         Require.AtMost(count, Limits.Samples, "samples");
@@ -50,7 +50,8 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
 
         // Noise fills the whole band of the samples.
         run = noise is null ? run : Solve(run.Grid.WithDensity(Math.Max(1, run.Grid.Density)), run.Steps, 0, noise);
-        return Signal.Adopt(signal.Grid, run.Grid.Unload(run.Field), diagnostics with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds });
+        diagnostics = diagnostics with { Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds };
+        return [.. run.Field.Select(samples => Signal.Adopt(signal[0].Grid, run.Grid.Unload(samples), diagnostics))];
     }
 
     /// <summary>Measures the signal at the ends of its window and its band, and gives a grid that holds twice the band that it uses.</summary>
@@ -60,15 +61,21 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         using var scratch = Scratch.Open();
         var grid = new WorkingGrid(count, count, 1);
         grid = options.Periodic ? grid : grid.WithPadding(FirstPadding);
-        ComplexBuffer modes = WorkingGrid.Coefficients(scratch, signal.Samples.AsSpan(), grid.Period);
-        cut = options.Periodic ? 0 : Math.Max(signal.Samples[0].Magnitude, signal.Samples[^1].Magnitude);
-        rough = WorkingGrid.PeakAbove(modes, 0.95);
+        var modes = new ComplexBuffer[signal.Length];
+        for (int p = 0; p < modes.Length; p++)
+        {
+            modes[p] = WorkingGrid.Coefficients(scratch, signal[p].Samples.AsSpan(), grid.Period);
+        }
+
+        double PeakAbove(double share) => modes.Max(component => WorkingGrid.PeakAbove(component, share));
+        cut = options.Periodic ? 0 : signal.Max(component => Math.Max(component.Samples[0].Magnitude, component.Samples[^1].Magnitude));
+        rough = PeakAbove(0.95);
 
         // Steps far finer than the input's own flaws would buy nothing.
         target = Math.Max(options.Tolerance, 0.01 * Math.Max(cut, rough));
-        gap = WorkingGrid.WidestGap(modes, Math.Max(target, rough) / 1e4);
+        gap = modes.Max(component => WorkingGrid.WidestGap(component, Math.Max(target, rough) / 1e4));
         double density = 1;
-        while (density > LeastDensity && WorkingGrid.PeakAbove(modes, density / 4) < target / 100)
+        while (density > LeastDensity && PeakAbove(density / 4) < target / 100)
         {
             density /= 2;
         }
@@ -101,13 +108,13 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
         while (true)
         {
             PropagationRun fine = Solve(grid, (int)Math.Ceiling(growth * coarse.Steps), growth < 2 ? 2 : RunsAhead);
-            double change = fine.DistanceTo(coarse);
+            double change = fine.DistanceTo(coarse), largest = fine.Field.Max(samples => samples.Max(sample => sample.Magnitude));
 
             // The gain is how much closer the finer run is to the truth than to the coarser. Half of the convergence seen so far is trusted.
             order = lastChange > 0 && change > 0 ? Math.Log(lastChange / change) / Math.Log(lastGrowth) : order;
             double gain = Math.Clamp(Math.Pow(growth, order) / 2, growth - 1, Math.Max(growth - 1, Math.Pow(growth, TrustedOrder) - 1));
             double error = change / (order > 1 ? gain : Math.Min(1, gain));
-            bool isDone = !(error > target / 2) || change < 1e-15 * fine.Steps * Sections * fine.Field.Max(sample => sample.Magnitude);
+            bool isDone = !(error > target / 2) || change < 1e-15 * fine.Steps * Sections * largest;
             if (NeedsFinerGrid(fine, isDone ? 0 : error))
             {
                 grid = grid.WithDensity(Math.Min(MaxDensity, Refinement * grid.Length / grid.Period));
@@ -165,6 +172,7 @@ internal sealed class PulsePropagation(Signal signal, FiberModel fiber, double d
     /// <summary>One run. The progress assumes that some number of runs like it will follow.</summary>
     private PropagationRun Solve(WorkingGrid grid, int steps, double runsAhead, RandomStream? noise = null)
     {
+        steps = fiber.WholeSteps(steps);
         double work = (double)steps * grid.Length, before = workDone;
         workDone += work;
         void Report(double share)

@@ -17,6 +17,8 @@ internal enum RandomPurpose
     Interleaver = 9,
     Scrambler = 10,
     CodedData = 11,
+    Birefringence = 12,
+    Rotation = 13,
 }
 
 /// <summary>SplitMix64 numbers that depend only on a seed, a purpose and a frame or block, and so not on threads or order.</summary>

@@ -40,11 +40,14 @@ internal sealed record SpanProfile(double Length, ImmutableArray<double> Loss)
     public double Power(double position) => Math.Exp((LogGain?.Invoke(position) ?? 0) - LogLoss(position));
 
     /// <summary>The path average of <see cref="Power"/>.</summary>
-    public double MeanPower()
+    public double MeanPower() => EffectiveLength(Length) / Length;
+
+    /// <summary>The integral of <see cref="Power"/> up to a position.</summary>
+    public double EffectiveLength(double position)
     {
         double section = Length / Loss.Length;
-        return Enumerable.Range(0,
-            Loss.Length).Sum(k => GaussLegendreRule.Integrate(Power, k * section, (k + 1) * section, QuadratureNodes)) / Length;
+        return Enumerable.Range(0, Loss.Length)
+            .Sum(k => GaussLegendreRule.Integrate(Power, Math.Min(k * section, position), Math.Min((k + 1) * section, position), QuadratureNodes));
     }
 
     /// <summary>The noise that the distributed gain adds between two positions.</summary>

@@ -13,6 +13,21 @@ public static class SplitStep
     public static Signal Propagate(Signal signal, double distance, SplitStepOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(signal);
+        return Run([signal], distance, options)[0];
+    }
+
+    /// <summary>As <see cref="Propagate"/>, for the Manakov equation: q has two polarizations, and |q|² is the sum over both.</summary>
+    /// <exception cref="InvalidInputException">The distance or an option is not valid, or the distance needs too many steps.</exception>
+    public static DualSignal PropagateDual(DualSignal signal, double distance, SplitStepOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(signal);
+        Signal[] result = Run([signal.X, signal.Y], distance, options);
+        return new DualSignal(result[0], result[1]) { Diagnostics = result[0].Diagnostics };
+    }
+
+    /// <summary>Takes and gives one signal for each polarization.</summary>
+    internal static Signal[] Run(Signal[] signal, double distance, SplitStepOptions? options)
+    {
         options ??= new SplitStepOptions();
         if (!double.IsFinite(distance) || !double.IsFinite(options.Loss) || !double.IsFinite(options.ThirdOrderDispersion)
             || !Enum.IsDefined(options.Nonlinearity))

@@ -110,7 +110,7 @@ internal sealed class Pattern
             using var scratch = Scratch.Open();
             ComplexBuffer buffer = scratch.Copy(launched);
             Elementwise.Scale(buffer, gain);
-            line.Propagate(buffer, null, null, plan.Run.Cancellation);
+            line.Propagate([buffer], null, null, plan.Run.Cancellation);
             Elementwise.Scale(buffer, 1 / gain);
             return buffer.Slice(start, SyncSamples).ToArray();
         }

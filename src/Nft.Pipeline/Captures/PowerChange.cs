@@ -19,9 +19,8 @@ internal sealed class PowerChange
     /// <summary>Prepares for periodic fields of a length.</summary>
     public PowerChange(LinkPlan plan, int length)
     {
-        var (physics, fiber) = (plan.Design.Physics, plan.Design.Physics.Fiber);
-        var lossless = new FiberModel(fiber.Beta2, fiber.Beta3, fiber.Gamma * fiber.Span.MeanPower(), new SpanProfile(fiber.Span.Length, [0]));
-        line = new(() => new FiberLine(lossless, physics.LengthKm, length, plan.Design.Layout.TimeStep, plan.Steps.StepsPerSpan));
+        LinkPhysics physics = plan.Design.Physics;
+        line = new(() => new FiberLine(physics.Fiber.PathAveraged(), physics.LengthKm, length, plan.Design.Layout.TimeStep, plan.Steps.StepsPerSpan));
         (gain, cancellation) = (Gain(plan.Design), plan.Run.Cancellation);
     }
 
@@ -40,9 +39,9 @@ internal sealed class PowerChange
     {
         Conjugate();
         Elementwise.Scale(field, gain);
-        line.Value.BackPropagate(field, cancellation);
+        line.Value.BackPropagate([field], cancellation);
         Elementwise.Scale(field, 1 / gain);
-        line.Value.Propagate(field, null, null, cancellation);
+        line.Value.Propagate([field], null, null, cancellation);
         Conjugate();
 
         void Conjugate()

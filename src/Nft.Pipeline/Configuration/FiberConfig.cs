@@ -3,7 +3,7 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Nft.Pipeline.Configuration;
 
-/// <summary>Identical spans of single-mode fiber, carrying one polarization.</summary>
+/// <summary>Identical spans of single-mode fiber.</summary>
 public sealed record FiberConfig
 {
     private readonly ValueList<double> lossProfile = new([]);
@@ -20,7 +20,14 @@ public sealed record FiberConfig
     [Range(-1e3, 1e3)]
     public double Beta3Ps3PerKm { get; init; }
 
-    /// <summary>The Kerr coefficient γ in 1/(W km); 0 makes the fiber linear.</summary>
+    /// <summary>Whether β2 and β3 fall with the power along each span, from their given values at its start. The lossy fiber is then integrable.</summary>
+    public bool DispersionDecreasing { get; init; }
+
+    /// <summary>The mean differential group delay of two polarizations, in ps/√km. The seed chooses the fiber.</summary>
+    [Range(0, 100.0)]
+    public double PmdPsPerRootKm { get; init; }
+
+    /// <summary>The Kerr coefficient γ in 1/(W km); 0 makes the fiber linear. Two polarizations feel 8/9 of it.</summary>
     [Range(0, 1e4)]
     public double GammaPerWKm { get; init; } = 1.6;
 

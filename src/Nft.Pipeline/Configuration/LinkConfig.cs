@@ -70,7 +70,7 @@ public sealed record LinkConfig
     /// <summary>Every key with its value, in a fixed order. The text is itself a config.</summary>
     public string ToJson() => ConfigTree.Format(ToTree());
 
-    /// <summary>The units in which this link's transforms work, with γ averaged over the span's power profile.</summary>
+    /// <summary>The units in which this link's transforms work, with γ averaged over the span's power profile, and 8/9 of it for two polarizations.</summary>
     /// <exception cref="InvalidInputException">The config is not valid, or its fiber has no dispersion or no Kerr effect.</exception>
     public Normalization ToNormalization() => new LinkPhysics(Checked()).ExactNormalization();
 
@@ -100,6 +100,9 @@ public sealed record LinkConfig
             throw new InvalidInputException($"{source}: {problem.Message}", problem);
         }
     }
+
+    /// <summary>The same link for a given waveform, which decides how many polarizations there are.</summary>
+    internal LinkConfig WithPolarizations(int count) => this with { Modem = Modem with { Polarizations = count } };
 
     internal JsonObject ToTree() => ConfigWriter.Write(this)!.AsObject();
 

@@ -21,22 +21,32 @@ internal sealed class LinkPhysics
         FiberConfig fiber = config.Fiber;
         double wavelength = LightNmPerPs / fiber.CarrierTHz;
         beta2 = fiber.Beta2Ps2PerKm ?? -fiber.DispersionPsPerNmKm * wavelength * wavelength / (Math.Tau * LightNmPerPs) ?? -5.75;
-        Fiber = new FiberModel(beta2 * 1e-24, fiber.Beta3Ps3PerKm * 1e-36, fiber.GammaPerWKm, Amplify(fiber, config.Amplifier));
+        SpanProfile span = Amplify(fiber, config.Amplifier);
+        double meanDispersion = fiber.DispersionDecreasing ? span.MeanPower() : 1;
+        double gamma = fiber.GammaPerWKm * (config.Modem.Polarizations == 2 ? FiberModel.ManakovFactor : 1);
+        beta2 *= meanDispersion;
+        Fiber = new(beta2 * 1e-24, fiber.Beta3Ps3PerKm * meanDispersion * 1e-36, gamma, span) { DispersionFollowsPower = fiber.DispersionDecreasing };
+        bool hasPmd = config.Modem.Polarizations == 2 && fiber.PmdPsPerRootKm > 0;
+        RealFiber = Fiber with { Birefringence = hasPmd ? new Birefringence(fiber.PmdPsPerRootKm * 1e-12, config.Seed) : null };
         LengthKm = fiber.Spans * fiber.SpanKm;
         AmplifierNoise = fiber.Spans * Fiber.Span.TotalNoise();
-        meanGamma = fiber.GammaPerWKm * Fiber.Span.MeanPower();
+        meanGamma = gamma * span.MeanPower();
         (timeScalePs, LaunchPower) = ChooseScale(config.Modem);
         Normalization = new Normalization(beta2 == 0 ? -Negligible : beta2, meanGamma == 0 ? Negligible : meanGamma, timeScalePs);
     }
 
+    /// <summary>The fiber as the link's ends know it.</summary>
     public FiberModel Fiber { get; }
+
+    /// <summary>The fiber with its birefringence, which only the channel may use.</summary>
+    public FiberModel RealFiber { get; }
 
     public double LengthKm { get; }
 
     /// <summary>The mean launch power in W.</summary>
     public double LaunchPower { get; }
 
-    /// <summary>The density in W/Hz of all amplifiers' noise at the receiver.</summary>
+    /// <summary>The density in W/Hz of all amplifiers' noise at the receiver, in each polarization.</summary>
     public double AmplifierNoise { get; }
 
     public Normalization Normalization { get; }

@@ -29,6 +29,10 @@ public sealed record ModemConfig
     /// <summary>What carries the data: b, b/a, solitons, b and solitons together, or the linear spectrum.</summary>
     public SchemeKind Scheme { get; init; }
 
+    /// <summary>The polarizations that carry data. The launch power and the bit rate count both.</summary>
+    [Range(1, 2)]
+    public int Polarizations { get; init; } = 1;
+
     /// <summary>bpsk, qpsk, or a power of two up to 4096 with psk or qam, such as 8psk or 64qam.</summary>
     public string Constellation { get; init; } = "16qam";
 

@@ -39,7 +39,7 @@ internal sealed class SimulatedSource : IFrameSource
         FiberPassage SplitSteps()
         {
             var line = plan.Fiber(layout.BlockSamples);
-            return (_, field, amplifiers) => line.Propagate(field, amplifiers, null, plan.Run.Cancellation);
+            return (_, field, amplifiers) => line.Propagate([field], amplifiers, null, plan.Run.Cancellation);
         }
     }
 

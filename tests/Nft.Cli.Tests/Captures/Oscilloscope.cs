@@ -56,7 +56,7 @@ internal sealed record Oscilloscope
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Copy(pattern.Samples.AsSpan());
         new FiberLine(physics.Fiber, physics.LengthKm, field.Length, pattern.Grid.Step, 4)
-            .Propagate(field, new RandomStream(77, RandomPurpose.AmplifierNoise, 0), null, CancellationToken.None);
+            .Propagate([field], new RandomStream(77, RandomPurpose.AmplifierNoise, 0), null, CancellationToken.None);
         return new Signal(pattern.Grid, field.ToArray());
     }
 

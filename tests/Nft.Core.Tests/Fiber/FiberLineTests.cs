@@ -58,7 +58,7 @@ public class FiberLineTests
 
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Copy(exact);
-        new FiberLine(fiber, 160, Length, Step, 256).BackPropagate(field, default);
+        new FiberLine(fiber, 160, Length, Step, 256).BackPropagate([field], default);
         Assert.InRange(Error(field.ToArray(), Gaussian), 0, 1e-11);
     }
 
@@ -125,7 +125,7 @@ public class FiberLineTests
     {
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Copy([.. Enumerable.Range(0, Length).Select(i => launched(Time(i)))]);
-        new FiberLine(fiber, distance, Length, Step, steps).Propagate(field, null, null, default);
+        new FiberLine(fiber, distance, Length, Step, steps).Propagate([field], null, null, default);
         return field.ToArray();
     }
 
@@ -134,7 +134,7 @@ public class FiberLineTests
         using var scratch = Scratch.Open();
         ComplexBuffer field = scratch.Zeros(1 << 16);
         new FiberLine(new FiberModel(0, 0, 0, span), distance, field.Length, Step, 4)
-            .Propagate(field, new RandomStream(1, RandomPurpose.AmplifierNoise, 0), null, default);
+            .Propagate([field], new RandomStream(1, RandomPurpose.AmplifierNoise, 0), null, default);
         return field.ToArray();
     }
 }

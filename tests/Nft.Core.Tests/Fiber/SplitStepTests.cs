@@ -99,7 +99,7 @@ public class SplitStepTests
     public void ALongLinkIsNotRefusedForItsSpansAlone()
     {
         var fiber = new FiberModel(-2, 0, 0, new SpanProfile(0.01, [0]));
-        Signal result = new PulsePropagation(Signal.FromFunction(Times, t => Math.Exp(-t * t / 2)), fiber, 1, new()) { MaxWork = 1e3 }.Run(null);
+        Signal result = new PulsePropagation([Signal.FromFunction(Times, t => Math.Exp(-t * t / 2))], fiber, 1, new()) { MaxWork = 1e3 }.Run(null)[0];
         var width = new Complex(1, 2);
         Assert.InRange(Error(result, t => Complex.Exp(-t * t / (2 * width)) / Complex.Sqrt(width)), 0, 1e-7);
     }
@@ -130,7 +130,7 @@ public class SplitStepTests
             using var scratch = Scratch.Open();
             Grid grid = Grid.FromStep(-32, 0.125, 512);
             ComplexBuffer field = scratch.Copy(Signal.FromFunction(grid, t => 1 / Math.Cosh(t)).Samples.AsSpan());
-            new FiberLine(fiber, 1, grid.Count, grid.Step, steps, Splitting.SixthOrder).Propagate(field, null, null, default);
+            new FiberLine(fiber, 1, grid.Count, grid.Step, steps, Splitting.SixthOrder).Propagate([field], null, null, default);
             return Error(new Signal(grid, field.ToArray()), t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 1));
         }
 
@@ -145,7 +145,7 @@ public class SplitStepTests
     public void RunningOutOfStepsIsNamedAndTheWindowIsNotBlamed()
     {
         var fiber = new FiberModel(-2, 0, 2, new SpanProfile(200, [0]));
-        Signal result = new PulsePropagation(new SechPulse(2.2).Sample(Times), fiber, 20, new()) { MaxWork = 1e6 }.Run(null);
+        Signal result = new PulsePropagation([new SechPulse(2.2).Sample(Times)], fiber, 20, new()) { MaxWork = 1e6 }.Run(null)[0];
         Warning warning = Assert.Single(result.Diagnostics!.Warnings);
         Assert.Equal(WarningCause.ToleranceNotReached, warning.Cause);
         Assert.Contains("ran out of steps", warning.Message);
@@ -156,7 +156,7 @@ public class SplitStepTests
     {
         var grid = new WorkingGrid(Times.Count, Times.Count, 1).WithPadding(1.5);
         Signal leaving = Signal.FromFunction(Times, t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), 8 * t));
-        PropagationRun run = new PropagationRun(grid, 32, 0).Solve(leaving, new FiberModel(-2, 0, 2, new SpanProfile(2, [0])), 2, null, _ => { }, default);
+        PropagationRun run = new PropagationRun(grid, 32, 0).Solve([leaving], new FiberModel(-2, 0, 2, new SpanProfile(2, [0])), 2, null, _ => { }, default);
         Assert.Equal([WarningCause.ToleranceNotReached], new PropagationErrors(0, 0, 0.5, true, run).Warn(1e-7, 1).Select(warning => warning.Cause));
         Assert.Contains(new PropagationErrors(0, 0, 1e-3, true, run).Warn(1e-7, 1), warning => warning.Cause == WarningCause.Truncated);
     }

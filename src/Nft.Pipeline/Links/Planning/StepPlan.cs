@@ -44,7 +44,7 @@ internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare
             {
                 Progress = share => run.Status?.Invoke(share, phase),
             };
-            line.Propagate(field, null, spectrum => edgeShare = Math.Max(edgeShare, ShareAtEdge(spectrum)), run.Cancellation);
+            line.Propagate([field], null, spectrum => edgeShare = Math.Max(edgeShare, ShareAtEdge(spectrum[0])), run.Cancellation);
             return field.ToArray();
         }
     }

@@ -62,7 +62,7 @@ internal sealed class Normalizer
             frame.IsDark = frame.Run is { } run && Elementwise.Measure(PartOf(frame)).Energy < run.DarkPower * weights.Length;
         }
 
-        fiberToUndo?.Invoke(field.Length).BackPropagate(field, cancellation);
+        fiberToUndo?.Invoke(field.Length).BackPropagate([field], cancellation);
         dispersion?.Apply(field);
         foreach (LinkFrame frame in batch.Frames)
         {
