@@ -20,6 +20,20 @@ public static class NonlinearFourier
         return new ForwardTransform(Checked(options)).Run(pulse);
     }
 
+    /// <summary>
+    /// The spectrum of a sampled pulse of two polarizations, by the Manakov system v' = [[-iλ, qᵀ], [-κq*, iλI]] v. b, the norming constants
+    /// and the residues each have a second component.
+    /// </summary>
+    /// <exception cref="InvalidInputException">An option is not valid, or a size limit is passed.</exception>
+    public static Spectrum ForwardDual(DualSignal pulse, ForwardOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(pulse);
+        options = Checked(options);
+        return options.Method == TransformMethod.Spps || (options.Part != SpectrumPart.Continuous && options.Nonlinearity == Nonlinearity.Focusing)
+            ? throw new InvalidInputException("Two polarizations take the continuous part by the fast method.")
+            : new ForwardTransform(options).Run(pulse.X, pulse.Y);
+    }
+
     /// <summary>The spectrum of a pulse given as a function of time.</summary>
     /// <param name="pulse">q(t). It may be called from several threads at once.</param>
     /// <param name="breakpoints">Increasing times: the pulse's start, every jump or kink, and its end. q is zero outside them.</param>

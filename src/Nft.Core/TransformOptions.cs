@@ -78,6 +78,9 @@ public sealed record ForwardOptions : TransformOptions
 
     /// <summary>The samples beside the signal, for a caller that cut it from a recording.</summary>
     internal Surroundings? Surroundings { get; init; }
+
+    /// <summary>The same for the second polarization. Give both or neither, and as many samples.</summary>
+    internal Surroundings? SecondSurroundings { get; init; }
 }
 
 /// <summary>Options of the inverse transform.</summary>

@@ -50,13 +50,7 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
             step = Math.Max(step, band.Length / (Limits.Samples - 4));
             double first = Math.Floor(band.Low / step), last = Math.Ceiling(band.High / step), callerStep = step / potential.TimeUnit;
             ContinuousResult result = OnGrid(new Grid(first * callerStep, last * callerStep, (int)(last - first) + 1).Values());
-            ImmutableArray<Complex> b = result.Spectrum.B;
-            double edge = 0;
-            for (int i = 0; i < Math.Min(8, b.Length); i++)
-            {
-                edge = Math.Max(edge, Math.Max(b[i].Magnitude, b[^(i + 1)].Magnitude));
-            }
-
+            double edge = Math.Max(AtEnds(result.Spectrum.B), AtEnds(result.Spectrum.B2));
             if (edge <= Math.Max(3 * faint, result.RelativeError / 10) || band.Length >= 2 * nyquist || widening == MaxWidenings)
             {
                 return result;
@@ -68,30 +62,48 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
 
     public ContinuousResult OnGrid(ImmutableArray<double> xi)
     {
-        Complex[] a = GC.AllocateUninitializedArray<Complex>(xi.Length), b = GC.AllocateUninitializedArray<Complex>(xi.Length);
+        var column = new Complex[potential.Polarizations + 1][];
+        for (int row = 0; row < column.Length; row++)
+        {
+            column[row] = GC.AllocateUninitializedArray<Complex>(xi.Length);
+        }
 
         // One series serves the whole axis, so only the tree gains from splitting the band.
         double work = 1 + (xi[^1] - xi[0]) * potential.TimeUnit * potential.Support.Length;
         double pieces = method == TransformMethod.Spps ? 1 : Math.Clamp(SplittingWork / work, 16, 1024);
-        var (error, relativeError, size) = Fill(xi.AsSpan(), a, b, 1, pieces);
+        var (error, relativeError, size) = Fill(xi.AsSpan(), column, 0, 1, pieces);
         var placement = new Placement((potential.Origin + potential.Bulk.Center) * potential.TimeUnit, Duration: potential.Bulk.Length * potential.TimeUnit);
-        return new(ContinuousSpectrum.Adopt(xi, b, a, placement), error, relativeError, size);
+        var spectrum = ContinuousSpectrum.Adopt(xi, column[1], column[0], placement, second: column.Length > 2 ? column[2] : null);
+        return new(spectrum, error, relativeError, size);
+    }
+
+    /// <summary>The largest modulus among the first and the last few values.</summary>
+    private static double AtEnds(ImmutableArray<Complex> b)
+    {
+        double edge = 0;
+        for (int i = 0; i < Math.Min(8, b.Length); i++)
+        {
+            edge = Math.Max(edge, Math.Max(b[i].Magnitude, b[^(i + 1)].Magnitude));
+        }
+
+        return edge;
     }
 
     /// <summary>
+    /// Writes a and each component of b from an index on.
     /// The error of a band follows its largest |a|. In a defocusing signal that can swamp the rest, and then each half is done by itself.
     /// </summary>
-    private (double Error, double RelativeError, double Size) Fill(ReadOnlySpan<double> xi, Span<Complex> a, Span<Complex> b, double expectedSize,
+    private (double Error, double RelativeError, double Size) Fill(ReadOnlySpan<double> xi, Complex[][] column, int first, double expectedSize,
         double pieces)
     {
-        var (error, size) = Evaluate(xi, a, b, expectedSize);
+        var (error, size) = Evaluate(xi, column, first, expectedSize);
         if (size == 1)
         {
             return (error, error, size);
         }
 
         double least = double.PositiveInfinity;
-        foreach (Complex value in a)
+        foreach (Complex value in column[0].AsSpan(first, xi.Length))
         {
             least = Math.Min(least, Math.Max(1, value.Magnitude - error));
         }
@@ -99,13 +111,13 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
         if (error > tolerance * least && size > WorthSplitting * least && xi.Length > 1 && pieces >= 2)
         {
             int half = xi.Length / 2;
-            var low = Fill(xi[..half], a[..half], b[..half], size, pieces / 2);
-            var high = Fill(xi[half..], a[half..], b[half..], size, pieces / 2);
+            var low = Fill(xi[..half], column, first, size, pieces / 2);
+            var high = Fill(xi[half..], column, first + half, size, pieces / 2);
             return (Math.Max(low.Error, high.Error), Math.Max(low.RelativeError, high.RelativeError), Math.Max(low.Size, high.Size));
         }
 
         // Only a size that was not known before gains from a second pass.
-        return error > 0.9 * tolerance && expectedSize == 1 ? Fill(xi, a, b, size, pieces) : (error, error / least, size);
+        return error > 0.9 * tolerance && expectedSize == 1 ? Fill(xi, column, first, size, pieces) : (error, error / least, size);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -121,12 +133,15 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
         return points;
     }
 
-    private (double Error, double Size) Evaluate(ReadOnlySpan<double> xi, Span<Complex> a, Span<Complex> b, double expectedSize)
+    private (double Error, double Size) Evaluate(ReadOnlySpan<double> xi, Complex[][] column, int first, double expectedSize)
     {
         if (potential.Peak == 0)
         {
-            a.Fill(1);
-            b.Clear();
+            for (int row = 0; row < column.Length; row++)
+            {
+                Array.Fill(column[row], row == 0 ? 1 : 0, first, xi.Length);
+            }
+
             return (0, 1);
         }
 
@@ -143,14 +158,15 @@ internal sealed unsafe class ContinuousPart(Potential potential, int kappa, Tran
                 + "Lower the amplitude, or shorten the signal.");
         }
 
-        var values = new Transfer(scratch, xi.Length);
-        spectrum.Evaluate(points, values.Alpha, values.Beta);
+        Transfer values = spectrum.Evaluate(scratch, points, xi.Length);
+        values.Delay(points, potential.Origin);
+        for (int row = 0; row < column.Length; row++)
+        {
+            values[row].CopyTo(column[row].AsSpan(first));
+        }
 
         // The phase 2ξt of a pulse far from t = 0 is rounded.
         double turning = 4e-16 * band.Reach * Math.Abs(potential.Origin);
-        Elementwise.Rotate(values.Beta, points, -2 * potential.Origin);
-        values.Alpha.CopyTo(a);
-        values.Beta.CopyTo(b);
         return (spectrum.Size * (spectrum.Error + potential.TrimmingError + turning), spectrum.Size);
     }
 }

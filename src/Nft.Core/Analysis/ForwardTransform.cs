@@ -31,9 +31,10 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
     private bool WantsEigenvalues => options.Part != SpectrumPart.Continuous && kappa > 0;
 
-    public Spectrum Run(Signal pulse)
+    /// <summary>Takes one signal for each polarization, all on one grid.</summary>
+    public Spectrum Run(params ReadOnlySpan<Signal> pulse)
     {
-        Require.AtMost(pulse.Grid.Count, Limits.Samples, "samples");
+        Require.AtMost(pulse[0].Grid.Count, Limits.Samples, "samples");
         using var scratch = Scratch.Open();
 
         // Norming constants, and the large a of a defocusing signal, magnify what is left out.
@@ -42,7 +43,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
 
         // Solitons hardly feel the ends of the window.
         double edgeError = kappa > 0 ? Math.Min(1e-2 * options.Tolerance, 1e-6) : 0;
-        return Run(scratch, new SampledPotential(scratch, pulse, negligible, trim: true, edgeError, options.Surroundings));
+        return Run(scratch, new SampledPotential(scratch, pulse, negligible, trim: true, edgeError, [options.Surroundings, options.SecondSurroundings]));
     }
 
     public Spectrum Run(Func<double, Complex> pulse, IReadOnlyList<double> breakpoints)
@@ -50,6 +51,9 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         using var scratch = Scratch.Open();
         return Run(scratch, new FunctionPotential(scratch, pulse, breakpoints));
     }
+
+    private static DiscreteSpectrum NoSolitons(int polarizations) =>
+        polarizations == 1 ? new([], []) : new DiscreteSpectrum([], []).WithSecondComponent([]);
 
     private static double Distance(ReadOnlySpan<Complex> x, ReadOnlySpan<Complex> y)
     {
@@ -85,7 +89,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
             continuous = options.Xi is null ? part.OnDefaultGrid() : part.OnGrid(ContinuousSpectrum.CheckedXi(options.Xi));
         }
 
-        DiscreteSpectrum? discrete = options.Part == SpectrumPart.Continuous ? null : new([], []);
+        DiscreteSpectrum? discrete = options.Part == SpectrumPart.Continuous ? null : NoSolitons(potential.Polarizations);
         double total = potential.Energy / potential.TimeUnit, solitonEnergy = 0;
         if (WantsEigenvalues)
         {
@@ -139,6 +143,7 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         {
             ContinuousSpectrum other = ContinuousPartOf(twin, potential, TransformMethod.Fast).OnGrid(own.Xi).Spectrum;
             double distance = Math.Max(Distance(own.A.AsSpan(), other.A.AsSpan()), Distance(own.B.AsSpan(), other.B.AsSpan()));
+            distance = Math.Max(distance, Distance(own.B2.AsSpan(), other.B2.AsSpan()));
             double reach = Math.Max(-own.Xi[0], own.Xi[^1]) * potential.TimeUnit;
             error = Caution * distance + continuous.Size * potential.Aliasing.ErrorAt(reach);
         }

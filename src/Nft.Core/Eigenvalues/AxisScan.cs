@@ -85,12 +85,8 @@ internal sealed unsafe class AxisScan : IBackground
         return slope;
     }
 
-    private ComplexBuffer Sample(Scratch scratch, double first, double step, int cells)
-    {
-        ComplexBuffer a = scratch.Buffer(cells + 1);
-        spectrum.Evaluate(Elementwise.Ramp(scratch, first, step, cells + 1), a, scratch.Buffer(cells + 1));
-        return a;
-    }
+    private ComplexBuffer Sample(Scratch scratch, double first, double step, int cells) =>
+        spectrum.Evaluate(scratch, Elementwise.Ramp(scratch, first, step, cells + 1), cells + 1).Alpha;
 
     /// <summary>Advances the phase over one cell and returns the cell's mean of ln|a|.</summary>
     [MethodImpl(Simd.Hot)]

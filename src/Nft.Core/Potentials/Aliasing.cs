@@ -40,20 +40,21 @@ internal sealed class Aliasing
     private readonly double nyquist, level, exponent, doubtfulShare, cancellation;
     private readonly bool isNoise;
 
-    /// <param name="samples">The samples.</param>
+    /// <param name="samples">The samples of each polarization.</param>
     /// <param name="modes">The Fourier coefficients of the samples and their extensions.</param>
     /// <param name="linear">Their moduli.</param>
-    public Aliasing(ComplexBuffer samples, ComplexBuffer modes, LinearSpectrum linear)
+    public Aliasing(ComplexBuffer[] samples, ComplexBuffer[] modes, LinearSpectrum linear)
     {
+        int count = samples[0].Length, modeCount = modes[0].Length;
         nyquist = linear.Nyquist;
         var (outer, outerMean) = linear.Zone(0, 0.1);
-        var (area, events) = EndInTime(modes, samples.Length);
+        var (area, events) = EndInTime(modes, count);
         isNoise = events >= LeastEvents && linear.Zone(0.2, 0.3).Mean < Flatness * outerMean && Faintness * outerMean < linear.Peak
             && !HasQuietGaps(samples);
 
         // The two halves of a spectrum may cancel at its very end, so the level there is also extrapolated from farther in.
         double extrapolated = outer * Math.Min(1, outer / linear.Zone(0.1, 0.2).Largest), end = Math.Max(extrapolated, linear.Zone(0, 0.02).Largest);
-        double last = modes[modes.Length / 2].Magnitude * Math.PI * modes.Length / (2 * nyquist);
+        double last = Components.Length(modes, modeCount / 2) * Math.PI * modeCount / (2 * nyquist);
         cancellation = isNoise || !(end > Cancelled * last) ? 1 : Math.Min(end / (Cancelled * last), MostCancellation);
         double nepersInTenth = isNoise || !(outer > end) ? 0 : Math.Log(outer / end);
 
@@ -68,8 +69,8 @@ internal sealed class Aliasing
         }
 
         doubtfulShare = isNoise
-            ? 2 * DoubtfulModes / samples.Length
-            : Math.Max(2.0 / modes.Length, Math.Min(DoubtfulNepers / 10 / nepersInTenth, WidestDoubt));
+            ? 2 * DoubtfulModes / count
+            : Math.Max(2.0 / modeCount, Math.Min(DoubtfulNepers / 10 / nepersInTenth, WidestDoubt));
     }
 
     /// <summary>The error in b from what folds onto any |ξ| up to a reach.</summary>
@@ -89,7 +90,7 @@ internal sealed class Aliasing
     /// <param name="samples">The samples.</param>
     /// <param name="linear">Their spectrum.</param>
     /// <param name="fall">The factor by which it is seen to fall over the last tenth of the band.</param>
-    private static double? ExponentOfKink(ComplexBuffer samples, LinearSpectrum linear, double fall)
+    private static double? ExponentOfKink(ComplexBuffer[] samples, LinearSpectrum linear, double fall)
     {
         // ξ^-p less its alias falls by about 2 cosh(0.16 p) in the last tenth, which is 1.3 times the root of its fall over the fifth before.
         const double NepersOfPower = 0.16, EndOverEnvelope = 1.3, LeastExponent = 2;
@@ -117,14 +118,19 @@ internal sealed class Aliasing
     }
 
     /// <summary>The sum of the moduli of the spectrum's end over the samples, and the number of jumps that would last as long.</summary>
-    private static (double Sum, double Events) EndInTime(ComplexBuffer modes, int count)
+    private static (double Sum, double Events) EndInTime(ComplexBuffer[] modes, int count)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer end = scratch.Zeros(modes.Length);
-        AddEnd(modes, EndZone, 1, end);
-        Fft.Backward(end);
+        var end = new ComplexBuffer[modes.Length];
+        for (int p = 0; p < end.Length; p++)
+        {
+            end[p] = scratch.Zeros(modes[p].Length);
+            AddEnd(modes[p], EndZone, 1, end[p]);
+            Fft.Backward(end[p]);
+        }
+
         double sum = 0, squares = 0, fourths = 0;
-        foreach (double modulus in Elementwise.Moduli(scratch, end)[..count])
+        foreach (double modulus in Components.Lengths(scratch, end)[..count])
         {
             double square = modulus * modulus;
             (sum, squares, fourths) = (sum + modulus, squares + square, fourths + square * square);
@@ -134,13 +140,14 @@ internal sealed class Aliasing
     }
 
     /// <summary>Whether the fourth differences come in short bursts, as between the jumps of a staircase. In noise they never pause.</summary>
-    private static bool HasQuietGaps(ComplexBuffer q)
+    private static bool HasQuietGaps(ComplexBuffer[] samples)
     {
         // Gaussian noise keeps between a third and a half of its energy when each difference is cut to the size of the one four samples on.
         const double LeastKept = 0.15;
-        double Energy(int i) => (q[i] + q[i + 4] - 4 * (q[i + 1] + q[i + 3]) + 6 * q[i + 2]).Norm();
+        static double Fourth(ComplexBuffer q, int i) => (q[i] + q[i + 4] - 4 * (q[i + 1] + q[i + 3]) + 6 * q[i + 2]).Norm();
+        double Energy(int i) => Fourth(samples[0], i) + (samples.Length > 1 ? Fourth(samples[1], i) : 0);
         double kept = 0, total = 0;
-        for (int i = 0; i + 8 < q.Length; i++)
+        for (int i = 0; i + 8 < samples[0].Length; i++)
         {
             double own = Energy(i);
             (kept, total) = (kept + Math.Min(own, Energy(i + 4)), total + own);

@@ -11,15 +11,26 @@ internal sealed unsafe class LinearSpectrum
 
     /// <summary>Takes the signal's Fourier coefficients in FFT order, and their period in time.</summary>
     public LinearSpectrum(Scratch scratch, ComplexBuffer coefficients, double period)
+        : this(scratch, [coefficients], period)
     {
-        (count, binWidth) = (coefficients.Length, Math.PI / period);
+    }
+
+    /// <summary>The same for each polarization. The modulus is then the length of the vector.</summary>
+    public LinearSpectrum(Scratch scratch, ReadOnlySpan<ComplexBuffer> polarizations, double period)
+    {
+        (count, binWidth) = (polarizations[0].Length, Math.PI / period);
         moduli = scratch.Doubles(count);
         using var temporary = Scratch.Open();
-        ComplexBuffer ordered = temporary.Buffer(count);
-        coefficients.Slice(count / 2).CopyTo(ordered);
-        coefficients.Slice(0, count / 2).CopyTo(ordered.Slice(count / 2));
-        Elementwise.Scale(ordered, period);
-        Elementwise.Moduli(temporary, ordered).CopyTo(Moduli);
+        var ordered = new ComplexBuffer[polarizations.Length];
+        for (int p = 0; p < ordered.Length; p++)
+        {
+            ordered[p] = temporary.Buffer(count);
+            polarizations[p].Slice(count / 2).CopyTo(ordered[p]);
+            polarizations[p].Slice(0, count / 2).CopyTo(ordered[p].Slice(count / 2));
+            Elementwise.Scale(ordered[p], period);
+        }
+
+        Components.Lengths(temporary, ordered).CopyTo(Moduli);
         Peak = Magnitudes.Summarize(Moduli).Largest;
     }
 

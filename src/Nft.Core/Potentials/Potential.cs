@@ -12,6 +12,9 @@ internal abstract unsafe class Potential
     /// <summary>Low enough to take in a weak pulse beside a strong one, and high enough to leave out long faint tails.</summary>
     protected const double BulkShare = 1e-3;
 
+    /// <summary>1 or 2. For two, |q| is the length of the vector.</summary>
+    public int Polarizations { get; protected init; } = 1;
+
     /// <summary>The caller's time in one unit of this potential's. It is a power of two, so converting is exact. q and λ scale as its inverse.</summary>
     public double TimeUnit { get; protected init; } = 1;
 
@@ -52,8 +55,11 @@ internal abstract unsafe class Potential
 
     public LinearSpectrum Linear { get; protected init; } = null!;
 
-    /// <summary>Fills <paramref name="values"/> with q at as many times, all inside the support.</summary>
+    /// <summary>Fills <paramref name="values"/> with q, or its first component, at as many times inside the support.</summary>
     public abstract void Sample(double* times, ComplexBuffer values);
+
+    /// <summary>The same for the second polarization.</summary>
+    public virtual void SampleSecond(double* times, ComplexBuffer values) => values.Clear();
 
     /// <summary>Names what is wrong with the signal itself, given its sampling's error in the result, and the share of a cut that shows there.</summary>
     public void Report(Findings findings, double samplingError, double cutGain = 1)

@@ -11,6 +11,6 @@ internal unsafe interface IBandSpectrum
     /// <summary>The estimated error of a and b, divided by <see cref="Size"/>.</summary>
     double Error { get; }
 
-    /// <summary>Fills a and b. They and ξ must be padded to whole vectors.</summary>
-    void Evaluate(double* xi, ComplexBuffer a, ComplexBuffer b);
+    /// <summary>The column of a and b, in memory from <paramref name="scratch"/>. ξ must be padded to whole vectors.</summary>
+    Transfer Evaluate(Scratch scratch, double* xi, int count);
 }

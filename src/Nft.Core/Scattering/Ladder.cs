@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Nft.Vectors;
 
 namespace Nft.Scattering;
@@ -38,6 +39,13 @@ internal static class Ladder
 
     /// <summary>The widest panel, in periods of the solution, whose top level still meets a tolerance; its error goes as the 17th power.</summary>
     public static double Periods(double tolerance) => Math.Min(1.5, 0.8 * Math.Pow(Math.Max(tolerance, 1e-14) / 1e-13, 1.0 / 17));
+
+    /// <summary>
+    /// About tan(x) / x, from x². Any odd function of an impulse's area keeps the expansion in the step squared; tan makes a constant q exact.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    public static T TangentRatio<T>(T square)
+        where T : unmanaged, ISimd<T> => T.AddProduct(T.All(105), square, T.All(-10)) / T.AddProduct(T.All(105), square, square - T.All(45));
 
     /// <summary>Entry [level · count + i] is exp(2i λ[i] width / steps of the level), the gain of v from one impulse to the next.</summary>
     public static unsafe ComplexBuffer Phases(Scratch scratch, ReadOnlySpan<Complex> lambda, double width)

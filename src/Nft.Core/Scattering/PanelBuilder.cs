@@ -13,7 +13,7 @@ internal sealed unsafe class PanelBuilder
     private readonly Potential potential;
     private readonly PanelRun run;
     private readonly double kappa, jitter;
-    private readonly ComplexBuffer probePhases, samples;
+    private readonly ComplexBuffer probePhases, samples, secondSamples;
     private readonly double* times, probeResults;
     private readonly int probeDoubles;
     private PanelGroup group;
@@ -30,12 +30,13 @@ internal sealed unsafe class PanelBuilder
         // The rounding of a sample's time, over the few radians that q turns on a panel.
         jitter = 1e-15 * run.Span.Reach * potential.Peak;
         probePhases = Ladder.Phases(scratch, probes, run.Width);
-        probeDoubles = 2 * Simd.ComplexRow * probes.Length;
+        probeDoubles = (potential.Polarizations + 1) * Simd.ComplexRow * probes.Length;
         probeResults = scratch.Doubles(Ladder.Levels * probeDoubles);
         times = scratch.Doubles(Ladder.Points * Simd.MaxLanes);
         samples = scratch.Buffer(Ladder.Points * Simd.MaxLanes);
-        group.Width = run.Width;
-        group.Impulses = scratch.Doubles(Ladder.PointOfImpulse.Length * Simd.ComplexRow);
+        secondSamples = potential.Polarizations == 1 ? default : scratch.Buffer(samples.Length);
+        (group.Width, group.Polarizations) = (run.Width, potential.Polarizations);
+        group.Impulses = scratch.Doubles(Ladder.PointOfImpulse.Length * group.ImpulseDoubles);
         group.Duals = kappa > 0 ? group.Impulses : scratch.Doubles(Ladder.PointOfImpulse.Length * Simd.ComplexRow);
         group.Weights = scratch.Doubles(Ladder.Levels * Simd.MaxLanes);
     }
@@ -70,31 +71,18 @@ internal sealed unsafe class PanelBuilder
         }
 
         potential.Sample(times + start, samples.Slice(start, end - start));
-        int first = Ladder.FirstImpulse[level], last = Ladder.FirstImpulse[level + 1] - 1;
-        double step = group.Width / Ladder.Steps[level];
-        T sign = T.All(kappa), one = T.All(1);
-        ComplexBuffer values = samples;
-        int[] pointOfImpulse = Ladder.PointOfImpulse;
-        for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
-        {
-            T determinant = one, whole = T.All(step), half = T.All(step / 2);
-            double* impulses = group.Impulses + lane, duals = group.Duals + lane;
-            for (int impulse = first; impulse <= last; impulse++)
-            {
-                // Any odd function of q·step keeps the expansion in step²; tan makes a constant q exact, and these terms nearly do.
-                Wide<T> area = values.Load<T>(pointOfImpulse[impulse] * Simd.MaxLanes + lane) * (impulse == first || impulse == last ? half : whole);
-                T x = sign * area.Norm();
-                Wide<T> q = area * (T.AddProduct(T.All(105), x, T.All(-10)) / T.AddProduct(T.All(105), x, x - T.All(45)));
-                determinant = T.AddProduct(determinant, determinant, sign * q.Norm());
-                (q * sign).StoreRows(duals + impulse * Simd.ComplexRow);
-                q.StoreRows(impulses + impulse * Simd.ComplexRow);
-            }
-
-            T.Store(group.Weights + level * Simd.MaxLanes + lane, one / T.Sqrt(determinant));
-        }
-
         group.Levels = level + 1;
-        group.Cross<T>(level, probePhases, probeResults + level * probeDoubles);
+        if (group.Polarizations == 1)
+        {
+            ScalarImpulses.Form<T>(group, level, samples, kappa);
+            ScalarImpulses.Cross<T>(group, level, probePhases, ShareOfV, probeResults + level * probeDoubles);
+        }
+        else
+        {
+            potential.SampleSecond(times + start, secondSamples.Slice(start, end - start));
+            DualImpulses.Form<T>(group, level, samples, secondSamples, kappa);
+            DualImpulses.Cross<T>(group, level, probePhases, ShareOfV, probeResults + level * probeDoubles);
+        }
     }
 
     /// <summary>How far the limit at any probe moves when a level joins those below it.</summary>
@@ -103,11 +91,11 @@ internal sealed unsafe class PanelBuilder
         where T : unmanaged, ISimd<T>
     {
         ReadOnlySpan<double> now = Ladder.Weights.AsSpan(top * Ladder.Levels, top + 1), before = Ladder.Weights.AsSpan((top - 1) * Ladder.Levels, top + 1);
-        T share = T.All(ShareOfV);
         nint stride = probeDoubles;
         double sum = 0, worst = 0;
         for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
         {
+            // The results are an even number of complex rows, taken two at a time.
             T largest = default;
             for (double* probe = probeResults + lane, end = probe + stride; probe < end; probe += 2 * Simd.ComplexRow)
             {
@@ -120,7 +108,7 @@ internal sealed unsafe class PanelBuilder
                     v = v.Plus(Wide<T>.LoadRows(results + Simd.ComplexRow), weight);
                 }
 
-                largest = T.Max(largest, T.Max(T.Max(T.Abs(u.Re), T.Abs(u.Im)), share * T.Max(T.Abs(v.Re), T.Abs(v.Im))));
+                largest = T.Max(largest, T.Max(T.Max(T.Abs(u.Re), T.Abs(u.Im)), T.Max(T.Abs(v.Re), T.Abs(v.Im))));
             }
 
             (sum, worst) = (sum + T.Sum(largest), Math.Max(worst, Simd.Largest(largest)));

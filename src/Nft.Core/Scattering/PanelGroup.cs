@@ -4,24 +4,29 @@ using Nft.Vectors;
 namespace Nft.Scattering;
 
 /// <summary>
-/// Up to eight neighboring panels, one per lane, as impulses at each level of the <see cref="Ladder"/>. With (u, v) the solution
-/// times exp(iλt), an impulse Q maps it to (u + Qv, v - κQ*u), up to a real factor that is folded into the level's weight.
+/// Up to eight neighboring panels, one per lane, as impulses at each level of the <see cref="Ladder"/>. How an impulse acts is up to
+/// <see cref="ScalarImpulses"/> and <see cref="DualImpulses"/>.
 /// </summary>
 internal unsafe struct PanelGroup
 {
-    /// <summary>The memory that <see cref="Expand"/> needs.</summary>
-    public const int LatticeDoubles = 4 * Ladder.Points * Row;
+    /// <summary>The memory of a complex row for each of the ladder's points.</summary>
+    public const int PolynomialDoubles = Ladder.Points * Row;
+
+    /// <summary>The memory that <see cref="Expand"/> needs: up to nine entries, and a column to work in.</summary>
+    public const int LatticeDoubles = (9 + 3) * PolynomialDoubles;
 
     private const int Row = Simd.ComplexRow;
 
-    /// <summary>A complex row of Q for each impulse.</summary>
+    /// <summary>The impulses of all levels, <see cref="ImpulseDoubles"/> apart. A scalar one is a complex row of Q.</summary>
     public double* Impulses;
 
-    /// <summary>The same for κQ.</summary>
+    /// <summary>The same for κQ, in one polarization.</summary>
     public double* Duals;
 
     /// <summary>A row of weights for each level.</summary>
     public double* Weights;
+
+    public int Polarizations;
 
     public int Levels;
 
@@ -36,102 +41,65 @@ internal unsafe struct PanelGroup
     /// <summary>Whether even the top level missed the budget, so that narrower panels are needed.</summary>
     public bool IsTooWide;
 
+    public readonly int ImpulseDoubles => Polarizations == 1 ? Row : DualImpulses.Doubles;
+
     /// <summary>A copy of a focusing group that outlives the builder's next call.</summary>
     public readonly PanelGroup Keep(Scratch scratch)
     {
         PanelGroup kept = this;
-        kept.Duals = kept.Impulses = scratch.Copy(new ReadOnlySpan<double>(Impulses, Ladder.FirstImpulse[Levels] * Simd.ComplexRow));
+        kept.Duals = kept.Impulses = scratch.Copy(new ReadOnlySpan<double>(Impulses, Ladder.FirstImpulse[Levels] * ImpulseDoubles));
         kept.Weights = scratch.Copy(new ReadOnlySpan<double>(Weights, Levels * Simd.MaxLanes));
         return kept;
     }
 
     /// <summary>
-    /// Carries (1, 0) across every panel at one level, for an even number of λ. The result for λ[i] is two complex rows, u and v, at
-    /// <paramref name="results"/> + 32 i.
+    /// The first columns of every panel's matrix, for all λ at once: each entry is a sum of exp(2iλLx) over the ladder's points x. Writes the
+    /// entries <see cref="PolynomialDoubles"/> apart, each as a complex row of coefficients for each point that the levels use.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public readonly void Cross<T>(int level, ComplexBuffer phases, double* results)
+    public readonly void Expand<T>(double* lattice, int columns = 1)
         where T : unmanaged, ISimd<T>
     {
-        int count = phases.Length / Ladder.Levels;
-        nint toDual = (nint)(Duals - Impulses);
-        double* first = Impulses + Ladder.FirstImpulse[level] * Row, end = Impulses + Ladder.FirstImpulse[level + 1] * Row;
-        for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
+        int rows = Polarizations + 1;
+        double* work = lattice + rows * columns * PolynomialDoubles;
+        for (double* entry = lattice; entry < work; entry += PolynomialDoubles)
         {
-            for (int i = 0; i < count; i += 2)
-            {
-                double* impulse = first + lane;
-                Wide<T> z0 = phases.Broadcast<T>(level * count + i), z1 = phases.Broadcast<T>(level * count + i + 1);
-                Wide<T> u0 = new(T.All(1), default);
-                Wide<T> v0 = new(-T.Load(impulse + toDual), T.Load(impulse + toDual + Simd.MaxLanes)), u1 = u0, v1 = v0;
-                for (impulse += Row; impulse < end; impulse += Row)
-                {
-                    Wide<T> q = Wide<T>.LoadRows(impulse), dual = Wide<T>.LoadRows(impulse + toDual), w0 = v0 * z0, w1 = v1 * z1;
-                    v0 = w0.MinusConjugate(u0, dual);
-                    u0 = u0.Plus(q, w0);
-                    v1 = w1.MinusConjugate(u1, dual);
-                    u1 = u1.Plus(q, w1);
-                }
-
-                T weight = T.Load(Weights + level * Simd.MaxLanes + lane);
-                double* result = results + 2 * i * Row + lane;
-                (u0 * weight).StoreRows(result);
-                (v0 * weight).StoreRows(result + Row);
-                (u1 * weight).StoreRows(result + 2 * Row);
-                (v1 * weight).StoreRows(result + 3 * Row);
-            }
+            new Span<double>(entry, Ladder.FirstPoint[Levels] * Row).Clear();
         }
-    }
 
-    /// <summary>
-    /// What (1, 0) becomes across every panel, for all λ at once: u and v are sums of exp(2iλLx) over the ladder's points x. Writes two
-    /// complex rows of coefficients for each point that the levels use.
-    /// </summary>
-    [MethodImpl(Simd.Hot)]
-    public readonly void Expand<T>(double* lattice)
-        where T : unmanaged, ISimd<T>
-    {
-        double* u = lattice + 2 * Ladder.Points * Row, v = u + Ladder.Points * Row;
-        new Span<double>(lattice, 2 * Ladder.FirstPoint[Levels] * Row).Clear();
-        for (int level = 0; level < Levels; level++)
+        for (int column = 0; column < columns; column++, lattice += rows * PolynomialDoubles)
         {
-            int first = Ladder.FirstImpulse[level], steps = Ladder.Steps[level];
-            for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
+            for (int level = 0; level < Levels; level++)
             {
-                MultiplyOut<T>(Impulses + first * Row + lane, Duals + first * Row + lane, steps, u + lane, v + lane);
-                T weight = T.Load(Weights + level * Simd.MaxLanes + lane);
-                for (int power = 0; power <= steps; power++)
+                int first = Ladder.FirstImpulse[level], steps = Ladder.Steps[level];
+                for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
                 {
-                    double* point = lattice + 2 * Ladder.PointOfImpulse[first + power] * Row + lane;
-                    Wide<T>.LoadRows(point).Plus(Wide<T>.LoadRows(u + power * Row + lane), weight).StoreRows(point);
-                    Wide<T>.LoadRows(point + Row).Plus(Wide<T>.LoadRows(v + power * Row + lane), weight).StoreRows(point + Row);
+                    if (rows == 2)
+                    {
+                        ScalarImpulses.MultiplyOut<T>(Impulses + first * Row + lane, Duals + first * Row + lane, steps, work + lane);
+                    }
+                    else
+                    {
+                        DualImpulses.MultiplyOut<T>(Impulses + first * DualImpulses.Doubles + lane, steps, column, work + lane);
+                    }
+
+                    T weight = T.Load(Weights + level * Simd.MaxLanes + lane);
+                    for (int power = 0; power <= steps; power++)
+                    {
+                        double* point = lattice + Ladder.PointOfImpulse[first + power] * Row + lane, term = work + power * Row + lane;
+                        Accumulate(point, term, weight);
+                        Accumulate(point + PolynomialDoubles, term + PolynomialDoubles, weight);
+                        if (rows == 3)
+                        {
+                            Accumulate(point + 2 * PolynomialDoubles, term + 2 * PolynomialDoubles, weight);
+                        }
+                    }
                 }
             }
         }
     }
 
-    /// <summary>One level's u and v as polynomials in the gain of v over a step. Each step moves v up a power, so its start moves down.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void MultiplyOut<T>(double* impulse, double* dual, int steps, double* u, double* v)
-        where T : unmanaged, ISimd<T>
-    {
-        new Wide<T>(T.All(1), default).StoreRows(u);
-        v += steps * Row;
-        for (nint last = 0; last <= steps * Row; last += Row, v -= Row)
-        {
-            Wide<T> q = Wide<T>.LoadRows(impulse + last), r = Wide<T>.LoadRows(dual + last);
-            new Wide<T>(-r.Re, r.Im).StoreRows(v);
-            for (nint power = Row; power < last; power += Row)
-            {
-                Wide<T> own = Wide<T>.LoadRows(u + power), other = Wide<T>.LoadRows(v + power);
-                own.Plus(q, other).StoreRows(u + power);
-                other.MinusConjugate(own, r).StoreRows(v + power);
-            }
-
-            if (last > 0)
-            {
-                (q * Wide<T>.LoadRows(v + last)).StoreRows(u + last);
-            }
-        }
-    }
+    [MethodImpl(Simd.Inline)]
+    private static void Accumulate<T>(double* sum, double* term, T weight)
+        where T : unmanaged, ISimd<T> => Wide<T>.LoadRows(sum).Plus(Wide<T>.LoadRows(term), weight).StoreRows(sum);
 }

@@ -195,8 +195,8 @@ internal sealed unsafe class PanelTable
                     for (int point = 0; point < points; point++)
                     {
                         Wide<T> weight = weights.Broadcast<T>(k * Ladder.Points + point);
-                        alpha = alpha.Plus(Wide<T>.LoadRows(lattice + 2 * point * Row + lane), weight);
-                        beta = beta.Plus(Wide<T>.LoadRows(lattice + (2 * point + 1) * Row + lane), weight);
+                        alpha = alpha.Plus(Wide<T>.LoadRows(lattice + point * Row + lane), weight);
+                        beta = beta.Plus(Wide<T>.LoadRows(lattice + PanelGroup.PolynomialDoubles + point * Row + lane), weight);
                     }
 
                     alpha.StoreRows(sums + lane);

@@ -41,8 +41,8 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
 
         using var scratch = Scratch.Open();
         int middle = first + count / 2, end = first + count;
-        Transfer[] halves = [new(scratch, NodesFor(runs[middle - 1].Span.High - runs[first].Span.Low)),
-            new(scratch, NodesFor(runs[end - 1].Span.High - runs[middle].Span.Low))];
+        Transfer[] halves = [target.Part(scratch, NodesFor(runs[middle - 1].Span.High - runs[first].Span.Low)),
+            target.Part(scratch, NodesFor(runs[end - 1].Span.High - runs[middle].Span.Low), isFirst: false)];
         double error = ComputeRuns(runs, first, middle - first, halves[0]) + ComputeRuns(runs, middle, end - middle, halves[1]);
         Join(halves, target);
         return error;
@@ -75,7 +75,7 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
         var children = new Transfer[parts];
         for (int part = 0; part < parts; part++)
         {
-            children[part] = new Transfer(scratch, nodes);
+            children[part] = target.Part(scratch, nodes, isFirst: part == 0);
         }
 
         double error = 0;
@@ -98,7 +98,7 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
     private double ComputeLeaf(PanelRun run, GroupTransfers leaves, int first, int count, Transfer target)
     {
         using var scratch = Scratch.Open();
-        Transfer leaf = target.Count == leaves.Nodes ? target : new Transfer(scratch, leaves.Nodes);
+        Transfer leaf = target.Count == leaves.Nodes ? target : target.Part(scratch, leaves.Nodes);
         leaf.SetIdentity();
         double error = 0;
         for (int group = first; group < first + count; group++)
@@ -117,7 +117,7 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
     private double AppendHalved(PanelRun run, int group, Transfer target)
     {
         using var scratch = Scratch.Open();
-        var halves = new Transfer(scratch, target.Count);
+        Transfer halves = target.Part(scratch, target.Count, isFirst: false);
         double error = ComputeGroups(run.Halve(group), null, 0, 2, halves);
         target.Append(halves, kappa);
         return error;
@@ -149,7 +149,7 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
     {
         using var scratch = Scratch.Open();
         ComplexBuffer coefficients = scratch.Zeros(target.Count), targetTwiddles = Chebyshev.Twiddles(scratch, target.Count), twiddles = default;
-        var later = new Transfer(scratch, target.Count);
+        Transfer later = target.Part(scratch, target.Count, isFirst: false);
         for (int part = 0; part < children.Length; part++)
         {
             Transfer child = children[part], spread = part == 0 ? target : later;
@@ -159,10 +159,12 @@ internal sealed unsafe class TransferTree(Potential potential, int kappa, Interv
                 coefficients.Slice(child.Count).Clear();
             }
 
-            Chebyshev.ToCoefficients(child.Alpha, twiddles, coefficients);
-            Chebyshev.ToValues(coefficients, child.Count, targetTwiddles, spread.Alpha);
-            Chebyshev.ToCoefficients(child.Beta, twiddles, coefficients);
-            Chebyshev.ToValues(coefficients, child.Count, targetTwiddles, spread.Beta);
+            for (int entry = 0; entry < spread.Entries; entry++)
+            {
+                Chebyshev.ToCoefficients(child[entry], twiddles, coefficients);
+                Chebyshev.ToValues(coefficients, child.Count, targetTwiddles, spread[entry]);
+            }
+
             if (part > 0)
             {
                 target.Append(later, kappa);

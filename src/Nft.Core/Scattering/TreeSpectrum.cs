@@ -14,7 +14,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
 
     private readonly Part[] parts;
     private readonly Interval band, support;
-    private readonly int kappa;
+    private readonly int kappa, polarizations;
 
     /// <param name="scratch">Holds the spectrum for as long as it is open.</param>
     /// <param name="potential">The signal.</param>
@@ -25,7 +25,7 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
     /// <param name="points">The number of ξ to come, if it is known.</param>
     public TreeSpectrum(Scratch scratch, Potential potential, int kappa, Interval wanted, double tolerance, Workers workers, int points = int.MaxValue)
     {
-        support = potential.Support;
+        (support, polarizations) = (potential.Support, potential.Polarizations);
         (band, this.kappa) = (wanted.Widen(1e-3 / support.Length + 1e-15 * wanted.Reach), kappa);
         double width = Ladder.Periods(tolerance / 4) * potential.ShortestPeriod(band, 0, tolerance);
         int panels = PanelRun.CountFor(support.Length, width);
@@ -38,22 +38,28 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         double nodes = band.Length / 2 * support.Length;
         parts = new Part[kappa < 0 ? 1 : (int)Math.Max(1, Math.Min(PartsPerNodeAndPoint * nodes / points, nodes / LeastNodesOfPart))];
         var tree = new TransferTree(potential, kappa, band, goal, workers);
-        var values = new Transfer(scratch, tree.NodesFor(support.Length / parts.Length));
-        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, values.Count), coefficients = scratch.Zeros(2 * values.Count);
-        int degree = Math.Min(values.Count - 1, Chebyshev.NodesFor(nodes / parts.Length, 0.01 * goal / parts.Length));
+        int count = tree.NodesFor(support.Length / parts.Length);
+        Transfer room = parts.Length == 1 ? Transfer.Column(scratch, count, polarizations) : Transfer.Whole(scratch, count, polarizations);
+        ComplexBuffer twiddles = Chebyshev.Twiddles(scratch, count), coefficients = scratch.Zeros(2 * count);
+        int degree = Math.Min(count - 1, Chebyshev.NodesFor(nodes / parts.Length, 0.01 * goal / parts.Length));
         double seriesError = goal / (20 * parts.Length);
         Error = 0.1 * goal + rounding;
         for (int index = 0; index < parts.Length; index++)
         {
             Interval span = support.Part(index, parts.Length);
+            Transfer values = index == 0 ? room.FirstColumn : room;
             Error += tree.Compute(span, width, values);
             Size = kappa > 0 ? 1 : Math.Max(1, Elementwise.Measure(values.Alpha).Peak);
-            parts[index] = new Part(ToSeries(scratch, values.Alpha, twiddles, coefficients, degree, seriesError),
-                ToSeries(scratch, values.Beta, twiddles, coefficients, degree, seriesError), null);
+            parts[index] = new Part(new FourierSeries[values.Entries], null);
+            for (int entry = 0; entry < values.Entries; entry++)
+            {
+                parts[index].Entries[entry] = ToSeries(scratch, values[entry], twiddles, coefficients, degree, seriesError);
+            }
+
             if (calibrate)
             {
                 // The phase ξL of α is rounded the same way on every panel. The same tree on no signal measures that, to be divided out.
-                new TransferTree(new EmptyPotential(potential), kappa, band, goal, workers).Compute(span, width, values);
+                new TransferTree(new EmptyPotential(potential), kappa, band, goal, workers).Compute(span, width, room.Scalar);
                 parts[index] = parts[index] with { Carrier = ToSeries(scratch, values.Alpha, twiddles, coefficients, degree, seriesError) };
             }
         }
@@ -63,29 +69,34 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
 
     public double Error { get; }
 
-    public void Evaluate(double* xi, ComplexBuffer a, ComplexBuffer b)
+    public Transfer Evaluate(Scratch scratch, double* xi, int count)
     {
-        using var scratch = Scratch.Open();
-        double* angles = scratch.Doubles(a.Length);
-        FillAngles(xi, angles, a.Length, band.Center, 2 / band.Length);
-        new Transfer(a, b).SetProduct(parts.Length, kappa, (index, target) =>
+        var column = Transfer.Column(scratch, count, polarizations);
+        using var temporary = Scratch.Open();
+        double* angles = temporary.Doubles(count);
+        FillAngles(xi, angles, count, band.Center, 2 / band.Length);
+        column.SetProduct(parts.Length, kappa, (index, target) =>
         {
-            parts[index].Alpha.Evaluate(angles, target.Alpha);
-            parts[index].Beta.Evaluate(angles, target.Beta);
+            for (int entry = 0; entry < target.Entries; entry++)
+            {
+                parts[index].Entries[entry].Evaluate(angles, target[entry]);
+            }
         });
         if (parts[0].Carrier is null)
         {
-            Elementwise.Rotate(a, xi, support.Length);
+            Elementwise.Rotate(column.Alpha, xi, support.Length);
         }
         else
         {
-            Array.ForEach(parts, part => Divide(a, part.Carrier!, angles));
+            Array.ForEach(parts, part => Divide(column.Alpha, part.Carrier!, angles));
         }
 
         if (support.Center != 0)
         {
-            Elementwise.Rotate(b, xi, -2 * support.Center);
+            column.Delay(xi, support.Center);
         }
+
+        return column;
     }
 
     private static void Divide(ComplexBuffer a, FourierSeries carrier, double* angles)
@@ -132,6 +143,6 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         }
     }
 
-    /// <summary>α and β of a stretch of time as series in the Chebyshev angle, and the α that no signal gives, where that was measured.</summary>
-    private sealed record Part(FourierSeries Alpha, FourierSeries Beta, FourierSeries? Carrier);
+    /// <summary>The entries of a stretch of time as series in the Chebyshev angle, and the α that no signal gives, where that was measured.</summary>
+    private sealed record Part(FourierSeries[] Entries, FourierSeries? Carrier);
 }

@@ -39,8 +39,7 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
         var reference = new TreeSpectrum(scratch, potential, kappa, band, tolerance / 10, workers);
         int count = 33 + (int)(band.Length * potential.Support.Length / 4);
         double* xi = Elementwise.Ramp(scratch, band.Low, band.Length / (count - 1), count);
-        Transfer expected = new(scratch, count), actual = new(scratch, count);
-        reference.Evaluate(xi, expected.Alpha, expected.Beta);
+        Transfer expected = reference.Evaluate(scratch, xi, count);
         Size = reference.Size;
         double reach = Math.Max(time - potential.Support.Low, potential.Support.High - time);
         bool isPulse = Math.Max(potential.CutArea, potential.SamplingError) < tolerance;
@@ -55,8 +54,7 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
             isPulse &= shorter.Cost(duration, allSums) < PulseShare * plan.Cost(duration, allSums);
             bandAttempts += isPulse ? 0 : 1;
             segments = Expand(scratch, potential, time, isPulse ? shorter : plan, workers);
-            Evaluate(xi, actual.Alpha, actual.Beta);
-            double distance = Math.Max(Elementwise.Distance(actual.Alpha, expected.Alpha), Elementwise.Distance(actual.Beta, expected.Beta)) / Size;
+            double distance = Evaluate(scratch, xi, count).DistanceTo(expected) / Size;
             (double previous, Error) = (Error, 1.5 * distance + reference.Error);
             bool stalled = attempt > 0 && Error > previous / 4;
             if (Error <= tolerance || distance < reference.Error || bandAttempts == MaxAttempts || (bandAttempts > 1 && stalled))
@@ -75,17 +73,19 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
 
     public double Error { get; }
 
-    public void Evaluate(double* xi, ComplexBuffer a, ComplexBuffer b)
+    public Transfer Evaluate(Scratch scratch, double* xi, int count)
     {
-        using var scratch = Scratch.Open();
-        ComplexBuffer z = scratch.Buffer(a.Length);
+        var column = Transfer.Column(scratch, count, 1);
+        using var temporary = Scratch.Open();
+        ComplexBuffer z = temporary.Buffer(count);
         Simd.Run(new ToCircle(xi, Series.Map, z));
-        new Transfer(a, b).SetProduct(segments.Length, kappa, (index, target) =>
+        column.SetProduct(segments.Length, kappa, (index, target) =>
         {
-            using var temporary = Scratch.Open();
-            Simd.Run(new Wronskians(segments[index].Sum(temporary, z), kappa, target.Alpha, target.Beta));
-            Elementwise.Rotate(target.Beta, xi, -2 * segments[index].Time);
+            using var sums = Scratch.Open();
+            Simd.Run(new Wronskians(segments[index].Sum(sums, z), kappa, target.Alpha, target.Beta(0)));
+            target.Delay(xi, segments[index].Time);
         });
+        return column;
     }
 
     private JostSeries[] Expand(Scratch scratch, Potential potential, double time, SeriesPlan plan, Workers workers)

@@ -52,7 +52,7 @@ internal sealed record SechPulse(double Amplitude, double Chirp = 0, double Dela
         ContinuousSpectrum.FromReflection(xi, [.. xi.Select(x => B(x) / A(x))]), new DiscreteSpectrum(Eigenvalues, NormingConstants), (Nonlinearity)Kappa);
 
     /// <summary>Stirling's series, after raising the argument; the branch is arbitrary.</summary>
-    private static Complex LogGamma(Complex z)
+    public static Complex LogGamma(Complex z)
     {
         Complex product = 1;
         for (; z.Real < 10; z += 1)
