@@ -16,7 +16,7 @@ internal sealed unsafe class Seed : Potential
     /// <param name="negligible">An error in q that the caller will not notice.</param>
     public Seed(Scratch scratch, Radiation radiation, SeedSolution solution, double negligible)
     {
-        (Origin, bandCenter) = (radiation.TimeCenter, radiation.BandCenter);
+        (Origin, bandCenter, Polarizations) = (radiation.TimeCenter, radiation.BandCenter, radiation.Polarizations);
         Breakpoints = [-radiation.Duration / 2, radiation.Duration / 2];
         Energy = solution.Energy;
         Peak = solution.Peak;
@@ -29,6 +29,8 @@ internal sealed unsafe class Seed : Potential
     public Complex Shift(Complex lambda) => lambda - bandCenter;
 
     public override void Sample(double* times, ComplexBuffer values) => series[0].Evaluate(times, values);
+
+    public override void SampleSecond(double* times, ComplexBuffer values) => series[1].Evaluate(times, values);
 
     /// <summary>Fills a row for each polarization.</summary>
     public void Sample(double* times, ComplexRows values) => FourierSeries.Evaluate(series, times, values);

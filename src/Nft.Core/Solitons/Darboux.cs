@@ -24,6 +24,7 @@ internal sealed class Darboux
     private readonly double rangeError;
     private readonly bool isClustered;
     private readonly StartVectors vectors;
+    private readonly Direction[] roughDirections;
     private readonly ComplexBuffer gains;
     private readonly Workers workers;
 
@@ -44,7 +45,8 @@ internal sealed class Darboux
             rangeError = isHeld ? solitons.Energy * Math.Exp(Math.Min(0, solitons.Crowding - exponentLimit)) : rangeError;
         }
 
-        vectors = new(scratch.Copy(eigenvalues), scratch.Copy(logNorming), exponentLimit, times, Seed: null);
+        vectors = new(scratch.Copy(eigenvalues), scratch.Copy(logNorming), exponentLimit, times, Seed: null) { Directions = solitons.Directions };
+        roughDirections = solitons.DirectionsRoundedAgain(0);
         (gains, isClustered, this.workers) = (OrderedSteps.Gains(scratch, eigenvalues), solitons.AreClustered, workers);
     }
 
@@ -63,7 +65,7 @@ internal sealed class Darboux
     /// <param name="seed">The seed's Jost solutions, or null for a zero seed.</param>
     /// <param name="allowance">A stretch of times with a larger error is done again in a costlier way.</param>
     /// <param name="added">The result.</param>
-    public double Dress(SeedSolutions? seed, double allowance, ComplexBuffer added)
+    public double Dress(SeedSolutions? seed, double allowance, ComplexRows added)
     {
         // More digits in the steps are of no use while the seed's solutions have only those of doubles.
         Way last = seed is null && CanUseDoubleDouble ? Way.DoubleDouble : Way.Pivoted;
@@ -73,7 +75,7 @@ internal sealed class Darboux
             for (Way way = Way.Ordered; ; way++)
             {
                 Take(way, start, part);
-                double error = Caution * Check(way, start with { Seed = rough }, part, allowance);
+                double error = Caution * Check(way, start with { Seed = rough, Directions = roughDirections }, part, allowance);
                 if (error <= allowance || way == last)
                 {
                     return error;
@@ -83,7 +85,7 @@ internal sealed class Darboux
     }
 
     /// <summary>Fills what the solitons add to a seed whose solutions are known in double-double.</summary>
-    public void DressInDoubleDouble(IJostSolutions seed, ComplexBuffer added) => ForEachChunk(seed, added, (start, part) =>
+    public void DressInDoubleDouble(IJostSolutions seed, ComplexRows added) => ForEachChunk(seed, added, (start, part) =>
     {
         Take(Way.DoubleDouble, start, part);
         return 0;
@@ -96,10 +98,10 @@ internal sealed class Darboux
         return double.IsNaN(sum) ? (double.NaN, 0) : (largest, values.IndexOf(largest));
     }
 
-    private double ForEachChunk(IJostSolutions? seed, ComplexBuffer added, Func<StartVectors, ComplexBuffer, double> work)
+    private double ForEachChunk(IJostSolutions? seed, ComplexRows added, Func<StartVectors, ComplexRows, double> work)
     {
         var errors = new double[(added.Length + Chunk - 1) / Chunk];
-        workers.For(errors.Length, 2.6 * added.Length * Pairs, chunk =>
+        workers.For(errors.Length, 2.6 * added.Count * added.Length * Pairs, chunk =>
         {
             int first = chunk * Chunk;
             errors[chunk] = work(vectors with { Seed = seed, First = first }, added.Slice(first, Math.Min(Chunk, added.Length - first)));
@@ -108,11 +110,11 @@ internal sealed class Darboux
         return double.IsNaN(sum) ? double.PositiveInfinity : largest;
     }
 
-    private void Take(Way way, StartVectors start, ComplexBuffer added)
+    private void Take(Way way, StartVectors start, ComplexRows added)
     {
         workers.ThrowIfCanceled();
         using var scratch = Scratch.Open();
-        ComplexBuffer padded = scratch.Zeros(added.Length + OrderedSteps.Block).Slice(0, added.Length);
+        ComplexRows padded = scratch.ZeroRows(added.Count, added.Length + OrderedSteps.Block).Slice(0, added.Length);
         if (way == Way.Ordered)
         {
             Simd.Run(new OrderedSteps(start, gains, padded));
@@ -129,7 +131,7 @@ internal sealed class Darboux
     /// The most that other roundings change a sample of the times. Losses can be confined to the core of a stack, so the times
     /// around the worst of the sample, and around the peak, are looked at too.
     /// </summary>
-    private unsafe double Check(Way way, StartVectors start, ComplexBuffer added, double allowance)
+    private unsafe double Check(Way way, StartVectors start, ComplexRows added, double allowance)
     {
         int stride = (added.Length + OrderedSteps.Block - 1) / OrderedSteps.Block;
         var (error, worst) = Repeat(way, start, added, 0, stride);
@@ -139,7 +141,7 @@ internal sealed class Darboux
         }
 
         using var scratch = Scratch.Open();
-        var (peak, highest) = Largest(Elementwise.Moduli(scratch, added));
+        var (peak, highest) = Largest(Rowwise.Moduli(scratch, added));
         if (peak < FaintShare * vectors.Eigenvalues.Im[0])
         {
             return error;
@@ -150,15 +152,15 @@ internal sealed class Darboux
     }
 
     /// <summary>Repeats one block of times, and returns the largest change with its index.</summary>
-    private (double Error, int Index) Repeat(Way way, StartVectors start, ComplexBuffer added, int first, int stride)
+    private (double Error, int Index) Repeat(Way way, StartVectors start, ComplexRows added, int first, int stride)
     {
         using var scratch = Scratch.Open();
         int count = Math.Min(OrderedSteps.Block, (added.Length - first + stride - 1) / stride);
-        ComplexBuffer before = scratch.Buffer(count), again = scratch.Buffer(count);
-        Elementwise.Gather(added.Slice(first), stride, before);
+        ComplexRows before = scratch.Rows(added.Count, count), again = scratch.Rows(added.Count, count);
+        Rowwise.Gather(added.Slice(first), stride, before);
         Take(way, start with { First = start.First + first, Stride = stride, Twist = new Complex(0.6, 0.7) }, again);
-        Elementwise.Combine(again, 1, before, -1, again);
-        var (error, index) = Largest(Elementwise.Moduli(scratch, again));
+        Rowwise.Combine(again, 1, before, -1, again);
+        var (error, index) = Largest(Rowwise.Moduli(scratch, again));
         return (error, first + index * stride);
     }
 
@@ -168,12 +170,11 @@ internal sealed class Darboux
         public unsafe void Fill(int k, int firstIndex, int stride, double* rows)
         {
             seed.Fill(k, firstIndex, stride, rows);
-            ulong noise = (ulong)k << 32 | (uint)firstIndex;
-            for (int i = 0; i < IJostSolutions.Rows; i++)
+            var noise = new RoundingNoise(k, firstIndex);
+            double size = 2 * seed.Rounding(k);
+            for (int i = 0; i < 2 * seed.Components * Simd.ComplexRow; i++)
             {
-                // Knuth's linear congruential generator; its top bits are the random ones.
-                noise = noise * 6364136223846793005 + 1442695040888963407;
-                rows[i] += rows[i] * (2 * seed.Rounding * (long)noise / long.MaxValue);
+                rows[i] += rows[i] * (size * noise.Next());
             }
         }
     }

@@ -25,7 +25,7 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
     private readonly Complex[] shifted = [.. solitons.Eigenvalues.Select(eigenvalue => seed?.Shift(eigenvalue) ?? eigenvalue)];
 
     /// <summary>Adds the solitons and returns the error. Times and the field are in the seed's frame: from its origin, and shifted to its band.</summary>
-    public double AddTo(EvenTimes times, ComplexBuffer field)
+    public double AddTo(EvenTimes times, ComplexRows field)
     {
         double error = 0;
         int stretches = seed is null ? 1 : (int)Math.Ceiling((double)field.Length * Simd.Pad(solitons.Count) / KeptSolutions);
@@ -38,11 +38,11 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
         return error;
     }
 
-    private double AddToStretch(EvenTimes times, ComplexBuffer field)
+    private double AddToStretch(EvenTimes times, ComplexRows field)
     {
         using var scratch = Scratch.Open();
         double jostTolerance = Math.Max(tolerance / solitons.JostAmplification, 1e-16);
-        SeedSolutions? solutions = seed is null ? null : new(scratch, seed, shifted, times, jostTolerance, workers);
+        SeedSolutions? solutions = seed is null ? null : new(scratch, seed, shifted, solitons.Directions, times, jostTolerance, workers);
         Complex[] logNorming = solitons.LogNormingConstants(solutions);
         for (int k = 0; k < logNorming.Length; k++)
         {
@@ -50,14 +50,14 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
         }
 
         var darboux = new Darboux(scratch, solitons, shifted, logNorming, times, workers);
-        ComplexBuffer added = scratch.Buffer(field.Length);
+        ComplexRows added = scratch.Rows(field.Count, field.Length);
         double error = darboux.Dress(solutions, allowance, added) + solitons.JostAmplification * (solutions?.Error ?? 0);
         if (error > allowance && solutions is not null && darboux.CanUseDoubleDouble)
         {
             error = Improve(darboux, times, solutions.PanelWidth / ImpulsesPerPanel, added, error);
         }
 
-        Elementwise.Combine(field, 1, added, 1, field);
+        Rowwise.Combine(field, 1, added, 1, field);
         return error;
     }
 
@@ -65,7 +65,7 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
     /// Dresses ever finer rows of impulses in double-double, and extrapolates only what that adds to q. It replaces
     /// <paramref name="added"/> where it is better. Each level rounds differently, so the limit's moves show that error too.
     /// </summary>
-    private double Improve(Darboux darboux, EvenTimes times, double spacing, ComplexBuffer added, double error)
+    private double Improve(Darboux darboux, EvenTimes times, double spacing, ComplexRows added, double error)
     {
         if ((seed!.Support.Length + 2 * times.Step) / spacing * solitons.Count > AffordableImpulses)
         {
@@ -73,15 +73,16 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
         }
 
         using var scratch = Scratch.Open();
-        var levels = new ComplexBuffer[Refinements.Length];
-        ComplexBuffer limit = scratch.Zeros(added.Length), previous = scratch.Zeros(added.Length);
+        var levels = new ComplexRows[Refinements.Length];
+        ComplexRows limit = scratch.ZeroRows(added.Count, added.Length), previous = scratch.ZeroRows(added.Count, added.Length);
         double move = 0;
         for (int top = 0; top < levels.Length && error > tolerance; top++)
         {
-            levels[top] = scratch.Buffer(added.Length);
+            levels[top] = scratch.Rows(added.Count, added.Length);
             using (var temporary = Scratch.Open())
             {
-                darboux.DressInDoubleDouble(new ImpulseSolutions(temporary, seed, shifted, times, spacing, Refinements[top], workers), levels[top]);
+                var exact = new ImpulseSolutions(temporary, seed, shifted, solitons.DirectionsRoundedAgain(top), times, spacing, Refinements[top], workers);
+                darboux.DressInDoubleDouble(exact, levels[top]);
             }
 
             (previous, limit) = (limit, previous);
@@ -89,10 +90,10 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
             int first = Math.Max(0, top + 1 - CombinedLevels);
             for (int level = first; level <= top; level++)
             {
-                Elementwise.Combine(limit, 1, levels[level], Extrapolation.Weight(Refinements.AsSpan(first..(top + 1)), level - first), limit);
+                Rowwise.Combine(limit, 1, levels[level], Extrapolation.Weight(Refinements.AsSpan(first..(top + 1)), level - first), limit);
             }
 
-            (double previousMove, move) = (move, Elementwise.Distance(limit, previous));
+            (double previousMove, move) = (move, Rowwise.Distance(limit, previous));
             if (top > 1 && move < error)
             {
                 error = move;

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Nft.Potentials;
 using Nft.Seeds;
 using Nft.Vectors;
 
@@ -11,32 +10,39 @@ namespace Nft.Solitons;
 /// </summary>
 internal sealed unsafe class ImpulseSolutions : IJostSolutions
 {
-    // At each time, a batch of eight eigenvalues keeps what Fill writes for eight times.
-    private const int Entry = 2 * IJostSolutions.Rows;
+    private const int Row = Simd.ComplexRow;
 
     private readonly ComplexBuffer eigenvalues;
+    private readonly ComplexRows directions;
     private readonly List<Run> runs = [];
     private readonly double* kept;
     private readonly int times;
 
+    // The doubles of one solution's high parts. At each time, a batch of eight eigenvalues keeps those of both, and then the low parts.
+    private readonly int vector;
+
     /// <param name="scratch">Holds the solutions.</param>
     /// <param name="seed">The potential.</param>
     /// <param name="eigenvalues">λ as the seed sees it.</param>
+    /// <param name="directions">The solitons' polarizations, where there are two.</param>
     /// <param name="times">The times, from the seed's origin. Each lies midway between two impulses.</param>
     /// <param name="spacing">The most time between impulses before the refinement.</param>
     /// <param name="refinement">Divides every spacing. The error expands in its inverse square.</param>
     /// <param name="workers">The threads.</param>
-    public ImpulseSolutions(Scratch scratch, Potential seed, ReadOnlySpan<Complex> eigenvalues, EvenTimes times, double spacing, int refinement,
-        Workers workers)
+    public ImpulseSolutions(Scratch scratch, Seed seed, ReadOnlySpan<Complex> eigenvalues, Direction[] directions, EvenTimes times, double spacing,
+        int refinement, Workers workers)
     {
         this.eigenvalues = scratch.Copy(eigenvalues);
-        this.times = times.Count;
+        (this.times, vector) = (times.Count, (seed.Polarizations + 1) * Row);
+        this.directions = scratch.Rows(2, directions.Length);
+        this.directions[0].CopyFrom(Array.ConvertAll(directions, direction => direction.X));
+        this.directions[1].CopyFrom(Array.ConvertAll(directions, direction => direction.Y));
         void Add(Scratch memory, double start, double length, int cells, bool isEmpty, int firstTime)
         {
             if (length > 0 && cells > 0)
             {
                 int perCell = isEmpty ? 1 : checked(refinement * (int)Math.Ceiling(length / spacing));
-                ComplexBuffer impulses = memory.Zeros(checked(cells * perCell));
+                ComplexRows impulses = memory.ZeroRows(seed.Polarizations, checked(cells * perCell));
                 FillImpulses(seed, new EvenTimes(start + length / perCell / 2, length / perCell, isEmpty ? 0 : impulses.Length), impulses);
                 runs.Add(new(impulses, length / perCell, perCell, firstTime));
             }
@@ -55,7 +61,7 @@ internal sealed unsafe class ImpulseSolutions : IJostSolutions
         Add(scratch, trailStart, support.High - trailStart, 1, isEmpty: false, Run.Unrecorded);
 
         int batches = Simd.Pad(eigenvalues.Length) / Simd.MaxLanes;
-        kept = scratch.Doubles(batches * times.Count * Entry);
+        kept = scratch.Doubles(batches * times.Count * 4 * vector);
         workers.For(2 * batches, 1e3 * batches * refinement * support.Length / spacing, job => Simd.Run(new Sweep(this, job / 2, job % 2 == 1)));
     }
 
@@ -66,31 +72,31 @@ internal sealed unsafe class ImpulseSolutions : IJostSolutions
         for (int i = 0; i < Simd.MaxLanes; i++)
         {
             double* entry = EntryAt(batch, Math.Min(firstIndex + i * stride, times - 1)) + lane;
-            for (int row = 0; row < Entry; row += Simd.MaxLanes)
+            for (int row = 0; row < 2 * vector; row += Simd.MaxLanes)
             {
-                rows[row + i] = entry[row];
+                (rows[row + i], rows[IJostSolutions.Rows + row + i]) = (entry[row], entry[2 * vector + row]);
             }
         }
     }
 
     /// <summary>q h at the times inside the seed's support.</summary>
-    private static void FillImpulses(Potential seed, EvenTimes places, ComplexBuffer impulses)
+    private static void FillImpulses(Seed seed, EvenTimes places, ComplexRows impulses)
     {
         using var scratch = Scratch.Open();
         var (first, end) = places.Inside(seed.Support);
         seed.Sample(Elementwise.Ramp(scratch, places[first], places.Step, end - first), impulses.Slice(first, end - first));
-        Elementwise.Scale(impulses, places.Step);
+        Rowwise.Scale(impulses, places.Step);
     }
 
-    private double* EntryAt(int batch, int time) => kept + ((long)batch * times + time) * Entry;
+    private double* EntryAt(int batch, int time) => kept + ((long)batch * times + time) * 4 * vector;
 
     /// <summary>Evenly spaced impulses. Every PerCell of them lead from one time to the next, from the index FirstTime on.</summary>
-    private readonly record struct Run(ComplexBuffer Impulses, double Spacing, int PerCell, int FirstTime)
+    private readonly record struct Run(ComplexRows Impulses, double Spacing, int PerCell, int FirstTime)
     {
         public const int Unrecorded = -1;
     }
 
-    /// <summary>φ from the left, or ψ from the right, which with its components swapped is the same sweep on q*.</summary>
+    /// <summary>φ from the left, or ψ from the right.</summary>
     private readonly struct Sweep(ImpulseSolutions owner, int batch, bool fromRight) : IKernel
     {
         [MethodImpl(Simd.Hot)]
@@ -100,7 +106,13 @@ internal sealed unsafe class ImpulseSolutions : IJostSolutions
             for (int lane = 0; lane < Simd.MaxLanes && batch * Simd.MaxLanes + lane < owner.eigenvalues.Length; lane += T.Count)
             {
                 var eigenvalue = DoubleDouble<T>.From(owner.eigenvalues.Load<T>(batch * Simd.MaxLanes + lane));
-                DoubleDouble<T> u = All<T>(1), v = default;
+                DoubleDouble<T> first = All<T>(1), second = default, third = default;
+                if (fromRight && owner.directions.Length > 0)
+                {
+                    first = DoubleDouble<T>.From(owner.directions[0].Load<T>(batch * Simd.MaxLanes + lane));
+                    second = DoubleDouble<T>.From(owner.directions[1].Load<T>(batch * Simd.MaxLanes + lane));
+                }
+
                 for (int r = 0; r < owner.runs.Count; r++)
                 {
                     Run run = owner.runs[fromRight ? owner.runs.Count - 1 - r : r];
@@ -109,12 +121,12 @@ internal sealed unsafe class ImpulseSolutions : IJostSolutions
                     {
                         if (run.FirstTime != ImpulseSolutions.Run.Unrecorded && n % run.PerCell == 0)
                         {
-                            Keep(run.FirstTime + (fromRight ? count - n : n) / run.PerCell, lane, u, v);
+                            Keep(run.FirstTime + (fromRight ? count - n : n) / run.PerCell, lane, [first, second, third]);
                         }
 
                         if (n < count)
                         {
-                            Cross(fromRight ? Complex.Conjugate(run.Impulses[count - 1 - n]) : run.Impulses[n], halfDelay, ref u, ref v);
+                            Cross(run.Impulses, fromRight ? count - 1 - n : n, halfDelay, ref first, ref second, ref third);
                         }
                     }
                 }
@@ -138,15 +150,53 @@ internal sealed unsafe class ImpulseSolutions : IJostSolutions
             u = DoubleDouble<T>.Dot(along, u, across, delayed);
         }
 
+        /// <summary>Cayley's form, with g = (Q/2) tan(x)/x and x = |Q|/2. It is unitary for any g, if all else has every digit.</summary>
         [MethodImpl(Simd.Hot)]
-        private void Keep<T>(int time, int lane, in DoubleDouble<T> u, in DoubleDouble<T> v)
+        private static void Kick<T>(Complex impulseX, Complex impulseY, ref DoubleDouble<T> u, ref DoubleDouble<T> x, ref DoubleDouble<T> y)
             where T : unmanaged, ISimd<T>
         {
-            double* rows = owner.EntryAt(batch, time) + (fromRight ? 2 * Simd.ComplexRow : 0) + lane;
-            u.High.StoreRows(rows);
-            v.High.StoreRows(rows + Simd.ComplexRow);
-            u.Low.StoreRows(rows + IJostSolutions.Rows);
-            v.Low.StoreRows(rows + IJostSolutions.Rows + Simd.ComplexRow);
+            double angle = Math.Sqrt(impulseX.Norm() + impulseY.Norm()), ratio = angle > 0 ? Math.Tan(angle / 2) / angle : 0;
+            DoubleDouble<T> gx = All<T>(impulseX * ratio), gy = All<T>(impulseY * ratio);
+            DoubleDouble<T> norm = All<T>(1) + DoubleDouble<T>.Dot(gx, gx.Conjugate(), gy, gy.Conjugate());
+            DoubleDouble<T> sum = DoubleDouble<T>.Product(u + DoubleDouble<T>.Dot(gx, x, gy, y), ComplexLanes.Over(Wide<T>.All(2), norm));
+            u = sum + -u;
+            x += DoubleDouble<T>.Product(-gx.Conjugate(), sum);
+            y += DoubleDouble<T>.Product(-gy.Conjugate(), sum);
+        }
+
+        /// <summary>In one polarization, ψ with its components swapped is the same sweep on q*. In two, each impulse is undone.</summary>
+        private void Cross<T>(ComplexRows impulses, int n, in DoubleDouble<T> halfDelay, ref DoubleDouble<T> first, ref DoubleDouble<T> second,
+            ref DoubleDouble<T> third)
+            where T : unmanaged, ISimd<T>
+        {
+            if (impulses.Count == 1)
+            {
+                Cross(fromRight ? Complex.Conjugate(impulses[0][n]) : impulses[0][n], halfDelay, ref first, ref second);
+            }
+            else if (fromRight)
+            {
+                third = DoubleDouble<T>.Product(halfDelay, third);
+                Kick(-impulses[0][n], -impulses[1][n], ref third, ref first, ref second);
+                third = DoubleDouble<T>.Product(halfDelay, third);
+            }
+            else
+            {
+                (second, third) = (DoubleDouble<T>.Product(halfDelay, second), DoubleDouble<T>.Product(halfDelay, third));
+                Kick(impulses[0][n], impulses[1][n], ref first, ref second, ref third);
+                (second, third) = (DoubleDouble<T>.Product(halfDelay, second), DoubleDouble<T>.Product(halfDelay, third));
+            }
+        }
+
+        [MethodImpl(Simd.Hot)]
+        private void Keep<T>(int time, int lane, ReadOnlySpan<DoubleDouble<T>> components)
+            where T : unmanaged, ISimd<T>
+        {
+            double* rows = owner.EntryAt(batch, time) + (fromRight ? owner.vector : 0) + lane;
+            for (int component = 0; component < owner.vector / Row; component++, rows += Row)
+            {
+                components[component].High.StoreRows(rows);
+                components[component].Low.StoreRows(rows + 2 * owner.vector);
+            }
         }
     }
 }

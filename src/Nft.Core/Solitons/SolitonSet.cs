@@ -24,6 +24,12 @@ internal sealed class SolitonSet
         areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
         eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
         amplitudes = spectrum is null ? [] : (areResidues ? spectrum.LogResidues : spectrum.LogNormingConstants).AsSpan().ToArray();
+        Directions = new Direction[spectrum?.Polarizations == 2 ? Count : 0];
+        for (int k = 0; k < Directions.Length; k++)
+        {
+            (amplitudes[k], Directions[k]) = Direction.Split(amplitudes[k], (areResidues ? spectrum!.LogResidues2 : spectrum!.LogNormingConstants2)[k]);
+        }
+
         for (int k = 0; k < Count; k++)
         {
             if (amplitudes[k] == Amplitudes.LogOfZero)
@@ -52,6 +58,9 @@ internal sealed class SolitonSet
     }
 
     public IReadOnlyList<Complex> Eigenvalues => eigenvalues;
+
+    /// <summary>The polarization of each soliton; empty where there is only one.</summary>
+    public Direction[] Directions { get; }
 
     public int Count => eigenvalues.Length;
 
@@ -87,7 +96,10 @@ internal sealed class SolitonSet
         return 2e-16 * (Energy + Math.Sqrt(sum));
     }
 
-    /// <summary>ln bk. Residues need the seed's a.</summary>
+    public Direction[] DirectionsRoundedAgain(int draw) =>
+        Directions.Length == 0 ? [] : [.. Directions.Select((direction, k) => direction.RoundedAgain(k, draw))];
+
+    /// <summary>ln bk, or that of its larger component. Residues need the seed's a.</summary>
     public Complex[] LogNormingConstants(SeedSolutions? seed)
     {
         var logs = new Complex[Count];
@@ -148,6 +160,10 @@ internal sealed class SolitonSet
 
             (eigenvalues[k], eigenvalues[best]) = (eigenvalues[best], eigenvalues[k]);
             (amplitudes[k], amplitudes[best], scores[best]) = (amplitudes[best], amplitudes[k], scores[k]);
+            if (Directions.Length > 0)
+            {
+                (Directions[k], Directions[best]) = (Directions[best], Directions[k]);
+            }
         }
     }
 

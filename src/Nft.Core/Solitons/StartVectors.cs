@@ -12,6 +12,9 @@ namespace Nft.Solitons;
 /// <param name="Seed">The seed's solutions on that grid, or null for a zero seed.</param>
 internal readonly record struct StartVectors(ComplexBuffer Eigenvalues, ComplexBuffer LogNorming, double ExponentLimit, EvenTimes Times, IJostSolutions? Seed)
 {
+    /// <summary>The polarization of each soliton, where there are two. A seed's solutions have it in them already.</summary>
+    public Direction[] Directions { get; init; } = [];
+
     /// <summary>The index in the grid of the first time.</summary>
     public int First { get; init; }
 

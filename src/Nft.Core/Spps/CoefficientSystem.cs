@@ -8,6 +8,7 @@ namespace Nft.Spps;
 /// The scattering relations on the unit circle as equations for the coefficients Vr of ψ at one instant. Keeping the negative powers
 /// of z removes φ, and leaves (1 + κ H†H) Vr = κ f*, where f holds the negative powers of b exp(2iξt) / (a (1 + z)) and H is the
 /// Hankel matrix of those of b exp(2iξt) / a. The division by a is one of power series, so a zero of a on the circle does no harm.
+/// In two polarizations Vr and f have a row for each, H is the two matrices side by side, and only ψ gives such equations.
 /// </summary>
 internal sealed unsafe class CoefficientSystem
 {
@@ -19,7 +20,7 @@ internal sealed unsafe class CoefficientSystem
     private const double SolverShare = 0.2;
 
     private readonly double* offsets;
-    private readonly ComplexBuffer fromRightRows, fromLeftRows;
+    private readonly ComplexRows fromRightRows, fromLeftRows;
     private readonly double scale, dualGain;
     private readonly int kappa;
 
@@ -27,16 +28,16 @@ internal sealed unsafe class CoefficientSystem
     private readonly int outside;
 
     /// <summary>b and a are given at θ = 2π (j + ½) / count - π, for counts of their own. a is known up to a phase, and is destroyed.</summary>
-    public CoefficientSystem(Scratch scratch, double* offsets, ComplexBuffer b, ComplexBuffer a, double scale, int terms, int kappa)
+    public CoefficientSystem(Scratch scratch, double* offsets, ComplexRows b, ComplexBuffer a, double scale, int terms, int kappa)
     {
         this.offsets = offsets;
         (this.scale, Terms, this.kappa) = (scale, terms, kappa);
 
         // |H| is at most max |b/a|, and the dual solution is |H| / (1 + κ|H|²) times as large as the source.
-        double peak = Elementwise.Measure(b).Peak;
+        double peak = Rowwise.Measure(b).Peak;
         dualGain = kappa > 0 ? Math.Min(0.5, 2 * peak) : peak * Math.Sqrt(1 + peak * peak);
         Energy = EnergyOf(a, scale);
-        var (first, last) = Magnitudes.Above(Elementwise.Moduli(scratch, b), 0);
+        var (first, last) = Magnitudes.Above(Rowwise.Moduli(scratch, b), 0);
         outside = Math.Min(first, b.Length - 1 - last) & -Simd.MaxLanes;
 
         // a is 1 at ξ = ∞, which lies midway between the last node and the first.
@@ -49,15 +50,20 @@ internal sealed unsafe class CoefficientSystem
         Fft.Forward(a);
         ComplexBuffer series = a.Slice(0, terms + 1);
         Elementwise.Modulate(series, atInfinity.Magnitude / atInfinity / a.Length, 0.5 - 0.5 / a.Length, 0, series);
-        (fromRightRows, fromLeftRows) = (scratch.Zeros(b.Length), scratch.Buffer(b.Length));
-        ComplexBuffer reciprocal = fromRightRows;
+        (fromRightRows, fromLeftRows) = (scratch.ZeroRows(b.Count, b.Length), scratch.Buffer(b.Length));
+        ComplexBuffer reciprocal = fromRightRows[0], mirrored = fromLeftRows[0];
         Invert(series, reciprocal);
         Elementwise.Modulate(reciprocal, 1, 0.5 + 0.5 / b.Length, 0, reciprocal);
         Fft.Backward(reciprocal);
         for (int j = 0; j < b.Length; j++)
         {
             Complex divisor = reciprocal[j] * new Complex(0.5, -0.5 * offsets[j] / scale);
-            (fromRightRows[j], fromLeftRows[j]) = (b[j] * divisor, Complex.Conjugate(b[j]) * divisor);
+            mirrored[j] = Complex.Conjugate(b[0][j]) * divisor;
+            for (int row = 0; row < b.Count; row++)
+            {
+                ComplexBuffer quotient = fromRightRows[row];
+                quotient[j] = b[row][j] * divisor;
+            }
         }
     }
 
@@ -66,24 +72,29 @@ internal sealed unsafe class CoefficientSystem
     /// <summary>∫|q|² dt.</summary>
     public double Energy { get; }
 
-    /// <summary>q at one instant, from ψ or, by the mirror symmetry q*(-t) ↔ b*, from φ; and the error that the last terms suggest.</summary>
-    public (Complex Field, double Error) Solve(double time, bool fromLeft, double tolerance)
+    /// <summary>Writes q at one instant, from ψ or, by the mirror symmetry q*(-t) ↔ b*, from φ. Returns the error that the last terms suggest.</summary>
+    public double Solve(double time, bool fromLeft, double tolerance, ComplexRows field)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer circle = scratch.Copy(fromLeft ? fromLeftRows : fromRightRows, fromLeftRows.Length);
-        Elementwise.Rotate(circle.Slice(outside, circle.Length - 2 * outside), offsets + outside, fromLeft ? -2 * time : 2 * time);
+        ComplexRows circle = scratch.Copy(fromLeft ? fromLeftRows : fromRightRows, fromLeftRows.Length);
+        Rowwise.Rotate(circle.Slice(outside, circle.Length - 2 * outside), offsets + outside, fromLeft ? -2 * time : 2 * time);
         Fft.Backward(circle);
-        ComplexBuffer source = scratch.Buffer(Terms + 1);
-        Elementwise.Modulate(circle.Slice(1, Terms + 1), -Elementwise.Turn(0.5 / circle.Length) / circle.Length,
+        ComplexRows source = scratch.Rows(circle.Count, Terms + 1);
+        Rowwise.Modulate(circle.Slice(1, Terms + 1), -Elementwise.Turn(0.5 / circle.Length) / circle.Length,
             0.5 + 0.5 / circle.Length, 0, source);
 
         // Away from the signal's middle the series is shorter, and so are the transforms that it needs.
-        Span<double> moduli = Elementwise.Moduli(scratch, source);
+        Span<double> moduli = Rowwise.Moduli(scratch, source);
         int terms = Math.Min(Magnitudes.Above(moduli, tolerance / (NegligibleTerm * scale)).Last + 2 * TailTerms, Terms);
         double tail = Magnitudes.Summarize(moduli[(terms - TailTerms)..]).Largest;
-        var (sum, leftover, solutionTail) = SumRule(source.Slice(0, terms + 1), SolverShare * tolerance / (4 * scale));
-        sum *= -4 * scale * kappa;
-        return (fromLeft ? Complex.Conjugate(sum) : sum, 4 * scale * (3 * Math.Max(tail, solutionTail) + leftover));
+        var (leftover, solutionTail) = SumRule(source.Slice(0, terms + 1), SolverShare * tolerance / (4 * scale), field);
+        for (int row = 0; row < field.Count; row++)
+        {
+            ComplexBuffer sum = field[row];
+            sum[0] = -4 * scale * kappa * (fromLeft ? Complex.Conjugate(sum[0]) : sum[0]);
+        }
+
+        return 4 * scale * (3 * Math.Max(tail, solutionTail) + leftover);
     }
 
     /// <summary>Far out, arg a = ∓E / 2ξ plus higher odd powers of 1/ξ. The two outermost pairs of nodes give E.</summary>
@@ -124,51 +135,79 @@ internal sealed unsafe class CoefficientSystem
         }
     }
 
-    /// <summary>K x = (H x)*, in place on the first <paramref name="terms"/> entries. H is symmetric, so H†H = K².</summary>
-    private static void ApplyK(ComplexBuffer hankel, int terms, ComplexBuffer work)
+    /// <summary>(H x)* from the first <paramref name="terms"/> entries of the rows, into those of the first row.</summary>
+    private static void ApplyJoined(ComplexRows hankel, int terms, ComplexRows work)
     {
         work.Slice(terms).Clear();
         Fft.Backward(work);
-        Elementwise.Multiply(work, hankel, work);
-        Fft.Backward(work);
-        Elementwise.Conjugate(work.Slice(0, terms));
+        Elementwise.Multiply(work[0], hankel[0], work[0]);
+        for (int row = 1; row < work.Count; row++)
+        {
+            Elementwise.Multiply(work[row], hankel[row], work[row]);
+            Elementwise.Combine(work[0], 1, work[row], 1, work[0]);
+        }
+
+        Fft.Backward(work[0]);
+        Elementwise.Conjugate(work[0].Slice(0, terms));
+    }
+
+    /// <summary>H† y* from the first row into all. Each matrix in H is symmetric, so that is its product with y, conjugated.</summary>
+    private static void ApplyEach(ComplexRows hankel, int terms, ComplexRows work)
+    {
+        work[0].Slice(terms).Clear();
+        Fft.Backward(work[0]);
+        for (int row = work.Count - 1; row >= 0; row--)
+        {
+            Elementwise.Multiply(work[0], hankel[row], work[row]);
+            Fft.Backward(work[row]);
+            Elementwise.Conjugate(work[row].Slice(0, terms));
+        }
     }
 
     /// <summary>
-    /// Σ (-1)^n x[n] for (1 + κK²) x = g = f*, by conjugate gradients. H takes the alternating signs to f, so the sum is
-    /// Σ (-1)^n g[n] - κ (Kx)†(g + r) but for a term in the square of the residual r. That halves the digits to be iterated for.
+    /// Σ (-1)^n x[n] of each row, for (1 + κH†H) x = g = f*, by conjugate gradients. H takes the alternating signs to f, so the sum is
+    /// Σ (-1)^n g[n] - κ (Hx)·g. In one polarization H is symmetric, and adding the residual to the last g leaves only a term in its square.
+    /// That halves the digits to be iterated for.
     /// </summary>
-    private (Complex Sum, double Error, double Tail) SumRule(ComplexBuffer f, double goal)
+    private (double Error, double Tail) SumRule(ComplexRows f, double goal, ComplexRows sums)
     {
         using var scratch = Scratch.Open();
         int terms = f.Length - 1;
-        ComplexBuffer g = scratch.Copy(f, terms), hankel = scratch.Zeros(Fft.FastLength(2 * terms + 2)), work = scratch.Buffer(hankel.Length);
-        Elementwise.Conjugate(g);
-        ComplexBuffer residual = scratch.Copy(g, terms), direction = scratch.Copy(g, terms), dual = scratch.Zeros(terms);
-        ComplexBuffer image = work.Slice(0, terms), half = scratch.Buffer(terms);
-        double energy = Elementwise.Measure(g).Energy, enough = Math.Max(goal / dualGain, 1e-20 * energy);
-        if (energy > enough)
+        ComplexRows g = scratch.Copy(f, terms), hankel = scratch.ZeroRows(f.Count, Fft.FastLength(2 * terms + 2)), work = scratch.Rows(f.Count, hankel.Length);
+        Rowwise.Conjugate(g);
+        ComplexRows residual = scratch.Copy(g, terms), direction = scratch.Copy(g, terms), image = work.Slice(0, terms);
+        ComplexBuffer dual = scratch.Zeros(terms), half = scratch.Buffer(terms);
+        double source = Rowwise.Energy(g), energy = source;
+        double Leftover() => dualGain * (f.Count == 1 ? energy : Math.Sqrt(energy * source));
+        bool IsRough() => Leftover() > goal && energy > (f.Count == 1 ? 1e-20 : 1e-32) * source;
+        if (IsRough())
         {
-            Elementwise.Combine(f.Slice(0, terms), 1.0 / hankel.Length, f.Slice(1), 1.0 / hankel.Length, hankel);
+            Rowwise.Combine(f.Slice(0, terms), 1.0 / hankel.Length, f.Slice(1), 1.0 / hankel.Length, hankel);
             Fft.Forward(hankel);
         }
 
-        for (int iteration = 0; iteration < MaxIterations && energy > enough; iteration++)
+        for (int iteration = 0; iteration < MaxIterations && IsRough(); iteration++)
         {
             direction.CopyTo(work);
-            ApplyK(hankel, terms, work);
-            image.CopyTo(half);
-            double length = energy / (Elementwise.Measure(direction).Energy + kappa * Elementwise.Measure(half).Energy);
+            ApplyJoined(hankel, terms, work);
+            image[0].CopyTo(half);
+            double length = energy / (Rowwise.Energy(direction) + kappa * Elementwise.Measure(half).Energy);
             Elementwise.Combine(dual, 1, half, length, dual);
-            ApplyK(hankel, terms, work);
-            Elementwise.Combine(image, kappa, direction, 1, image);
-            Elementwise.Combine(residual, 1, image, -length, residual);
-            (double previous, energy) = (energy, Elementwise.Measure(residual).Energy);
-            Elementwise.Combine(direction, energy / previous, residual, 1, direction);
+            ApplyEach(hankel, terms, work);
+            Rowwise.Combine(image, kappa, direction, 1, image);
+            Rowwise.Combine(residual, 1, image, -length, residual);
+            (double previous, energy) = (energy, Rowwise.Energy(residual));
+            Rowwise.Combine(direction, energy / previous, residual, 1, direction);
         }
 
-        Elementwise.Combine(residual, 1, g, 1, residual);
-        var (alternating, inner) = Sums(g, residual, dual);
-        return (alternating - kappa * inner, dualGain * energy, Elementwise.Measure(dual.Slice(terms - TailTerms)).Peak);
+        Rowwise.Combine(residual, f.Count == 1 ? 1 : 0, g, 1, residual);
+        for (int row = 0; row < f.Count; row++)
+        {
+            var (alternating, inner) = Sums(g[row], residual[row], dual);
+            ComplexBuffer sum = sums[row];
+            sum[0] = alternating - kappa * inner;
+        }
+
+        return (Leftover(), Elementwise.Measure(dual.Slice(terms - TailTerms)).Peak);
     }
 }

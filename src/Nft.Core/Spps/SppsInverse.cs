@@ -9,20 +9,23 @@ namespace Nft.Spps;
 /// <summary>
 /// The SPPS inverse of a continuous spectrum: a linear system for the series' coefficients at each of a few instants, and
 /// Fourier interpolation between them. It takes no steps in time, so nothing accumulates where |b| reaches 1.
+/// One polarization is solved from the nearer end. Two are solved from the right end alone, which takes longer series on the left.
 /// </summary>
 internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus, int kappa, double tolerance, Workers workers)
 {
     /// <summary>The most terms times instants that are taken on: a few minutes' work.</summary>
     public const double MaxWork = 3e8;
 
-    private const int MaxNodes = 1 << 22;
+    private const int MaxNodes = 1 << 22, DualCost = 6;
 
     private readonly double goal = Math.Max(tolerance, radiation.Floor);
 
     private Interval Window => new(-radiation.Duration / 2, radiation.Duration / 2);
 
-    /// <summary>A bound on the terms times the instants.</summary>
-    public static double WorkFor(Radiation radiation) => Math.Pow(radiation.Duration * radiation.HalfBand, 2);
+    private bool IsOneSided => radiation.Polarizations > 1;
+
+    /// <summary>A bound on the terms times the instants, in the cost of one polarization's.</summary>
+    public static double WorkFor(Radiation radiation) => (radiation.Polarizations > 1 ? DualCost : 1) * Math.Pow(radiation.Duration * radiation.HalfBand, 2);
 
     /// <param name="scratch">Holds the solution.</param>
     /// <param name="wanted">The times, from the radiation's center, if nothing else is needed of the seed. A few are solved for directly.</param>
@@ -34,27 +37,24 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
                 + "product. Use the method fast or auto.");
         }
 
-        FourierSeries reflection = radiation.ToSeries(scratch)[0];
+        FourierSeries[] reflection = radiation.ToSeries(scratch);
         Complex[] zeros = FindZeros();
         var (scale, terms) = ChooseScale(reflection);
         wanted = wanted is { } asked && IsFew(asked) ? wanted : null;
         double middle = Math.Clamp(radiation.Middle, Window.Low, Window.High);
         Interval solved = wanted is { } few ? new(Math.Clamp(few.First, Window.Low, middle), Math.Clamp(few.Last, middle, Window.High)) : Window;
-        double reach = solved.FarthestFrom(Interval.At(middle));
+        double reach = IsOneSided ? 0 : solved.FarthestFrom(Interval.At(middle));
         SeedSolution best = default;
         for (int attempt = 0; attempt < 5; attempt++, terms += terms / 2)
         {
             var (system, outerError) = BuildSystem(scratch, reflection, zeros, scale, terms, NodesFor(scale, terms, reach));
-            var (left, leftError) = system.Solve(middle, fromLeft: true, goal);
-            var (right, rightError) = system.Solve(middle, fromLeft: false, goal);
-
-            // The two sides share no coefficients, and the middle is where each has the most to do.
-            double error = 2 * (left - right).Magnitude + Math.Max(leftError, rightError) + outerError;
+            var (mismatch, tailError) = Try(system, middle);
+            double error = 2 * mismatch + tailError + outerError;
             bool improved = attempt == 0 || error < 0.5 * best.Error;
             if (error <= 0.5 * goal || !improved || attempt == 4 || terms > 1 << 14)
             {
                 best = wanted is { } times ? SolveAt(scratch, system, times, middle) : Interpolate(scratch, system, middle);
-                return best with { Error = best.Error + 2 * (left - right).Magnitude + outerError };
+                return best with { Error = best.Error + 2 * mismatch + outerError };
             }
 
             best = best with { Error = error };
@@ -63,18 +63,43 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
         return best;
     }
 
+    /// <summary>The highest power, of either sign, at which the series of b exp(2iξt) is above a size.</summary>
+    private static int SeriesLength(ComplexRows b, double* offsets, double time, double negligible)
+    {
+        using var scratch = Scratch.Open();
+        ComplexRows series = scratch.Copy(b, b.Length);
+        Rowwise.Rotate(series, offsets, 2 * time);
+        Fft.Forward(series);
+        Span<double> moduli = Rowwise.Moduli(scratch, series);
+        int half = b.Length / 2;
+        return half - Math.Min(Magnitudes.CountQuiet(moduli, half, -1, negligible * b.Length), Magnitudes.CountQuiet(moduli, half, 1, negligible * b.Length));
+    }
+
+    /// <summary>
+    /// Solves where the series have the most to do. In the middle the two sides must agree, though they share no coefficients. One side
+    /// alone must find nothing at the far end.
+    /// </summary>
+    private (double Mismatch, double Error) Try(CoefficientSystem system, double middle)
+    {
+        using var scratch = Scratch.Open();
+        ComplexRows left = scratch.ZeroRows(radiation.Polarizations, 1), right = scratch.ZeroRows(radiation.Polarizations, 1);
+        double leftError = IsOneSided ? 0 : system.Solve(middle, fromLeft: true, goal, left);
+        double rightError = system.Solve(IsOneSided ? Window.Low : middle, fromLeft: false, goal, right);
+        return (Rowwise.Distance(left, right), Math.Max(leftError, rightError));
+    }
+
     private Complex[] FindZeros()
     {
         using var scratch = Scratch.Open();
         int refinement = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(6 * radiation.Duration / radiation.Period));
         double step = radiation.Step / refinement;
-        ComplexBuffer b = scratch.Buffer(radiation.CountFor(1, refinement));
+        ComplexRows b = scratch.Rows(radiation.Polarizations, radiation.CountFor(1, refinement));
         radiation.SampleEvenly(1, refinement, b);
         return modulus.FindZeros(Elementwise.Ramp(scratch, -b.Length / 2 * step, step, b.Length), b);
     }
 
-    /// <summary>The nodes needed to hold b exp(2iξt) on the circle for every t of the window.</summary>
-    private int NodesFor(double scale) => Fft.FastLength((int)Math.Min(MaxNodes, radiation.Duration * TermsPerTime(scale) + 64));
+    /// <summary>The nodes needed to hold b exp(2iξt) on the circle for every t of the window that a series may start from.</summary>
+    private int NodesFor(double scale) => Fft.FastLength((int)Math.Min(MaxNodes, (IsOneSided ? 2 : 1) * radiation.Duration * TermsPerTime(scale) + 64));
 
     /// <summary>
     /// The nodes that keep the wanted terms free of aliases within some time of the middle. There the series of b/a reaches
@@ -86,19 +111,15 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     private double TermsPerTime(double scale) => scale + radiation.HalfBand * radiation.HalfBand / scale;
 
     /// <summary>The s for which the series of b is shortest, and that length; the Jost solutions' series are alike.</summary>
-    private (double Scale, int Terms) ChooseScale(FourierSeries reflection)
+    private (double Scale, int Terms) ChooseScale(FourierSeries[] reflection)
     {
         (double Scale, int Terms) best = (radiation.HalfBand, int.MaxValue);
         for (double scale = radiation.HalfBand; scale > radiation.HalfBand / 10; scale /= 1.5)
         {
             using var scratch = Scratch.Open();
             var (offsets, b) = SampleCircle(scratch, reflection, scale, NodesFor(scale));
-            Elementwise.Rotate(b, (double*)offsets, 2 * radiation.Middle);
-            Fft.Forward(b);
-            Span<double> moduli = Elementwise.Moduli(scratch, b);
-            double threshold = Math.Max(goal / (20 * scale), 1e-15 * radiation.Peak) * b.Length;
-            int half = b.Length / 2;
-            int terms = Math.Max(half - Magnitudes.CountQuiet(moduli, half, -1, threshold), half - Magnitudes.CountQuiet(moduli, half, 1, threshold));
+            int LengthAt(double time) => SeriesLength(b, (double*)offsets, time, Math.Max(goal / (20 * scale), 1e-15 * radiation.Peak));
+            int terms = IsOneSided ? Math.Max(LengthAt(Window.Low), LengthAt(Window.High)) : LengthAt(radiation.Middle);
             if (terms >= best.Terms)
             {
                 break;
@@ -111,7 +132,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     }
 
     /// <summary>ξ = s tan(θ/2) at θ = 2π (j + ½) / count - π, and b there.</summary>
-    private (nint Offsets, ComplexBuffer B) SampleCircle(Scratch scratch, FourierSeries reflection, double scale, int count)
+    private (nint Offsets, ComplexRows B) SampleCircle(Scratch scratch, FourierSeries[] reflection, double scale, int count)
     {
         double* offsets = scratch.Doubles(count);
         for (int j = 0; j < count; j++)
@@ -121,13 +142,13 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
 
         // The grid is symmetric, so reversing it negates the offsets as the series wants.
         int outside = Math.Min(count / 2, (int)Math.Ceiling(count * (0.5 - double.AtanPi(radiation.HalfBand / scale))));
-        ComplexBuffer b = scratch.Zeros(count);
-        reflection.Evaluate(offsets + outside, b.Slice(outside, count - 2 * outside));
-        b.Reverse();
+        ComplexRows b = scratch.ZeroRows(reflection.Length, count);
+        FourierSeries.Evaluate(reflection, offsets + outside, b.Slice(outside, count - 2 * outside));
+        Rowwise.Reverse(b);
         return ((nint)offsets, b);
     }
 
-    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries reflection,
+    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries[] reflection,
         Complex[] zeros, double scale, int terms, int least)
     {
         double previous = double.PositiveInfinity;
@@ -159,13 +180,13 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
 
     private SeedSolution SolveAt(Scratch scratch, CoefficientSystem system, EvenTimes times, double middle)
     {
-        ComplexBuffer field = scratch.Zeros(times.Count);
+        ComplexRows field = scratch.ZeroRows(radiation.Polarizations, times.Count);
         double error = Fill(system, times, middle, 1, field);
-        return new(default, Window, Elementwise.Measure(field).Peak, error, TransformMethod.Spps) { Samples = field, Energy = system.Energy };
+        return new(default, Window, Rowwise.Measure(field).Peak, error, TransformMethod.Spps) { Samples = field, Energy = system.Energy };
     }
 
     /// <summary>Solves at the last of every <paramref name="stride"/> times inside the window, and returns the largest error.</summary>
-    private double Fill(CoefficientSystem system, EvenTimes times, double middle, int stride, ComplexBuffer field)
+    private double Fill(CoefficientSystem system, EvenTimes times, double middle, int stride, ComplexRows field)
     {
         var (first, end) = times.Inside(Window);
         var errors = new double[end - first];
@@ -174,7 +195,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
             int i = first + job;
             if (i % stride == stride - 1)
             {
-                (field[i], errors[job]) = system.Solve(times[i], times[i] < middle, goal);
+                errors[job] = system.Solve(times[i], times[i] < middle && !IsOneSided, goal, field.Slice(i, 1));
             }
         });
         return Magnitudes.Summarize(errors).Largest;
@@ -185,25 +206,25 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     {
         double error = 0, previousTail = double.PositiveInfinity;
         Interval span = Window.Widen(0.025 * Window.Length);
-        ComplexBuffer known = default;
+        ComplexRows known = default;
         for (int count = FirstCount(span); ; count *= 2)
         {
-            ComplexBuffer field = scratch.Zeros(count);
+            ComplexRows field = scratch.ZeroRows(radiation.Polarizations, count);
             for (int i = 0; i < known.Length; i++)
             {
-                field[2 * i] = known[i];
+                known.Slice(i, 1).CopyTo(field.Slice(2 * i, 1));
             }
 
             error = Math.Max(error, Fill(system, new EvenTimes(span.Low, span.Length / count, count), middle, known.Length > 0 ? 2 : 1, field));
             known = field;
 
-            ComplexBuffer modes = scratch.Copy(field, count);
+            ComplexRows modes = scratch.Copy(field, count);
             Fft.Forward(modes);
-            Elementwise.Scale(modes, 1.0 / count);
-            double tail = Math.Sqrt(Elementwise.Measure(modes.Slice(count / 2 - count / 16, count / 8)).Energy * count / 8);
+            Rowwise.Scale(modes, 1.0 / count);
+            double tail = Math.Sqrt(Rowwise.Energy(modes.Slice(count / 2 - count / 16, count / 8)) * count / 8);
             if (tail <= Math.Max(0.3 * goal, error) || tail > 0.1 * previousTail || (double)count * system.Terms > MaxWork)
             {
-                return new(modes, span, Elementwise.Measure(field).Peak, error + tail, TransformMethod.Spps);
+                return new(modes, span, Rowwise.Measure(field).Peak, error + tail, TransformMethod.Spps);
             }
 
             previousTail = tail;

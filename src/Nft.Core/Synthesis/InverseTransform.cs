@@ -138,7 +138,7 @@ internal sealed unsafe class InverseTransform
 
         // A costlier way is worth it only while these steps are what misses the tolerance.
         double goal = Math.Max(0.2 * tolerance, 1e-15 * solitons.Energy), allowance = Math.Max(goal, Math.Abs(tolerance - spent));
-        double error = new Dressing(solitons, seed, goal, allowance, workers).AddTo(times.From(seed?.Origin ?? 0), field.Count == 1 ? field[0] : throw new NotSupportedException("Solitons of two polarizations."));
+        double error = new Dressing(solitons, seed, goal, allowance, workers).AddTo(times.From(seed?.Origin ?? 0), field);
         Count(error, solitons.AreClustered ? WarningCause.ClusteredEigenvalues : null,
             "The eigenvalues are so clustered that adding their solitons loses more digits than there are. Use fewer, or move them apart.");
     }

@@ -20,7 +20,7 @@ internal sealed class SeedSolver(Radiation radiation, ModulusOfA modulus, int ka
     public SeedSolution Solve(Scratch scratch, TransformMethod method, EvenTimes? wanted)
     {
         var series = new SppsInverse(radiation, modulus, kappa, tolerance, workers);
-        if (method == TransformMethod.Spps && radiation.Polarizations == 1)
+        if (method == TransformMethod.Spps)
         {
             return series.Solve(scratch, wanted);
         }
@@ -29,7 +29,7 @@ internal sealed class SeedSolver(Radiation radiation, ModulusOfA modulus, int ka
 
         // A second method cannot mend what the samples themselves lack.
         bool wellSampled = radiation.Floor <= Math.Max(10 * tolerance, 1e-7 * radiation.HalfBand);
-        if (method == TransformMethod.Fast || radiation.Polarizations > 1 || !wellSampled || SppsInverse.WorkFor(radiation) > AffordableWork)
+        if (method == TransformMethod.Fast || !wellSampled || SppsInverse.WorkFor(radiation) > AffordableWork)
         {
             return peeling.Solve(scratch);
         }

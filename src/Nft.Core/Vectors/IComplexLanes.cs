@@ -25,6 +25,21 @@ internal interface IComplexLanes<TSelf, T>
     TSelf Conjugate();
 }
 
+/// <summary>What follows from the operations of any precision.</summary>
+internal static class ComplexLanes
+{
+    /// <summary>A quotient with a real divisor, by one Newton step on the rounded reciprocal.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static TNumber Over<T, TNumber>(Wide<T> dividend, in TNumber divisor)
+        where T : unmanaged, ISimd<T>
+        where TNumber : unmanaged, IComplexLanes<TNumber, T>
+    {
+        TNumber guess = TNumber.From(new(T.All(1) / divisor.Rounded.Re, default));
+        TNumber reciprocal = TNumber.Product(guess, TNumber.From(Wide<T>.All(2)) + -TNumber.Product(divisor, guess));
+        return TNumber.Product(reciprocal, TNumber.From(dividend));
+    }
+}
+
 /// <summary>Double precision.</summary>
 [method: MethodImpl(Simd.Inline)]
 internal readonly struct PlainLanes<T>(Wide<T> value) : IComplexLanes<PlainLanes<T>, T>

@@ -32,14 +32,39 @@ internal static unsafe class Rowwise
         }
     }
 
-    /// <summary>Reverses and conjugates each row.</summary>
-    public static void Mirror(ComplexRows x)
+    public static void Conjugate(ComplexRows x)
+    {
+        foreach (ComplexBuffer row in x)
+        {
+            Elementwise.Conjugate(row);
+        }
+    }
+
+    public static void Reverse(ComplexRows x)
     {
         foreach (ComplexBuffer row in x)
         {
             row.Reverse();
-            Elementwise.Conjugate(row);
         }
+    }
+
+    /// <summary>Reverses and conjugates each row.</summary>
+    public static void Mirror(ComplexRows x)
+    {
+        Reverse(x);
+        Conjugate(x);
+    }
+
+    /// <summary>The sum of all squared moduli.</summary>
+    public static double Energy(ComplexRows x)
+    {
+        double sum = 0;
+        foreach (ComplexBuffer row in x)
+        {
+            sum += Elementwise.Measure(row).Energy;
+        }
+
+        return sum;
     }
 
     /// <inheritdoc cref="Elementwise.Scale"/>

@@ -8,7 +8,12 @@ internal sealed record ExactSolitons(Complex[] Eigenvalues, Complex[] LogNorming
     // Beyond this a soliton is too far away to be pushed back by the others, and the numbers keep enough bits.
     private const double FarthestExponent = 250;
 
-    public Spectrum Spectrum => new(null, DiscreteSpectrum.FromLogarithms(Eigenvalues, LogNormingConstants));
+    /// <summary>The logarithms of the second components; empty for one polarization.</summary>
+    public Complex[] SecondLogs { get; init; } = [];
+
+    public Spectrum Spectrum => new(null, SecondLogs.Length == 0 ? First : First.WithSecondComponent(SecondLogs, areLogarithms: true));
+
+    private DiscreteSpectrum First => DiscreteSpectrum.FromLogarithms(Eigenvalues, LogNormingConstants);
 
     /// <summary>λ = i + N(0, 1) with random phases, and centers within a reach of t = 0.</summary>
     public static ExactSolitons Row(Random random, int count, double reach) => Random(random, count, reach,
@@ -23,30 +28,53 @@ internal sealed record ExactSolitons(Complex[] Eigenvalues, Complex[] LogNorming
         return new(eigenvalues, [.. eigenvalues.Select(lambda => new Complex(2 * lambda.Imaginary * random.Between(-reach, reach), random.Between(-3, 3)))]);
     }
 
-    public Complex At(double time)
+    /// <summary>These solitons in polarizations that are scattered about a random one: evenly over all for a spread of 1.</summary>
+    public ExactSolitons Polarize(Random random, double spread)
+    {
+        Jones mean = (1 - spread) * Jones.Draw(random);
+        Jones[] directions = [.. Eigenvalues.Select(_ => mean + spread * Jones.Draw(random))];
+        return new(Eigenvalues, [.. LogNormingConstants.Zip(directions, (log, direction) => log + Complex.Log(direction.X))])
+        {
+            SecondLogs = [.. LogNormingConstants.Zip(directions, (log, direction) => log + Complex.Log(direction.Y))],
+        };
+    }
+
+    public Complex At(double time) => DualAt(time).X;
+
+    public Jones DualAt(double time)
     {
         Fixed[] lambda = [.. Eigenvalues.Select(Fixed.Of)];
-        var vectors = Eigenvalues.Zip(LogNormingConstants, (eigenvalue, log) =>
-        {
-            Complex exponent = log + new Complex(0, 2 * time) * eigenvalue;
-            double half = Math.Clamp(exponent.Real, -FarthestExponent, FarthestExponent) / 2;
-            return (U: Fixed.Of(Math.Exp(-half)), V: Fixed.Of(-Complex.FromPolarCoordinates(Math.Exp(half), exponent.Imaginary)));
-        }).ToArray();
-        Complex field = 0;
+        Fixed[][] vectors = [.. Eigenvalues.Select((_, k) => StartVector(k, time))];
+        var field = new Complex[2];
         for (int k = 0; k < lambda.Length; k++)
         {
-            var (u, v) = vectors[k];
-            BigInteger norm = (u * u.Conjugate).Re + (v * v.Conjugate).Re;
-            field += 4 * Eigenvalues[k].Imaginary * (u * v.Conjugate).Over(norm).ToComplex();
-            Fixed gap = lambda[k] - lambda[k].Conjugate, dualU = (gap * u.Conjugate).Over(norm), dualV = (gap * v.Conjugate).Over(norm);
+            Fixed[] own = vectors[k];
+            BigInteger norm = own.Aggregate(BigInteger.Zero, (sum, component) => sum + (component * component.Conjugate).Re);
+            for (int row = 1; row < own.Length; row++)
+            {
+                field[row - 1] += 4 * Eigenvalues[k].Imaginary * (own[0] * own[row].Conjugate).Over(norm).ToComplex();
+            }
+
+            Fixed gap = lambda[k] - lambda[k].Conjugate;
+            Fixed[] dual = [.. own.Select(component => (gap * component.Conjugate).Over(norm))];
             for (int j = k + 1; j < lambda.Length; j++)
             {
-                Fixed along = dualU * vectors[j].U + dualV * vectors[j].V, far = lambda[j] - lambda[k].Conjugate;
-                vectors[j] = (far * vectors[j].U - along * u, far * vectors[j].V - along * v);
+                Fixed along = dual.Zip(vectors[j], (x, y) => x * y).Aggregate((x, y) => x + y), far = lambda[j] - lambda[k].Conjugate;
+                vectors[j] = [.. vectors[j].Zip(own, (later, component) => far * later - along * component)];
             }
         }
 
-        return field;
+        return new(field[0], field[1]);
+    }
+
+    private Fixed[] StartVector(int k, double time)
+    {
+        Complex exponent = LogNormingConstants[k] + new Complex(0, 2 * time) * Eigenvalues[k];
+        double half = Math.Clamp(exponent.Real, -FarthestExponent, FarthestExponent) / 2;
+        Fixed top = Fixed.Of(Math.Exp(-half)), first = Fixed.Of(-Complex.FromPolarCoordinates(Math.Exp(half), exponent.Imaginary));
+
+        // The ratio of the components needs every digit, since stacks of like polarization magnify its rounding.
+        return SecondLogs.Length == 0 ? [top, first] : [top, first, first * (Fixed.Of(SecondLogs[k]) - Fixed.Of(LogNormingConstants[k])).Exp()];
     }
 
     private readonly record struct Fixed(BigInteger Re, BigInteger Im)
@@ -60,6 +88,20 @@ internal sealed record ExactSolitons(Complex[] Eigenvalues, Complex[] LogNorming
         public static Fixed operator *(Fixed x, Fixed y) => new((x.Re * y.Re - x.Im * y.Im) >> Bits, (x.Re * y.Im + x.Im * y.Re) >> Bits);
 
         public static Fixed Of(Complex z) => new(new(Math.ScaleB(z.Real, Bits)), new(Math.ScaleB(z.Imaginary, Bits)));
+
+        /// <summary>By Taylor's series, to 200 bits for a modulus up to 100.</summary>
+        public Fixed Exp()
+        {
+            const int Squarings = 24, Terms = 14;
+            Fixed small = new(Re >> Squarings, Im >> Squarings), sum = Of(1);
+            for (int n = Terms; n > 0; n--)
+            {
+                Fixed product = small * sum;
+                sum = Of(1) + new Fixed(product.Re / n, product.Im / n);
+            }
+
+            return Enumerable.Range(0, Squarings).Aggregate(sum, (power, _) => power * power);
+        }
 
         public Fixed Over(BigInteger real) => new((Re << Bits) / real, (Im << Bits) / real);
 

@@ -26,13 +26,29 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
     {
         var (kind, spectrum, times, exact, options) = FromSeed(seed);
         Signal signal = NonlinearFourier.Inverse(spectrum, times, options);
-        IEnumerable<int> all = Enumerable.Range(0, times.Count);
-        IEnumerable<int> compared = spectrum.Continuous is not null ? all
-            : all.Where(i => i % (times.Count / GasTimes) == times.Count / GasTimes / 2).Append(all.MaxBy(i => signal.Samples[i].Magnitude));
+        IEnumerable<int> compared = Compared(spectrum, times.Count, i => signal.Samples[i].Magnitude);
         return new(seed, kind, options.Tolerance, compared.Max(i => (signal.Samples[i] - exact(times[i])).Magnitude), signal.Diagnostics!);
     }
 
-    private static InverseOptions AnyOptions(Random random, double scale = 1, double digits = 10) => new()
+    /// <summary>The indices of the times at which a signal is held against its reference.</summary>
+    public static IEnumerable<int> Compared(Spectrum spectrum, int count, Func<int, double> modulus)
+    {
+        IEnumerable<int> all = Enumerable.Range(0, count);
+        return spectrum.Continuous is not null ? all : all.Where(i => i % (count / GasTimes) == count / GasTimes / 2).Append(all.MaxBy(modulus));
+    }
+
+    public static ExactSolitons AnyGas(Random random)
+    {
+        int count = (int)Math.Exp(random.Between(0, Math.Log(72)));
+        return random.Next(3) switch
+        {
+            0 => ExactSolitons.Row(random, count, count / 2.0),
+            1 => ExactSolitons.BoundGas(random, count),
+            _ => ExactSolitons.Random(random, count, random.Between(0, 5), _ => new(random.Between(-1, 1), random.Between(0.2, 2))),
+        };
+    }
+
+    public static InverseOptions AnyOptions(Random random, double scale = 1, double digits = 10) => new()
     {
         Tolerance = scale * Math.Pow(10, -random.Between(3, digits)),
         Method = random.Next(6) switch { 0 => TransformMethod.Spps, 1 => TransformMethod.Fast, _ => TransformMethod.Auto },
@@ -95,14 +111,9 @@ internal sealed record InverseCase(string Kind, Spectrum Spectrum, Grid Times, F
 
     private static InverseCase Gas(Random random)
     {
-        int count = (int)Math.Exp(random.Between(0, Math.Log(72)));
-        ExactSolitons gas = random.Next(3) switch
-        {
-            0 => ExactSolitons.Row(random, count, count / 2.0),
-            1 => ExactSolitons.BoundGas(random, count),
-            _ => ExactSolitons.Random(random, count, random.Between(0, 5), _ => new(random.Between(-1, 1), random.Between(0.2, 2))),
-        };
-        return new("gas", gas.Spectrum, new Grid(-10 - count / 2.0, 10 + count / 2.0, random.Next(100, 1000)), gas.At, AnyOptions(random, digits: 12));
+        ExactSolitons gas = AnyGas(random);
+        double half = 10 + gas.Eigenvalues.Length / 2.0;
+        return new("gas", gas.Spectrum, new Grid(-half, half, random.Next(100, 1000)), gas.At, AnyOptions(random, digits: 12));
     }
 
     /// <summary>The forward transform gives the spectrum, far more accurately than the inverse is asked to be.</summary>
