@@ -28,10 +28,7 @@ public static class NonlinearFourier
     public static Spectrum ForwardDual(DualSignal pulse, ForwardOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(pulse);
-        options = Checked(options);
-        return options.Method == TransformMethod.Spps || (options.Part != SpectrumPart.Continuous && options.Nonlinearity == Nonlinearity.Focusing)
-            ? throw new InvalidInputException("Two polarizations take the continuous part by the fast method.")
-            : new ForwardTransform(options).Run(pulse.X, pulse.Y);
+        return new ForwardTransform(Checked(options)).Run(pulse.X, pulse.Y);
     }
 
     /// <summary>The spectrum of a pulse given as a function of time.</summary>

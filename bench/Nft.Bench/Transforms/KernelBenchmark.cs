@@ -32,7 +32,7 @@ internal sealed unsafe class KernelBenchmark : IBenchmark
         ComplexBuffer p = scratch.Buffer(300), w = scratch.Buffer(300);
         PanelRun[] panels = [new(potential.Support, 256)];
         Row("SPPS recurrence, 256 panels × 300 terms, set-up included", 400.0 * 256 * 300,
-            () => Recurrence.Run(potential, panels, false, 1, new DiskMap(3 * potential.TimeUnit, 4 * potential.TimeUnit), p, w, Workers.Single));
+            () => Recurrence.Run(potential, panels, false, 1, new DiskMap(3 * potential.TimeUnit, 4 * potential.TimeUnit), [p, w], Workers.Single));
 
         PanelGroup group = new PanelBuilder(scratch, potential, 1, panels[0], [-10 * potential.TimeUnit, 10 * potential.TimeUnit]).Build(16, 1e-13);
         double* lattice = scratch.Doubles(PanelGroup.LatticeDoubles);

@@ -8,10 +8,11 @@ namespace Nft.Eigenvalues;
 /// <summary>What the differential equation says about a point near an eigenvalue.</summary>
 internal sealed unsafe class BoundState
 {
-    /// <summary>Reads the sweeps from both ends at one lane.</summary>
+    /// <summary>Reads the sweeps from both ends at one lane. Two polarizations have three from the right.</summary>
     [MethodImpl(Simd.Hot)]
-    public BoundState(Complex point, PanelTable table, JostRecord left, JostRecord right, int lane)
+    public BoundState(Complex point, PanelTable table, JostRecord left, ReadOnlySpan<JostRecord> fromRight, int lane)
     {
+        JostRecord right = fromRight[0];
         Complex slope = left.Slope(table.Panels, lane);
         int endExponent = left.Exponent(table.Panels, lane), match = 0;
         Correction = -left.U(table.Panels, lane) / slope;
@@ -29,8 +30,7 @@ internal sealed unsafe class BoundState
             }
 
             // A change of the transfer matrix here moves the eigenvalue by |φ||ψ| / |a'| times as much.
-            double product = Math.Sqrt(
-                (left.U(boundary, lane).Norm() + left.V(boundary, lane).Norm()) * (right.U(boundary, lane).Norm() + right.V(boundary, lane).Norm()));
+            double product = Math.Sqrt(left.Norm(boundary, lane) * right.Norm(boundary, lane));
             double weight = product * inverseSlope * PowerOfTwo(exponent);
             EdgeCondition = boundary == 0 || boundary == table.Panels ? Math.Max(EdgeCondition, weight) : EdgeCondition;
             IntegrationError += weight * (errors[Math.Min(boundary, table.Panels - 1)] + table.CutError);
@@ -43,14 +43,18 @@ internal sealed unsafe class BoundState
 
         // φ and ψ are compared where both are largest; elsewhere one of them is mostly error.
         (Time, RoundingError) = (table.Chain.Times[match], 4e-16 * Math.Sqrt(RoundingError));
-        Complex psi1 = right.V(match, lane), psi2 = right.U(match, lane);
-        Complex ratio = Project(left.U(match, lane), left.V(match, lane), psi1, psi2);
+        Eigenvalue = point + Correction;
+        if (fromRight.Length == 1)
+        {
+            (LogRatio, Drift) = ScalarRatio(left, right, match, lane, Correction);
+        }
+        else
+        {
+            var vector = new VectorNorming(left, fromRight, match, lane, Correction, table.Chain.Times[table.Panels] - Time);
+            (LogRatio, Drift, Direction) = (vector.LogRatio(point), vector.Drift, vector.Direction);
+            Magnification = vector.Magnification(table.Panels, endExponent, Math.Max(Correction.Magnitude, RoundingError) / inverseSlope);
+        }
 
-        // The derivatives carry the ratio from the point to the eigenvalue.
-        Complex drift = Project(left.Slope(match, lane) - ratio * right.SecondSlope(match, lane),
-            left.SecondSlope(match, lane) - ratio * right.Slope(match, lane), psi1, psi2) / ratio;
-        (Eigenvalue, Drift) = (point + Correction, drift.Magnitude);
-        LogRatio = Complex.Log(ratio) + drift * Correction + Math.Log(2) * (left.Exponent(match, lane) - right.Exponent(match, lane));
         LogSlope = Complex.Log(slope) + Math.Log(2) * endExponent;
     }
 
@@ -63,10 +67,19 @@ internal sealed unsafe class BoundState
     /// <summary>Where the soliton is, in the potential's time.</summary>
     public double Time { get; }
 
-    /// <summary>ln bk + 2iλk <see cref="Time"/>.</summary>
+    /// <summary>ln bk + 2iλk <see cref="Time"/>, where bk is without its <see cref="Direction"/>.</summary>
     public Complex LogRatio { get; }
 
-    /// <summary>|d <see cref="LogRatio"/> / dλ|.</summary>
+    /// <summary>The unit vector that shares the norming constant and the residue among the polarizations.</summary>
+    public (Complex First, Complex Second) Direction { get; } = (1, 0);
+
+    /// <summary>
+    /// The relative error of the norming constant for a unit error in a transfer matrix, beside what the eigenvalue's causes. It exceeds 1
+    /// where later solitons of nearly this eigenvalue turn the polarization.
+    /// </summary>
+    public double Magnification { get; } = 1;
+
+    /// <summary>The relative change with λ of the ratio and its direction.</summary>
     public double Drift { get; }
 
     /// <summary>ln a' at the point.</summary>
@@ -116,13 +129,32 @@ internal sealed unsafe class BoundState
     /// <summary>The largest difference from another state, in the terms of <see cref="Sensitivity"/>.</summary>
     public double DistanceTo(BoundState other, Potential potential)
     {
-        static double Apart(Complex log) => new Complex(log.Real, Math.IEEERemainder(log.Imaginary, Math.Tau)).Magnitude;
+        double Apart(Complex log)
+        {
+            // Beyond a factor of e the logarithm says enough, and cannot overflow.
+            Complex ratio = Complex.Exp(log);
+            return Math.Abs(log.Real) > 1
+                ? Math.Abs(log.Real)
+                : double.Hypot((ratio * Direction.First - other.Direction.First).Magnitude, (ratio * Direction.Second - other.Direction.Second).Magnitude);
+        }
+
         double amplitudes = Math.Max(Apart(LogNorming(potential) - other.LogNorming(potential)), Apart(LogResidue(potential) - other.LogResidue(potential)));
         return Math.Max(amplitudes, (Eigenvalue - other.Eigenvalue).Magnitude / potential.TimeUnit);
     }
 
     [MethodImpl(Simd.Inline)]
     private static double PowerOfTwo(int exponent) => BitConverter.Int64BitsToDouble((long)(Math.Clamp(exponent, -1023, 1023) + 1023) << 52);
+
+    private static (Complex Log, double Drift) ScalarRatio(JostRecord left, JostRecord right, int match, int lane, Complex correction)
+    {
+        Complex psi1 = right.V(match, lane), psi2 = right.U(match, lane);
+        Complex ratio = Project(left.U(match, lane), left.V(match, lane), psi1, psi2);
+
+        // The derivatives carry the ratio from the point to the eigenvalue.
+        Complex drift = Project(left.Slope(match, lane) - ratio * right.SecondSlope(match, lane),
+            left.SecondSlope(match, lane) - ratio * right.Slope(match, lane), psi1, psi2) / ratio;
+        return (Complex.Log(ratio) + drift * correction + Math.Log(2) * (left.Exponent(match, lane) - right.Exponent(match, lane)), drift.Magnitude);
+    }
 
     private static Complex Project(Complex first, Complex second, Complex ontoFirst, Complex ontoSecond) =>
         (first * Complex.Conjugate(ontoFirst) + second * Complex.Conjugate(ontoSecond)) / (ontoFirst.Norm() + ontoSecond.Norm());

@@ -173,9 +173,10 @@ internal sealed class EigenvalueReport(Potential potential, ForwardOptions optio
         double duration = potential.Support.Length;
         double own = state.IntegrationError + state.RoundingError + state.Correction.Magnitude + 1e-16 * state.Eigenvalue.Magnitude + spread;
         double trimming = potential.TrimmingError * (1 + (duration + sensitivity) * state.EdgeCondition);
-        MethodError = Math.Max(MethodError, sensitivity * own + roots!.Solver.Error + trimming);
+        double turning = (state.Magnification - 1) * (roots!.Solver.Error + roots.Solver.Rounding + potential.TrimmingError);
+        MethodError = Math.Max(MethodError, sensitivity * own + roots.Solver.Error + trimming + turning);
         Reach = Math.Max(Reach, Math.Abs(state.Eigenvalue.Real));
-        samplingGain = Math.Max(samplingGain, 1 + sensitivity * state.Condition / 4);
+        samplingGain = Math.Max(samplingGain, state.Magnification + sensitivity * state.Condition / 4);
         EdgeGain = Math.Max(EdgeGain, (2 * duration + sensitivity) * state.EdgeCondition);
     }
 
@@ -192,12 +193,25 @@ internal sealed class EigenvalueReport(Potential potential, ForwardOptions optio
             }
         }
 
-        var spectrum = DiscreteSpectrum.FromLogarithms(eigenvalues, logNorming, logResidues);
+        DiscreteSpectrum spectrum = potential.Polarizations == 1
+            ? DiscreteSpectrum.FromLogarithms(eigenvalues, logNorming, logResidues)
+            : new(eigenvalues, Component(logNorming, 0), Component(logResidues, 0), Component(logNorming, 1), Component(logResidues, 1));
         if (spectrum.IsClipped)
         {
             findings.Warn(WarningCause.OutOfRange, $"{DiscreteSpectrum.ClippedWarning.Message}", "");
         }
 
         return spectrum;
+    }
+
+    private Amplitudes Component(Complex[] logs, int polarization)
+    {
+        // A share this small is rounding, and should not take a component out of range.
+        const double Faintest = 1e-100;
+        return Amplitudes.FromLogs([.. logs.Zip(listed, (log, state) =>
+        {
+            Complex share = polarization == 0 ? state.Direction.First : state.Direction.Second;
+            return log.Real == Amplitudes.LogOfZero || share.Magnitude < Faintest ? Amplitudes.LogOfZero : log + Complex.Log(share);
+        })]);
     }
 }

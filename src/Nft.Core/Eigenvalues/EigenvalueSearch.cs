@@ -59,7 +59,7 @@ internal sealed unsafe class EigenvalueSearch(Potential potential, TransformMeth
         RootIteration iteration = refinement.Iteration(points, scan);
         if (series is not null)
         {
-            iteration.Run(series.LogDerivative, 50.0 * series.Tapered[0].Length, solver.Region, 0, RootRefinement.Patience);
+            iteration.Run(series.LogDerivative, 12.5 * series.Tapered.Length * series.Tapered[0].Length, solver.Region, 0, RootRefinement.Patience);
         }
 
         Converge(iteration, solver, scan);

@@ -47,6 +47,9 @@ internal sealed class JostSolver
     /// <summary>The sum of the panels' errors.</summary>
     public double Error => table.Error;
 
+    /// <summary>What rounding adds to that.</summary>
+    public double Rounding => 4e-16 * Math.Sqrt(table.Panels);
+
     /// <summary>
     /// The phase that a gains from -∞ to the band and from the band to +∞. Out there the a of every leading part of the signal keeps
     /// away from 0, so following its phase in time gives the same as following it in ξ. NaN if the band is too narrow for that.
@@ -54,7 +57,7 @@ internal sealed class JostSolver
     public double EndPhases()
     {
         using var scratch = Scratch.Open();
-        var record = new JostRecord(scratch, table.Panels + 1);
+        var record = new JostRecord(scratch, table.Panels + 1, table.Polarizations);
         table.Sweep([Region.Band.Low, Region.Band.High], fromRight: false, record);
         return record.PhaseGain(table.Panels, 0, 0.5) - record.PhaseGain(table.Panels, 1, 0.5);
     }
@@ -76,7 +79,7 @@ internal sealed class JostSolver
     public Complex CenterOfDouble(Complex guess)
     {
         using var scratch = Scratch.Open();
-        var end = new JostRecord(scratch, 1);
+        var end = new JostRecord(scratch, 1, table.Polarizations);
         double offset = 1e-6 * guess.Imaginary;
         table.Sweep([guess - offset, guess + offset], fromRight: false, end);
         Complex before = end.Slope(0, 0), after = end.Slope(0, 1) * Math.ScaleB(1, end.Exponent(0, 1) - end.Exponent(0, 0));
@@ -92,7 +95,13 @@ internal sealed class JostSolver
         InBatches(points.Length, 3, (first, count) =>
         {
             using var scratch = Scratch.Open();
-            JostRecord left = new(scratch, table.Panels + 1), right = new(scratch, table.Panels + 1);
+            var left = new JostRecord(scratch, table.Panels + 1, table.Polarizations);
+            var right = new JostRecord[table.Polarizations == 1 ? 1 : 3];
+            for (int row = 0; row < right.Length; row++)
+            {
+                right[row] = new(scratch, table.Panels + 1, table.Polarizations);
+            }
+
             Span<Complex> lambda = points.AsSpan(first, count);
             for (int round = 0, unsettled = 1; round < 3 && unsettled > 0; round++)
             {
@@ -119,7 +128,7 @@ internal sealed class JostSolver
     private void Evaluate(ReadOnlySpan<Complex> lambda, Span<Complex> logs, Span<Complex> slopes)
     {
         using var scratch = Scratch.Open();
-        var end = new JostRecord(scratch, 1);
+        var end = new JostRecord(scratch, 1, table.Polarizations);
         table.Sweep(lambda, fromRight: false, end);
         for (int lane = 0; lane < lambda.Length; lane++)
         {

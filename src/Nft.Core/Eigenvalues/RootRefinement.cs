@@ -40,7 +40,8 @@ internal sealed class RootRefinement(Potential potential, double tolerance, Work
             {
                 double reducible = state.IntegrationError > state.RoundingError ? state.IntegrationError : 0;
                 double error = state.IsZero(potential) ? reducible * state.Sensitivity(states, potential) : 0;
-                excess = Math.Max(excess, (error + solver.Error) / (0.5 * tolerance));
+                double magnification = state.IsZero(potential) ? state.Magnification : 1;
+                excess = Math.Max(excess, (error + magnification * solver.Error) / (0.5 * tolerance));
                 areFixed &= state.IsZero(potential) && state.IntegrationError < 0.1 * Margin * state.Eigenvalue.Imaginary;
             }
 

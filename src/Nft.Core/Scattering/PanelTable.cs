@@ -6,15 +6,12 @@ namespace Nft.Scattering;
 
 /// <summary>
 /// A <see cref="PanelChain"/> with each panel's transfer matrix tabulated as a polynomial in λ, which takes a fifth of the
-/// operations of its impulses. The table holds α - exp(-iλL) and β of a panel of width L, so that an empty one is exact. Their conjugate
-/// coefficients give the second column.
+/// operations of its impulses. The table leaves out the free solution, so that an empty panel is exact. Which entries it holds is up to
+/// <see cref="ScalarPanels"/> and <see cref="DualPanels"/>.
 /// </summary>
 internal sealed unsafe class PanelTable
 {
     private const int Row = Simd.ComplexRow;
-
-    // Re α, Im α, Re β and Im β.
-    private const int TermDoubles = 4;
 
     // The share of a panel's budget that cutting its polynomial may take, and the size of a term that is lost in rounding.
     private const double CutShare = 0.1, Negligible = 2e-17;
@@ -30,17 +27,21 @@ internal sealed unsafe class PanelTable
     public PanelTable(Scratch scratch, PanelChain chain, Ellipse region, double tolerance, Workers workers)
     {
         (Chain, this.region, CutError) = (chain, region, Math.Max(CutShare * tolerance / chain.Panels, Negligible));
-        runs = new RunTable[chain.Runs.Length];
+        (runs, Polarizations) = (new RunTable[chain.Runs.Length], chain.Groups[0].Polarizations);
+        int entries = Polarizations == 1 ? ScalarPanels.Entries : DualPanels.Entries;
         for (int index = 0, firstGroup = 0; index < runs.Length; firstGroup += chain.Runs[index++].Groups)
         {
             PanelRun run = chain.Runs[index];
             int terms = region.TermsFor(run.Width, CutError / 4);
-            runs[index] = new RunTable(run, terms, scratch.Doubles(checked(run.Groups * Simd.MaxLanes * terms * TermDoubles)), new int[run.Groups]);
+            double* coefficients = scratch.Doubles(checked(run.Groups * Simd.MaxLanes * terms * 2 * entries));
+            runs[index] = new RunTable(run, terms, entries, coefficients, new int[run.Groups]);
             Tabulate(runs[index], firstGroup, workers);
         }
     }
 
     public PanelChain Chain { get; }
+
+    public int Polarizations { get; }
 
     public int Panels => Chain.Panels;
 
@@ -51,60 +52,14 @@ internal sealed unsafe class PanelTable
     public double Error => Chain.Error + Chain.Panels * CutError;
 
     /// <summary>The vector operations of one <see cref="Sweep"/>.</summary>
-    public double Cost => 300.0 * Chain.Panels;
+    public double Cost => (Polarizations == 1 ? 300.0 : 1300.0) * Chain.Panels;
 
-    /// <summary>As <see cref="PanelChain.Sweep"/>.</summary>
-    public void Sweep(ReadOnlySpan<Complex> lambda, bool fromRight, JostRecord record) => Simd.Run(new Walk(this, lambda, fromRight, record));
-
-    /// <summary>Sums the four real polynomials of a panel, and leaves α, α*, β and β* as four complex rows.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void Evaluate<T>(double* term, int terms, double* basis, double* rows)
-        where T : unmanaged, ISimd<T>
-    {
-        Wide<T> realAlpha = default, imaginaryAlpha = default, realBeta = default, imaginaryBeta = default;
-
-        // The smallest terms go first, which rounds least.
-        basis += 2 * Row * terms;
-        for (double* next = term + TermDoubles * terms; next > term;)
-        {
-            next -= TermDoubles;
-            basis -= 2 * Row;
-            Wide<T> f = Wide<T>.LoadRows(basis);
-            realAlpha = realAlpha.Plus(f, T.All(next[0]));
-            imaginaryAlpha = imaginaryAlpha.Plus(f, T.All(next[1]));
-            realBeta = realBeta.Plus(f, T.All(next[2]));
-            imaginaryBeta = imaginaryBeta.Plus(f, T.All(next[3]));
-        }
-
-        new Wide<T>(realAlpha.Re - imaginaryAlpha.Im, realAlpha.Im + imaginaryAlpha.Re).StoreRows(rows);
-        new Wide<T>(realAlpha.Re + imaginaryAlpha.Im, realAlpha.Im - imaginaryAlpha.Re).StoreRows(rows + Row);
-        new Wide<T>(realBeta.Re - imaginaryBeta.Im, realBeta.Im + imaginaryBeta.Re).StoreRows(rows + 2 * Row);
-        new Wide<T>(realBeta.Re + imaginaryBeta.Im, realBeta.Im - imaginaryBeta.Re).StoreRows(rows + 3 * Row);
-    }
-
-    /// <summary>Advances u, v and their λ-derivatives across one panel. The two rows before the basis hold exp(2iλL) and its derivative.</summary>
-    [MethodImpl(Simd.Hot)]
-    private static void Advance<T>(double* panel, int terms, double* basis, bool fromRight, double* matrix, double* from, double* to)
-        where T : unmanaged, ISimd<T>
-    {
-        double* slopes = matrix + 4 * Row;
-        Evaluate<T>(panel, terms, basis, matrix);
-        Evaluate<T>(panel, terms, basis + Row, slopes);
-
-        // Coming from the right swaps β and β*.
-        nint lower = fromRight ? 3 * Row : 2 * Row, upper = 5 * Row - lower;
-        Wide<T> u = Wide<T>.LoadRows(from), v = Wide<T>.LoadRows(from + Row);
-        Wide<T> du = (Wide<T>.LoadRows(slopes) * u).Minus(Wide<T>.LoadRows(slopes + upper), v);
-        Wide<T> dv = (Wide<T>.LoadRows(slopes + lower) * u).Plus(Wide<T>.LoadRows(slopes + Row) + Wide<T>.LoadRows(basis - Row), v);
-        Wide<T> gain = Wide<T>.LoadRows(matrix + Row) + Wide<T>.LoadRows(basis - 2 * Row);
-        Wide<T> nextU = u + (Wide<T>.LoadRows(matrix) * u).Minus(Wide<T>.LoadRows(matrix + upper), v);
-        Wide<T> nextV = (Wide<T>.LoadRows(matrix + lower) * u).Plus(gain, v);
-        u = Wide<T>.LoadRows(from + 2 * Row);
-        v = Wide<T>.LoadRows(from + 3 * Row);
-        du = u + du.Plus(Wide<T>.LoadRows(matrix), u).Minus(Wide<T>.LoadRows(matrix + upper), v);
-        dv = dv.Plus(Wide<T>.LoadRows(matrix + lower), u).Plus(gain, v);
-        JostRecord.Store(nextU, nextV, du, dv, from, to);
-    }
+    /// <summary>
+    /// As <see cref="PanelChain.Sweep"/>. Two polarizations carry a row from the right, χ with a = χ·φ. Two more records then get the rows
+    /// that start as the other unit vectors, kept orthogonal to χ. At an eigenvalue their products with φ are the norming constant.
+    /// </summary>
+    public void Sweep(ReadOnlySpan<Complex> lambda, bool fromRight, params ReadOnlySpan<JostRecord> records) =>
+        Simd.Run(new Walk(this, lambda, fromRight, records));
 
     private void Tabulate(RunTable table, int firstGroup, Workers workers)
     {
@@ -125,16 +80,18 @@ internal sealed unsafe class PanelTable
     }
 
     /// <summary>The coefficients of a run's panels, and how many terms matter in each group.</summary>
-    private readonly struct RunTable(PanelRun run, int terms, double* coefficients, int[] kept)
+    private readonly struct RunTable(PanelRun run, int terms, int entries, double* coefficients, int[] kept)
     {
         public PanelRun Run => run;
 
         public int Terms => terms;
 
+        public int Entries => entries;
+
         public int[] Kept => kept;
 
         [MethodImpl(Simd.Inline)]
-        public double* Panel(int index) => coefficients + (nint)index * terms * TermDoubles;
+        public double* Panel(int index) => coefficients + (nint)index * terms * 2 * entries;
     }
 
     /// <summary>Entry [k · points + p] is coefficient k of exp(iλL(2x - 1)), for the ladder's point x.</summary>
@@ -177,68 +134,105 @@ internal sealed unsafe class PanelTable
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
-            int points = Ladder.FirstPoint[group.Levels], kept = 0;
-            double* sums = lattice + PanelGroup.LatticeDoubles;
-            ComplexBuffer weights = waves;
-            group.Expand<T>(lattice);
-            for (int lane = 0; lane < Simd.MaxLanes; lane++)
+            int columns = group.Polarizations == 1 ? 1 : 3, kept = 0;
+            group.Expand<T>(lattice, columns);
+            for (int column = 0; column < columns; column++)
             {
-                // The free solution is the term of u at x = 0.
-                lattice[lane] -= 1;
+                // The free solution is on the diagonal: at the point x = 0 for u, and x = 1 for the others.
+                double* free = lattice + 4 * column * PanelGroup.PolynomialDoubles + Math.Min(column, 1) * Row;
+                for (int lane = 0; lane < Simd.MaxLanes; lane++)
+                {
+                    free[lane] -= 1;
+                }
             }
 
+            for (int entry = 0; entry < table.Entries; entry += 2)
+            {
+                kept = Math.Max(kept, FitTwo<T>(Math.Min(entry, table.Entries - 2)));
+            }
+
+            table.Kept[index] = kept;
+        }
+
+        /// <summary>Writes the coefficients of an entry and the next, and returns how many of their terms matter.</summary>
+        [MethodImpl(Simd.Hot)]
+        private int FitTwo<T>(int entry)
+            where T : unmanaged, ISimd<T>
+        {
+            int points = Ladder.FirstPoint[group.Levels], kept = 0;
+            double* sums = lattice + PanelGroup.LatticeDoubles, polynomials = lattice + entry * PanelGroup.PolynomialDoubles;
+            ComplexBuffer weights = waves;
             for (int k = 0; k < table.Terms; k++)
             {
                 for (int lane = 0; lane < Simd.MaxLanes; lane += T.Count)
                 {
-                    Wide<T> alpha = default, beta = default;
+                    Wide<T> first = default, second = default;
                     for (int point = 0; point < points; point++)
                     {
                         Wide<T> weight = weights.Broadcast<T>(k * Ladder.Points + point);
-                        alpha = alpha.Plus(Wide<T>.LoadRows(lattice + point * Row + lane), weight);
-                        beta = beta.Plus(Wide<T>.LoadRows(lattice + PanelGroup.PolynomialDoubles + point * Row + lane), weight);
+                        first = first.Plus(Wide<T>.LoadRows(polynomials + point * Row + lane), weight);
+                        second = second.Plus(Wide<T>.LoadRows(polynomials + PanelGroup.PolynomialDoubles + point * Row + lane), weight);
                     }
 
-                    alpha.StoreRows(sums + lane);
-                    beta.StoreRows(sums + Row + lane);
-                    kept = T.Sum(alpha.Norm() + beta.Norm()) <= cut * cut ? kept : k + 1;
+                    first.StoreRows(sums + lane);
+                    second.StoreRows(sums + Row + lane);
+                    kept = T.Sum(first.Norm() + second.Norm()) <= cut * cut ? kept : k + 1;
                 }
 
                 for (int lane = 0; lane < Simd.MaxLanes; lane++)
                 {
-                    double* term = table.Panel(index * Simd.MaxLanes + lane) + k * TermDoubles;
-                    for (int part = 0; part < TermDoubles; part++)
+                    double* term = table.Panel(index * Simd.MaxLanes + lane) + 2 * (k * table.Entries + entry);
+                    for (int part = 0; part < 4; part++)
                     {
                         term[part] = sums[part * Simd.MaxLanes + lane];
                     }
                 }
             }
 
-            table.Kept[index] = kept;
+            return kept;
         }
     }
 
-    private readonly ref struct Walk(PanelTable owner, ReadOnlySpan<Complex> lambda, bool fromRight, JostRecord record) : IKernel
+    private readonly ref struct Walk(PanelTable owner, ReadOnlySpan<Complex> lambda, bool fromRight, ReadOnlySpan<JostRecord> records) : IKernel
     {
         private readonly ReadOnlySpan<Complex> lambda = lambda;
+        private readonly ReadOnlySpan<JostRecord> records = records;
 
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
             where T : unmanaged, ISimd<T>
         {
             int direction = fromRight ? -1 : 1, boundary = fromRight ? owner.Chain.Panels : 0;
-            record.Start(boundary);
+            JostRecord record = records[0];
+            bool isScalar = owner.Polarizations == 1;
+            for (int component = 0; component < records.Length; component++)
+            {
+                records[component].Start(boundary, component);
+            }
+
             for (int run = fromRight ? owner.runs.Length - 1 : 0; (uint)run < owner.runs.Length; run += direction)
             {
                 using var scratch = Scratch.Open();
                 RunTable table = owner.runs[run];
-                double* matrix = scratch.Doubles(8 * Row), basis = Basis<T>(scratch, table);
+                double* matrix = scratch.Doubles(DualPanels.MatrixDoubles), basis = Basis<T>(scratch, table);
                 for (int panel = fromRight ? table.Run.Count - 1 : 0; (uint)panel < table.Run.Count; panel += direction, boundary += direction)
                 {
+                    int terms = table.Kept[panel / Simd.MaxLanes];
                     for (int lane = 0; lane < lambda.Length; lane += T.Count)
                     {
-                        Advance<T>(table.Panel(panel), table.Kept[panel / Simd.MaxLanes], basis + lane, fromRight, matrix,
-                            record.Rows(boundary) + lane, record.Rows(boundary + direction) + lane);
+                        double* from = record.Rows(boundary) + lane, to = record.Rows(boundary + direction) + lane;
+                        if (isScalar)
+                        {
+                            ScalarPanels.Advance<T>(table.Panel(panel), terms, basis + lane, fromRight, matrix, from, to);
+                            continue;
+                        }
+
+                        DualPanels.Evaluate<T>(table.Panel(panel), terms, basis + lane, fromRight, matrix);
+                        DualPanels.Advance<T>(matrix, from, to, null);
+                        foreach (JostRecord follower in records[1..])
+                        {
+                            DualPanels.Advance<T>(matrix, follower.Rows(boundary) + lane, follower.Rows(boundary + direction) + lane, to);
+                        }
                     }
                 }
             }

@@ -37,6 +37,9 @@ internal readonly unsafe struct Triple<T>(Wide<T> u, Wide<T> x, Wide<T> y)
         T.Store(rows + 5 * stride, Y.Im);
     }
 
+    [MethodImpl(Simd.Inline)]
+    public Triple<T> Conjugate() => new(U.Conjugate(), X.Conjugate(), Y.Conjugate());
+
     /// <summary>this + v factor.</summary>
     [MethodImpl(Simd.Inline)]
     public Triple<T> Plus(Triple<T> v, Wide<T> factor) => new(U.Plus(v.U, factor), X.Plus(v.X, factor), Y.Plus(v.Y, factor));
@@ -49,6 +52,10 @@ internal readonly unsafe struct Triple<T>(Wide<T> u, Wide<T> x, Wide<T> y)
     /// <summary>this · v, with no conjugate.</summary>
     [MethodImpl(Simd.Inline)]
     public Wide<T> Dot(Triple<T> v) => (U * v.U).Plus(X, v.X).Plus(Y, v.Y);
+
+    /// <summary>this · v*.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Wide<T> DotConjugate(Triple<T> v) => U.TimesConjugate(v.U).PlusConjugate(X, v.X).PlusConjugate(Y, v.Y);
 
     /// <summary>this × v, with no conjugate.</summary>
     [MethodImpl(Simd.Inline)]

@@ -17,7 +17,7 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
     // Panels times terms: a few minutes' work.
     private const double MaxWork = 2e10;
 
-    private readonly int kappa;
+    private readonly int kappa, polarizations;
     private readonly JostSeries[] segments;
 
     /// <summary>One series for the whole signal, at a time, that also holds above the band up to a height.</summary>
@@ -35,7 +35,7 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
     private SppsSpectrum(Scratch scratch, Potential potential, int kappa, Interval band, double height, double time, int? sums, double tolerance,
         Workers workers)
     {
-        this.kappa = kappa;
+        (this.kappa, polarizations) = (kappa, potential.Polarizations);
         var reference = new TreeSpectrum(scratch, potential, kappa, band, tolerance / 10, workers);
         int count = 33 + (int)(band.Length * potential.Support.Length / 4);
         double* xi = Elementwise.Ramp(scratch, band.Low, band.Length / (count - 1), count);
@@ -75,14 +75,22 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
 
     public Transfer Evaluate(Scratch scratch, double* xi, int count)
     {
-        var column = Transfer.Column(scratch, count, 1);
+        var column = Transfer.Column(scratch, count, polarizations);
         using var temporary = Scratch.Open();
         ComplexBuffer z = temporary.Buffer(count);
         Simd.Run(new ToCircle(xi, Series.Map, z));
         column.SetProduct(segments.Length, kappa, (index, target) =>
         {
             using var sums = Scratch.Open();
-            Simd.Run(new Wronskians(segments[index].Sum(sums, z), kappa, target.Alpha, target.Beta(0)));
+            if (polarizations == 1)
+            {
+                Simd.Run(new Wronskians(segments[index].Sum(sums, z), kappa, target.Alpha, target.Beta(0)));
+            }
+            else
+            {
+                Simd.Run(new DualWronskians(segments[index].Sum(sums, z), kappa, target));
+            }
+
             target.Delay(xi, segments[index].Time);
         });
         return column;
@@ -91,7 +99,7 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
     private JostSeries[] Expand(Scratch scratch, Potential potential, double time, SeriesPlan plan, Workers workers)
     {
         Interval support = potential.Support;
-        if (plan.Terms * support.Length / plan.PanelWidth > MaxWork)
+        if (polarizations * plan.Terms * support.Length / plan.PanelWidth > MaxWork)
         {
             throw new InvalidInputException("The signal is too long and wide for the spps method, whose cost grows with the square of that "
                 + "product. Use the method fast or auto.");
@@ -134,5 +142,35 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
                 b.Store(i, phi2.TimesConjugate(psi2).PlusConjugate(phi1 * T.All(kappa), psi1));
             }
         }
+    }
+
+    /// <summary>
+    /// The scattering matrix of two polarizations. Its rows are χ = ψ1 × ψ2 and each ψ† diag(κ, 1, 1). Its columns are φ and the two
+    /// solutions that start in v, which on the real axis are the conjugates of the rows that the left series hold.
+    /// </summary>
+    private readonly struct DualWronskians(ComplexBuffer[] sums, double kappa, Transfer target) : IKernel
+    {
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : unmanaged, ISimd<T>
+        {
+            for (int i = 0; i < target.Count; i += T.Count)
+            {
+                Triple<T> chi = Solution<T>(2, 1, i).Cross(Solution<T>(3, 1, i)), first = Solution<T>(2, kappa, i), second = Solution<T>(3, kappa, i);
+                for (int column = 0; column < target.Columns; column++)
+                {
+                    Triple<T> v = column == 0 ? Solution<T>(0, -1, i).Cross(Solution<T>(1, -1, i)) : Solution<T>(column - 1, -kappa, i).Conjugate();
+                    target[3 * column].Store(i, chi.Dot(v));
+                    target[3 * column + 1].Store(i, v.DotConjugate(first));
+                    target[3 * column + 2].Store(i, v.DotConjugate(second));
+                }
+            }
+        }
+
+        /// <summary>(sign W, P) of one of the two solutions from the left and the two from the right.</summary>
+        [MethodImpl(Simd.Inline)]
+        private Triple<T> Solution<T>(int solution, double sign, int index)
+            where T : unmanaged, ISimd<T> =>
+            new(sums[3 * solution + 2].Load<T>(index) * T.All(sign), sums[3 * solution].Load<T>(index), sums[3 * solution + 1].Load<T>(index));
     }
 }

@@ -6,6 +6,7 @@ namespace Nft.Core.Tests.Analysis;
 public class DualForwardTests
 {
     private static readonly TurningPulse Example = new(new(2, new Complex(0, 1.5)), 1, -0.5);
+    private static readonly Grid Window = new(-36, 36, 1200);
 
     [Fact]
     public void TheClosedFormGivesValuesThatWereComputedElsewhere()
@@ -18,20 +19,81 @@ public class DualForwardTests
     }
 
     [Theory]
-    [InlineData(512, 1, 1e-6)]
-    [InlineData(256, 1, 1e-9)]
-    [InlineData(256, 1, 1e-12)]
-    [InlineData(128, -1, 1e-9)]
-    public void EveryVectorWidthGivesAAndB(int bits, int kappa, double tolerance)
+    [InlineData(512, 1, 1e-6, TransformMethod.Fast)]
+    [InlineData(256, 1, 1e-9, TransformMethod.Fast)]
+    [InlineData(256, 1, 1e-11, TransformMethod.Fast)]
+    [InlineData(128, 1, 1e-9, TransformMethod.Fast)]
+    [InlineData(128, -1, 1e-9, TransformMethod.Fast)]
+    [InlineData(512, -1, 1e-6, TransformMethod.Spps)]
+    [InlineData(256, 1, 1e-9, TransformMethod.Spps)]
+    [InlineData(256, -1, 1e-9, TransformMethod.Spps)]
+    [InlineData(128, 1, 1e-9, TransformMethod.Spps)]
+    public void EveryVectorWidthGivesTheWholeSpectrum(int bits, int kappa, double tolerance, TransformMethod method)
     {
         var pulse = new TurningPulse(Example.Amplitude, 1, -0.5, kappa) { Delay = 1, Shift = -1, Axis = Jones.Draw(new Random(1)) };
         var options = new ForwardOptions
         {
-            Xi = new Grid(-8, 8, 101), Tolerance = tolerance, Part = SpectrumPart.Continuous, Nonlinearity = (Nonlinearity)kappa, Threads = 1,
+            Xi = new Grid(-8, 8, 101), Tolerance = tolerance, Nonlinearity = (Nonlinearity)kappa, Method = method, Threads = 1,
         };
         Spectrum spectrum = Simd.AtWidth(bits, () => NonlinearFourier.ForwardDual(pulse.Sample(new Grid(-36, 36, 1100)), options));
+        Assert.Equal(kappa > 0 ? 2 : 0, spectrum.Discrete!.Eigenvalues.Length);
         Assert.InRange(spectrum.ErrorAgainst(pulse), 0, tolerance);
         Assert.Empty(spectrum.Diagnostics!.Warnings);
+    }
+
+    [Theory]
+    [InlineData(TransformMethod.Fast)]
+    [InlineData(TransformMethod.Spps)]
+    public void AnEmptyPolarizationGivesTheScalarSpectrum(TransformMethod method)
+    {
+        Signal pulse = new SechPulse(3.3, 1, Delay: -1, Shift: 0.5).Sample(Window), empty = Signal.FromFunction(Window, _ => 0);
+        var options = new ForwardOptions { Xi = new Grid(-6, 6, 50), Method = method, Tolerance = 1e-11 };
+        Spectrum scalar = NonlinearFourier.Forward(pulse, options);
+        Spectrum first = NonlinearFourier.ForwardDual(new(pulse, empty), options), second = NonlinearFourier.ForwardDual(new(empty, pulse), options);
+        var (continuous, discrete) = (scalar.Continuous!, scalar.Discrete!);
+        Complex[] expected = [.. continuous.A, .. continuous.B, .. discrete.Eigenvalues, .. discrete.NormingConstants, .. discrete.Residues];
+        (continuous, discrete) = (first.Continuous!, first.Discrete!);
+        Check.Close(expected, [.. continuous.A, .. continuous.B, .. discrete.Eigenvalues, .. discrete.NormingConstants, .. discrete.Residues], 1e-11);
+        Assert.All((Complex[])[.. continuous.B2, .. discrete.NormingConstants2, .. discrete.Residues2], value => Assert.Equal(Complex.Zero, value));
+        (continuous, discrete) = (second.Continuous!, second.Discrete!);
+        Check.Close(expected, [.. continuous.A, .. continuous.B2, .. discrete.Eigenvalues, .. discrete.NormingConstants2, .. discrete.Residues2], 1e-11);
+        Assert.Empty(first.Diagnostics!.Warnings.Concat(second.Diagnostics!.Warnings));
+    }
+
+    [Fact]
+    public void GuessesAndABoxGiveTheirOwnVectorSolitons()
+    {
+        var pulse = new TurningPulse(new(3, new Complex(1, 3)), 1, -2);
+        var options = new ForwardOptions { Part = SpectrumPart.Discrete };
+        (Complex, Jones, Jones)[] middle = [.. pulse.Eigenvalues.Zip(pulse.NormingConstants, pulse.Residues).Skip(1).Take(2)];
+        Complex[] guesses = [pulse.Eigenvalues[2] + 0.2, pulse.Eigenvalues[1] - 0.2];
+        var box = new SearchBox(-2, 2, guesses[0].Imaginary - 0.5, guesses[1].Imaginary + 0.5);
+        foreach (ForwardOptions guided in (ForwardOptions[])[options with { EigenvalueGuesses = guesses }, options with { SearchBox = box }])
+        {
+            Spectrum found = NonlinearFourier.ForwardDual(pulse.Sample(Window), guided);
+            Assert.InRange(found.Discrete!.ErrorAgainst(middle), 0, 1e-9);
+            Assert.Empty(found.Diagnostics!.Warnings);
+        }
+    }
+
+    [Fact]
+    public void ATallStackKeepsItsPolarization()
+    {
+        var pulse = new TurningPulse(new(32.2, 0), 0, 1) { Axis = Jones.Draw(new Random(2)) };
+        Spectrum found = NonlinearFourier.ForwardDual(pulse.Sample(new Grid(-36, 36, 2048)), new() { Part = SpectrumPart.Discrete });
+        Assert.InRange(found.ErrorAgainst(pulse), 0, 1e-9);
+        Assert.Empty(found.Diagnostics!.Warnings);
+    }
+
+    [Fact]
+    public void AFarSolitonKeepsItsPolarizationInTheLogarithms()
+    {
+        Jones axis = Jones.Draw(new Random(3));
+        DualSignal pulse = Jones.Sample(new Grid(970, 1030, 600), t => 1 / Math.Cosh(t - 1000) * axis);
+        Spectrum found = NonlinearFourier.ForwardDual(pulse, new() { Part = SpectrumPart.Discrete, Tolerance = 1e-7 });
+        Complex[] logs = [.. found.Discrete!.LogNormingConstants, .. found.Discrete.LogNormingConstants2];
+        Check.Close([-axis.Conjugate().X, -axis.Conjugate().Y], logs.Select(log => Complex.Exp(log - 1000)), 1e-7);
+        Assert.Equal(WarningCause.OutOfRange, Assert.Single(found.Diagnostics!.Warnings).Cause);
     }
 
     [Fact]

@@ -9,13 +9,7 @@ internal static class ForwardFamily
     {
         var random = new Random(seed);
         string kind = Kinds[seed % Kinds.Count];
-        var options = new ForwardOptions
-        {
-            Tolerance = Math.Pow(10, random.Between(-10, -3)),
-            Method = random.Next(4) == 0 ? TransformMethod.Spps : TransformMethod.Fast,
-            Part = (SpectrumPart)random.Next(3),
-            Threads = 1,
-        };
+        ForwardOptions options = Options(random);
         var (spectrum, error) = kind switch
         {
             "sech" => Sech(random, options, 1),
@@ -27,7 +21,15 @@ internal static class ForwardFamily
         return new(seed, kind, options.Tolerance, error, spectrum.Diagnostics!);
     }
 
-    private static double[] Xi(Random random, double center, double reach, int count)
+    public static ForwardOptions Options(Random random) => new()
+    {
+        Tolerance = Math.Pow(10, random.Between(-10, -3)),
+        Method = random.Next(4) == 0 ? TransformMethod.Spps : TransformMethod.Fast,
+        Part = (SpectrumPart)random.Next(3),
+        Threads = 1,
+    };
+
+    public static double[] Xi(Random random, double center, double reach, int count)
     {
         double low = center + reach * random.Between(-1, 0), high = center + reach * random.Between(0.1, 1);
         return random.Next(2) == 0 ? [.. new Grid(low, high, count)] : [.. Enumerable.Range(0, count).Select(_ => random.Between(low, high)).Order()];
@@ -84,7 +86,7 @@ internal static class ForwardFamily
     }
 
     /// <summary>Up to eight pulses of random height, phase and frequency, which overlap like the solitons of a gas or stand apart.</summary>
-    private static RandomPulse Train(Random random)
+    public static RandomPulse Train(Random random)
     {
         int count = random.Next(2, 9);
         double spacing = random.Between(1, 4), half = spacing * count / 2 + 6;
@@ -96,9 +98,9 @@ internal static class ForwardFamily
     }
 
     /// <summary>A pulse under noise that is white up to the Nyquist frequency. The reference is Shannon's series of the samples.</summary>
-    private static RandomPulse NoisyBurst(Random random)
+    public static RandomPulse NoisyBurst(Random random, Grid? times = null)
     {
-        var grid = new Grid(-10, 10, random.Next(130, 180));
+        Grid grid = times ?? new Grid(-10, 10, random.Next(130, 180));
         Func<double, Complex> pulse = RandomPulse.Bumps(random, 0, random.Between(0.5, 2), chirp: 0);
         double level = Math.Pow(10, random.Between(-5, -1.3));
         Complex Gaussian() => Complex.FromPolarCoordinates(Math.Sqrt(-Math.Log(1 - random.NextDouble())), random.Between(0, Math.Tau));
