@@ -28,10 +28,12 @@ public static class Link
         return new LinkPlan(new LinkDesign(config.Checked()), new RunContext(0, null, CancellationToken.None)).Scheme.Context;
     }
 
-    /// <summary>The scheme that a config names. All but OFDM are also an <see cref="ISpectralScheme"/>, and all have <see cref="ISchemeTraits"/>.</summary>
+    /// <summary>The scheme that a config names. All but the linear ones are also an <see cref="ISpectralScheme"/>, and all have <see cref="ISchemeTraits"/>.</summary>
     /// <param name="config">The link.</param>
     /// <param name="context">From <see cref="Calibrate"/>, or the one that a link of this config gives a scheme of your own.</param>
-    /// <exception cref="InvalidInputException">The config is not valid, or the context has other units or another frame.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The config is not valid, has a nonlinear scheme in two polarizations, or has other units or another frame than the context.
+    /// </exception>
     public static IScheme CreateScheme(LinkConfig config, SchemeContext context)
     {
         ArgumentNullException.ThrowIfNull(config);
@@ -41,6 +43,9 @@ public static class Link
         ConfigRules.Refuse(
             context.Normalization != own.Normalization || context.Frame != own.Frame,
             $"The context has other units or another frame than the config's link. Take it from Link.Calibrate with the same config.");
+        ConfigRules.Refuse(
+            design.SchemeCopies < design.Polarizations,
+            $"An IScheme has one polarization, but this scheme binds two together. Add stages to the link instead, or set modem.polarizations to 1.");
         return design.BuildScheme(context);
     }
 
@@ -100,7 +105,7 @@ public sealed record LinkOptions
 
     /// <summary>
     /// Builds a scheme to use in place of the config's. It is called a few times, while the launch power is calibrated.
-    /// The config's frame, launch power and sample rate still apply.
+    /// The config's frame, launch power and sample rate still apply. With two polarizations it is run on each by itself.
     /// </summary>
     public Func<SchemeContext, IScheme>? Scheme { get; init; }
 }

@@ -40,7 +40,7 @@ internal static class LinkOutput
             warnings = warnings.Append(payload?.Write(folder.PathOf(RunKind.PayloadName)));
             LinkReport.Write(folder, result, Summary(result).Skip(1));
             TextTable.Write(output, Summary(result));
-            if (result.Config is { Modem.HasCarriers: true, Receiver.Detection: CarrierDetection.Centers })
+            if (result.Config is { Modem: { HasCarriers: true, Scheme: not SchemeKind.Nyquist }, Receiver.Detection: CarrierDetection.Centers })
             {
                 output.WriteLine("This receiver reads the carriers at their centers. The matched filter usually does better: --set receiver.detection=matched");
             }
@@ -67,6 +67,7 @@ internal static class LinkOutput
         ["SER", Ratio(result.Ser)],
         .. result.PhaseSlips is { } slips ? [["Phase slips", $"{slips}"]] : Array.Empty<string[]>(),
         ["EVM", Level(result.EvmDb, "dB")],
+        .. PolarizationRows(result.Polarization),
         ["Q factor", Level(result.QFactorDb, "dB")],
         ["GMI", Level(result.GmiBitsPerSymbol, "bits a symbol")],
         ["Launch power", Level(result.LaunchPowerDbm, "dBm")],
@@ -79,6 +80,13 @@ internal static class LinkOutput
         ["Spectral efficiency", Invariant($"{result.SpectralEfficiency:0.00} b/s/Hz gross, {result.GmiRateGbps / result.BandwidthGHz:0.00} by GMI")],
         .. result.Capture?.Rows() ?? [],
         ["Time", Level(result.Seconds, "s")],
+    ];
+
+    private static string[][] PolarizationRows(PolarizationResult? found) => found is null ? [] :
+    [
+        .. found.EvmDb.Length < 2 ? [] : "xy".Select((name, p) => new[] { $"Polarization {name}", $"EVM {Level(found.EvmDb[p], "dB")}, BER {Ratio(found.Ber[p])}" }),
+        ["Polarization rotation", Level(found.RotationDegrees, "degrees")],
+        ["Differential delay", Level(found.DifferentialDelayPs, "ps")],
     ];
 
     private static string[][] CodeRows(LinkResult result) => result.PostFecBits is null ? [] :

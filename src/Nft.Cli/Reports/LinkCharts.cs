@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.IntegralTransforms;
+using Nft.Modem.Schemes;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
 using OxyPlot;
@@ -10,35 +11,46 @@ namespace Nft.Cli.Reports;
 /// <summary>Plots of a run's symbols and of its first frame, in physical units.</summary>
 internal static class LinkCharts
 {
-    /// <summary>One constellation for the carriers and one for each soliton, as far as the scheme has them.</summary>
+    /// <summary>For each polarization, one constellation for the carriers and one for each soliton, as far as the scheme has them.</summary>
     public static IEnumerable<Chart> Constellations(LinkResult result, LinkSnapshot snapshot)
     {
-        int places = result.EvmPerCarrierDb.Length, carriers = Carriers(result);
-        if (carriers > 0)
+        int places = result.EvmPerCarrierDb.Length, carriers = Carriers(result), polarizations = result.Config.Modem.Polarizations;
+        for (int p = 0; p < polarizations; p++)
         {
-            yield return Constellation("Constellation", snapshot, index => index % places < carriers);
-        }
+            string suffix = Suffix(p, polarizations);
+            int CarrierOf(int index) => index % polarizations == p ? index % places / polarizations : -1;
+            if (carriers > 0)
+            {
+                yield return Constellation("Constellation" + suffix, snapshot, index => (uint)CarrierOf(index) < carriers);
+            }
 
-        foreach (var (k, eigenvalue) in Eigenvalues(result.Config).Index())
-        {
-            string title = Invariant($"Soliton {k + 1}: λ = {eigenvalue.Real:G3} + {eigenvalue.Imaginary:G3}i");
-            Chart chart = Constellation(title, snapshot, index => index % places == carriers + k);
-            chart.Name = $"Constellation of soliton {k + 1}";
-            yield return chart;
+            foreach (var (k, eigenvalue) in Eigenvalues(result.Config).Index())
+            {
+                string title = Invariant($"Soliton {k + 1}{suffix}: λ = {eigenvalue.Real:G3} + {eigenvalue.Imaginary:G3}i");
+                Chart chart = Constellation(title, snapshot, index => CarrierOf(index) == carriers + k);
+                chart.Name = $"Constellation of soliton {k + 1}{suffix}";
+                yield return chart;
+            }
         }
     }
 
     public static Chart Evm(LinkResult result)
     {
-        int carriers = Carriers(result);
-        DataPoint[] points = [.. result.EvmPerCarrierDb.Select((evm, index) => new DataPoint(index + 1, evm))];
-        bool both = carriers > 0 && carriers < points.Length;
-        var chart = carriers == 0
-            ? new Chart("EVM per soliton", "Eigenvalue, as configured", "EVM (dB)")
+        int carriers = Carriers(result), polarizations = result.Config.Modem.Polarizations;
+        bool both = carriers > 0 && carriers * polarizations < result.EvmPerCarrierDb.Length;
+        var chart = carriers == 0 ? new Chart("EVM per soliton", "Eigenvalue, as configured", "EVM (dB)")
+            : result.Config.Modem.Scheme == SchemeKind.Nyquist ? new Chart("EVM per pulse", "Place in the frame", "EVM (dB)")
             : new Chart("EVM per carrier", both ? "Carrier, by increasing ξ, then eigenvalue" : "Carrier, by increasing ξ", "EVM (dB)");
         (chart.X.MinimumMajorStep, chart.X.MinimumRange, chart.Y.MinimumRange) = (1, 2, 3);
-        chart.Line(both ? "carriers" : null, points[..carriers], Chart.Color(0), carriers > 256 ? MarkerType.None : MarkerType.Circle).MarkerSize = 2.5;
-        chart.Dots(both ? "solitons" : null, points[carriers..], Chart.Color(2), 4.5, MarkerType.Diamond);
+        for (int p = 0; p < polarizations; p++)
+        {
+            DataPoint[] points = [.. Interleaving.Take(result.EvmPerCarrierDb.AsSpan(), p, polarizations).Select((evm, index) => new DataPoint(index + 1, evm))];
+            string? Legend(string kind, int count) => count > 0 && (both || polarizations > 1) ? kind + Suffix(p, polarizations) : null;
+            MarkerType marker = carriers > 256 ? MarkerType.None : MarkerType.Circle;
+            chart.Line(Legend("carriers", carriers), points[..carriers], Chart.Color(p), marker).MarkerSize = 2.5;
+            chart.Dots(Legend("solitons", points.Length - carriers), points[carriers..], Chart.Color(2 + p), 4.5, MarkerType.Diamond);
+        }
+
         return chart;
     }
 
@@ -46,7 +58,7 @@ internal static class LinkCharts
     {
         var chart = new Chart("Waveform", "Time (ns)", "Power (mW)");
         (chart.X.MinimumPadding, chart.X.MaximumPadding, chart.Y.Minimum) = (0, 0, 0);
-        foreach (var (index, (name, signal)) in Ends(snapshot).Index())
+        foreach (var (index, (name, signal)) in Traces(snapshot).Index())
         {
             chart.Line(name, Envelope.Of(signal.Samples.Length, i => signal.Grid[i] * 1e9, i => signal.Samples[i].MagnitudeSquared() * 1e3), Chart.Color(index));
         }
@@ -59,7 +71,7 @@ internal static class LinkCharts
         const double ShownDb = 60, FaintestDb = -300;
         var chart = new Chart("Linear spectrum", "Frequency (GHz)", "Power density (dBm/GHz)");
         double peak = FaintestDb;
-        foreach (var (index, (name, signal)) in Ends(snapshot).Index())
+        foreach (var (index, (name, signal)) in Traces(snapshot).Index())
         {
             int count = signal.Samples.Length;
             double binGHz = 1e-9 / (count * signal.Grid.Step);
@@ -73,15 +85,25 @@ internal static class LinkCharts
         return chart;
     }
 
-    /// <summary>The first frame at each end of the link, by its name in legends.</summary>
-    public static (string Name, Signal Signal)[] Ends(LinkSnapshot snapshot) => [("sent", snapshot.Sent), ("received", snapshot.Received)];
+    /// <summary>The first frame's polarizations at each end of the link, by the end's name.</summary>
+    public static (string Name, Signal[] Field)[] Ends(LinkSnapshot snapshot) => snapshot is { Sent2: { } sent, Received2: { } received }
+        ? [("sent", [snapshot.Sent, sent]), ("received", [snapshot.Received, received])]
+        : [("sent", [snapshot.Sent]), ("received", [snapshot.Received])];
 
     /// <summary>The eigenvalues that carry data. Their symbols come last in a frame.</summary>
     public static Complex[] Eigenvalues(LinkConfig config) => config.Modem.Scheme is SchemeKind.Eigenvalues or SchemeKind.Joint
         ? [.. config.Modem.Solitons.Eigenvalues.Select(eigenvalue => new Complex(eigenvalue.Re, eigenvalue.Im))]
         : [];
 
-    private static int Carriers(LinkResult result) => Math.Max(0, result.EvmPerCarrierDb.Length - Eigenvalues(result.Config).Length);
+    private static string Suffix(int polarization, int polarizations) => polarizations == 1 ? "" : polarization == 0 ? " x" : " y";
+
+    /// <summary>Each polarization at each end, by its name in legends.</summary>
+    private static IEnumerable<(string Name, Signal Signal)> Traces(LinkSnapshot snapshot) =>
+        Ends(snapshot).SelectMany(end => end.Field.Select((signal, p) => (end.Name + Suffix(p, end.Field.Length), signal)));
+
+    /// <summary>In each polarization.</summary>
+    private static int Carriers(LinkResult result) =>
+        Math.Max(0, result.EvmPerCarrierDb.Length / result.Config.Modem.Polarizations - Eigenvalues(result.Config).Length);
 
     private static Chart Constellation(string title, LinkSnapshot snapshot, Func<int, bool> isShown)
     {

@@ -34,7 +34,13 @@ internal static class LinkReport
     private static string Describe(LinkConfig config)
     {
         ModemConfig modem = config.Modem;
-        string carriers = modem.Scheme == SchemeKind.Eigenvalues ? "" : $", {modem.Carriers} carriers of {modem.Constellation}";
+        string carriers = modem.Scheme switch
+        {
+            SchemeKind.Eigenvalues => "",
+            SchemeKind.Nyquist => $", pulses of {modem.Constellation}",
+            _ => $", {modem.Carriers} carriers of {modem.Constellation}",
+        };
+        carriers += modem.Polarizations == 2 ? ", in two polarizations" : "";
         string scheme = modem.Scheme.ToString().ToLowerInvariant();
         return Invariant($"Scheme {scheme}{carriers}, in frames of {modem.FrameNs} ns, over {config.Fiber.Spans} × {config.Fiber.SpanKm} km.");
     }

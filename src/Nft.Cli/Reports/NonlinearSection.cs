@@ -1,3 +1,4 @@
+using Nft.Modem.Schemes;
 using Nft.Pipeline.Links;
 using static System.FormattableString;
 
@@ -29,7 +30,7 @@ internal static class NonlinearSection
         Grid times = units.ToNormalized(snapshot.Sent.Grid);
         double reach = Math.PI / (2 * times.Step) * Math.Min(0.9, double.MaxNumber(1.5 * result.BandwidthGHz / result.SampleRateGHz, 0.05));
         var options = new ForwardOptions { Xi = new Grid(-reach, reach, 1025), Tolerance = Tolerance, Threads = 1, Nonlinearity = units.Nonlinearity };
-        (string Name, Signal Signal)[] ends = [.. LinkCharts.Ends(snapshot).Select(end => (end.Name, units.ToNormalized(end.Signal)))];
+        (string Name, Signal[] Field)[] ends = [.. LinkCharts.Ends(snapshot).Select(end => (end.Name, Array.ConvertAll(end.Field, units.ToNormalized)))];
         List<Chart> charts = [];
         List<string> notes = [];
         if (Transform(ends, options with { Part = SpectrumPart.Continuous }, notes) is { } radiation)
@@ -67,12 +68,12 @@ internal static class NonlinearSection
         _ => true,
     });
 
-    private static Spectrum[]? Transform((string Name, Signal Signal)[] ends, ForwardOptions options, List<string> notes)
+    private static Spectrum[]? Transform((string Name, Signal[] Field)[] ends, ForwardOptions options, List<string> notes)
     {
         using var timer = new CancellationTokenSource(Patience);
         try
         {
-            Spectrum[] spectra = [.. ends.Select(end => NonlinearFourier.Forward(end.Signal, options with { Cancellation = timer.Token }))];
+            Spectrum[] spectra = [.. ends.Select(end => FieldTransforms.Forward(end.Field, options with { Cancellation = timer.Token }))];
             notes.AddRange(ends.Zip(spectra, (end, spectrum) =>
                 Visible(spectrum.Diagnostics!).Select(warning => $"In the plots of the {end.Name} frame: {warning.Message}")).SelectMany(lines => lines));
             return spectra;

@@ -42,25 +42,32 @@ internal static class Fields
         : field[0].Samples.Zip(field[1].Samples, (x, y) => double.Hypot(x.Magnitude, y.Magnitude)).Max();
 
     /// <summary>Adds a multiple of a window to a periodic stream, from a start that may lie outside it.</summary>
-    public static void AddAround(ReadOnlySpan<Complex> window, double factor, Span<Complex> stream, int start)
+    public static void AddAround(Complex[][] window, double factor, Complex[][] stream, int start)
     {
-        for (int i = 0, place = Wrap(start, stream.Length); i < window.Length; i++, place = place + 1 < stream.Length ? place + 1 : 0)
+        foreach (var (source, target) in window.Zip(stream))
         {
-            stream[place] += factor * window[i];
+            for (int i = 0, place = Wrap(start, target.Length); i < source.Length; i++, place = place + 1 < target.Length ? place + 1 : 0)
+            {
+                target[place] += factor * source[i];
+            }
         }
     }
 
     /// <summary>A window of a periodic stream, from a start that may lie outside it.</summary>
-    public static Complex[] ReadAround(ReadOnlySpan<Complex> stream, int start, int count)
+    public static Complex[][] ReadAround(Complex[][] stream, int start, int count)
     {
-        var window = new Complex[count];
-        for (int i = 0, place = Wrap(start, stream.Length); i < count; i++, place = place + 1 < stream.Length ? place + 1 : 0)
+        Complex[][] window = Zeros(stream.Length, count);
+        foreach (var (source, target) in stream.Zip(window))
         {
-            window[i] = stream[place];
+            for (int i = 0, place = Wrap(start, source.Length); i < count; i++, place = place + 1 < source.Length ? place + 1 : 0)
+            {
+                target[i] = source[place];
+            }
         }
 
         return window;
     }
 
-    private static int Wrap(int place, int period) => (place % period + period) % period;
+    /// <summary>The place within the first period.</summary>
+    public static int Wrap(int place, int period) => (place % period + period) % period;
 }

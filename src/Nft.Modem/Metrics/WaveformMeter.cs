@@ -7,27 +7,37 @@ namespace Nft.Modem.Metrics;
 internal sealed class WaveformMeter(int frameSamples, double sampleRate)
 {
     private readonly double[] density = new double[frameSamples];
-    private double energy, peak;
+    private double energy, peakPower;
     private long samples;
 
     public double MeanPower => energy / samples;
 
-    public double PeakToAverage => peak * peak / MeanPower;
+    public double PeakToAverage => peakPower / MeanPower;
 
     /// <summary>The width of the band that leaves 0.5% of the power on either side.</summary>
     public double OccupiedBandwidth => energy > 0 ? (Quantile(0.995) - Quantile(0.005)) * sampleRate / frameSamples : double.NaN;
 
-    public void Add(ReadOnlySpan<Complex> frame)
+    /// <summary>Takes one frame's polarizations, whose powers add.</summary>
+    public void Add(params ReadOnlySpan<ArraySegment<Complex>> frame)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer x = scratch.Copy(frame);
-        var (framePeak, frameEnergy) = Elementwise.Measure(x);
-        (peak, energy, samples) = (Math.Max(peak, framePeak), energy + frameEnergy, samples + frame.Length);
-        Fft.Forward(x);
-        for (int bin = 0; bin < frameSamples; bin++)
+        var powers = new double[frameSamples];
+        foreach (ArraySegment<Complex> polarization in frame)
         {
-            density[Fft.SignedBin(bin, frameSamples) + frameSamples / 2] += x[bin].Norm();
+            ComplexBuffer x = scratch.Copy(polarization.AsSpan());
+            for (int i = 0; i < frameSamples; i++)
+            {
+                powers[i] += x[i].Norm();
+            }
+
+            Fft.Forward(x);
+            for (int bin = 0; bin < frameSamples; bin++)
+            {
+                density[Fft.SignedBin(bin, frameSamples) + frameSamples / 2] += x[bin].Norm();
+            }
         }
+
+        (peakPower, energy, samples) = (Math.Max(peakPower, powers.Max()), energy + powers.Sum(), samples + frameSamples);
     }
 
     /// <summary>The position, in bins from the lowest frequency, below which a share of the power lies.</summary>

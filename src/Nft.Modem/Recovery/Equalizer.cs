@@ -3,7 +3,10 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Nft.Modem.Recovery;
 
 /// <summary>Estimates each symbol from its own carrier and its neighbors, with least-squares weights learned from pilot frames.</summary>
-internal sealed class Equalizer(int carriers, int taps)
+/// <param name="carriers">The symbols in a frame.</param>
+/// <param name="taps">The odd number of carriers that are combined.</param>
+/// <param name="polarizations">How many take turns among the symbols. Each is equalized by itself.</param>
+internal sealed class Equalizer(int carriers, int taps, int polarizations = 1)
 {
     private readonly Complex[][,] covariance = [.. Enumerable.Range(0, carriers).Select(_ => new Complex[taps, taps])];
     private readonly Complex[][] correlation = [.. Enumerable.Range(0, carriers).Select(_ => new Complex[taps])];
@@ -44,7 +47,7 @@ internal sealed class Equalizer(int carriers, int taps)
     }
 
     private Complex Tap(ReadOnlySpan<Complex> symbols, int carrier, int tap) =>
-        carrier + tap - taps / 2 is var index && (uint)index < (uint)carriers ? symbols[index] : 0;
+        carrier + (tap - taps / 2) * polarizations is var index && (uint)index < (uint)carriers ? symbols[index] : 0;
 
     private Complex[] Solve(int carrier)
     {

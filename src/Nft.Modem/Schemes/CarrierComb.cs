@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using MathNet.Numerics;
 using Nft.Fourier;
+using Nft.Interpolation;
 using Nft.Vectors;
 
 namespace Nft.Modem.Schemes;
@@ -18,11 +19,14 @@ public enum CarrierShape
     FlatTop,
 }
 
-/// <summary>Evenly spaced carriers in ξ: u(ξ) = Σ symbol_k ψ((ξ - ξ_k) / spacing).</summary>
+/// <summary>Evenly spaced carriers: u(ξ) = Σ symbol_k ψ((ξ - ξ_k) / spacing). With a warp, read its place for ξ throughout.</summary>
 internal sealed class CarrierComb
 {
     /// <summary>The flat top's width at half height and the standard deviation of its edges, in spacings.</summary>
     private const double TopWidth = 0.935, EdgeWidth = 0.075;
+
+    /// <summary>The error of the nonuniform FFT, far below any link's.</summary>
+    private const double WarpedError = 1e-10;
 
     private readonly int period;
 
@@ -51,10 +55,13 @@ internal sealed class CarrierComb
 
     public CarrierShape Shape { get; }
 
+    public CarrierWarp Warp { get; init; }
+
     /// <summary>The center of the first carrier.</summary>
     public double First { get; }
 
-    public IEnumerable<double> Centers => Enumerable.Range(0, Count).Select(k => First + k * Spacing);
+    /// <summary>The true ξ of the carriers' centers.</summary>
+    public IEnumerable<double> Centers => Enumerable.Range(0, Count).Select(k => Warp.ToXi(First + k * Spacing));
 
     /// <summary>How long the burst lasts in the linear limit.</summary>
     public double Duration { get; }
@@ -74,31 +81,38 @@ internal sealed class CarrierComb
         shape switch { CarrierShape.Sinc => 1, CarrierShape.RaisedCosine => 1 + rollOff, _ => 8 };
 
     /// <summary>Fills <paramref name="target"/> with u at ξ = first, first + step, …. The carriers' endless tails fade out beside the band.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Synthesize(ReadOnlySpan<Complex> symbols, double first, double step, ComplexBuffer target)
+    public unsafe void Synthesize(ReadOnlySpan<Complex> symbols, double first, double step, ComplexBuffer target)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer tones = scratch.Zeros(period), burst = scratch.Buffer(envelope.Length);
-        tones.CopyFrom(symbols);
-        Fft.Forward(tones);
-        int half = envelope.Length / 2, shift = period - half % period;
-        for (int n = 0; n < envelope.Length; n++)
+        int half = envelope.Length / 2;
+        double start = (first - First) / (Spacing * period), rate = step / (Spacing * period);
+        ChirpZ.Transform(Burst(scratch, symbols), start, rate, target);
+        Elementwise.Modulate(target, Elementwise.Turn(-start * half), -rate * half, 0, target);
+        FadeTails(target, new(Elementwise.Ramp(scratch, first, step, target.Length), target.Length));
+    }
+
+    /// <summary>As <see cref="Synthesize"/>, at true values of ξ, whose places a warp makes uneven.</summary>
+    public unsafe void SynthesizeInXi(ReadOnlySpan<Complex> symbols, double first, double step, ComplexBuffer target)
+    {
+        if (Warp.IsNone)
         {
-            burst[n] = envelope[n] * tones[(n + shift) % period];
+            Synthesize(symbols, first, step, target);
+            return;
         }
 
-        double start = (first - First) / (Spacing * period), rate = step / (Spacing * period);
-        ChirpZ.Transform(burst, start, rate, target);
-        Elementwise.Modulate(target, Elementwise.Turn(-start * half), -rate * half, 0, target);
-        double edge = Edge, skirt = Skirt;
+        using var scratch = Scratch.Open();
+        double* places = scratch.Doubles(target.Length);
         for (int i = 0; i < target.Length; i++)
         {
-            double past = (Math.Abs(first + i * step) - edge) / skirt;
-            if (past > 0)
-            {
-                target[i] *= past < 1 ? 1 - past + Math.Sin(Math.Tau * past) / Math.Tau : 0;
-            }
+            places[i] = Warp.ToPlace(first + i * step);
         }
+
+        int half = envelope.Length / 2;
+        ComplexBuffer burst = Burst(scratch, symbols), modes = scratch.Buffer(burst.Length);
+        burst.Slice(half).CopyTo(modes);
+        burst.Slice(0, half).CopyTo(modes.Slice(half + 1));
+        new FourierSeries(scratch, modes, half, new Interval(First, First + Spacing * period), WarpedError).Evaluate(places, target);
+        FadeTails(target, new(places, target.Length));
     }
 
     /// <summary>Undoes <see cref="Synthesize"/>, from u at ξ = first, first + step, …. For sinc carriers that is ∫ u ψ dξ / spacing.</summary>
@@ -120,6 +134,35 @@ internal sealed class CarrierComb
         tones.Slice(0, Count).CopyTo(symbols);
     }
 
+    /// <summary>The Fourier transform of u, from its earliest sample on.</summary>
+    private ComplexBuffer Burst(Scratch scratch, ReadOnlySpan<Complex> symbols)
+    {
+        ComplexBuffer tones = scratch.Zeros(period), burst = scratch.Buffer(envelope.Length);
+        tones.CopyFrom(symbols);
+        Fft.Forward(tones);
+        int shift = period - envelope.Length / 2 % period;
+        for (int n = 0; n < envelope.Length; n++)
+        {
+            burst[n] = envelope[n] * tones[(n + shift) % period];
+        }
+
+        return burst;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void FadeTails(ComplexBuffer u, ReadOnlySpan<double> places)
+    {
+        double edge = Edge, skirt = Skirt;
+        for (int i = 0; i < u.Length; i++)
+        {
+            double past = (Math.Abs(places[i]) - edge) / skirt;
+            if (past > 0)
+            {
+                u[i] *= past < 1 ? 1 - past + Math.Sin(Math.Tau * past) / Math.Tau : 0;
+            }
+        }
+    }
+
     /// <summary>The envelope over the sum of its squares at whole periods' distance. Carriers that are not orthogonal need that division.</summary>
     private double[] DualWindow()
     {
@@ -139,8 +182,6 @@ internal sealed class CarrierComb
             return TopWidth * Trig.Sinc(TopWidth * time) * Math.Exp(-2 * Math.Pow(Math.PI * EdgeWidth * time, 2));
         }
 
-        return shape == CarrierShape.Sinc || rollOff == 0
-            ? (1 - Math.Sign(time - 0.5)) / 2.0
-            : (1 - Math.Sin(Math.PI * Math.Clamp((time - 0.5) / rollOff, -0.5, 0.5))) / 2;
+        return RaisedCosine.At(time, shape == CarrierShape.Sinc ? 0 : rollOff);
     }
 }

@@ -32,7 +32,7 @@ public enum Reception
 /// <summary>What a scheme needs to know about its link, in normalized units.</summary>
 public sealed record SchemeContext
 {
-    /// <summary>The sample times of one frame, guard included, centered on 0.</summary>
+    /// <summary>The sample times of one frame, guard included, centered on 0. Where frames overlap, they reach into the neighbors.</summary>
     public required Grid Frame { get; init; }
 
     /// <summary>The link's units and the sign of its nonlinearity.</summary>

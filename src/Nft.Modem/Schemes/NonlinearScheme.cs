@@ -1,6 +1,9 @@
 namespace Nft.Modem.Schemes;
 
-/// <summary>Carries data on the continuous spectrum, the discrete one, or both. A frame's symbols are its carriers and then its solitons.</summary>
+/// <summary>
+/// Carries data on the continuous spectrum, the discrete one, or both. A frame's symbols are its carriers and then its solitons.
+/// With two polarizations each of those has two symbols, x and then y, and only the members that take a field apply.
+/// </summary>
 internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
 {
     private readonly SchemeContext context;
@@ -13,8 +16,9 @@ internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
     public NonlinearScheme(SchemeContext context, ContinuousCodec? radiation, SolitonCodec? solitons)
     {
         (this.context, this.radiation, this.solitons) = (context, radiation, solitons);
-        split = radiation?.Detector.Comb.Count ?? 0;
-        Carriers = [.. Enumerable.Range(0, split + (solitons?.Count ?? 0)).Select(k => k < split ? radiation!.Constellation : solitons!.Constellation)];
+        Polarizations = radiation?.Polarizations ?? solitons!.Polarizations;
+        split = radiation?.Symbols ?? 0;
+        Carriers = [.. Enumerable.Range(0, split + (solitons?.Symbols ?? 0)).Select(k => k < split ? radiation!.Constellation : solitons!.Constellation)];
 
         // The transforms' tolerances are absolute, and a weak signal must not drown in them.
         double spectrumSize = Math.Min(1, radiation?.Amplitude ?? 1);
@@ -31,12 +35,14 @@ internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
         };
     }
 
+    public int Polarizations { get; }
+
     public IReadOnlyList<Constellation> Carriers { get; }
 
     public SchemeTraits Traits => new()
     {
-        DelayResponse = [.. radiation?.DelayResponse ?? [], .. solitons?.DelayResponse ?? []],
-        PhaselessSymbols = solitons is { IsOnOff: true } ? solitons.Count : 0,
+        DelayResponse = [.. (radiation?.DelayResponse ?? []).Concat(solitons?.DelayResponse ?? []).SelectMany(one => Enumerable.Repeat(one, Polarizations))],
+        PhaselessSymbols = solitons is { IsOnOff: true } ? solitons.Symbols : 0,
     };
 
     /// <summary>About the peak of a frame: four times its RMS.</summary>
@@ -50,17 +56,27 @@ internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
 
     public Signal Synthesize(Spectrum spectrum) => NonlinearFourier.Inverse(spectrum, context.Frame, inverse);
 
-    public Spectrum Analyze(Signal frame)
+    /// <summary>The inverse transform, with one signal for each of the spectrum's polarizations.</summary>
+    public Signal[] SynthesizeField(Spectrum spectrum, Grid times) => FieldTransforms.Inverse(spectrum, times, inverse);
+
+    public Spectrum Analyze(Signal frame) => AnalyzeField([frame]);
+
+    public Spectrum AnalyzeField(Signal[] field)
     {
-        Spectrum spectrum = NonlinearFourier.Forward(frame, forward);
+        Spectrum spectrum = FieldTransforms.Forward(field, forward);
         bool strayed = forward.EigenvalueGuesses is not null && !solitons!.AreAllNear(spectrum.Discrete!.Eigenvalues);
-        return strayed ? NonlinearFourier.Forward(frame, forward with { EigenvalueGuesses = null }) : spectrum;
+        return strayed ? FieldTransforms.Forward(field, forward with { EigenvalueGuesses = null }) : spectrum;
     }
 
     public Reception Decode(Spectrum spectrum, Span<Complex> symbols)
     {
         ArgumentNullException.ThrowIfNull(spectrum);
         Require.SameLength(symbols.Length, "symbols", Carriers.Count, "carriers");
+        if (spectrum.Polarizations != Polarizations && (spectrum.Continuous is not null || spectrum.Discrete?.Eigenvalues.Length > 0))
+        {
+            throw new InvalidInputException($"The spectrum has {spectrum.Polarizations} polarization(s), but the scheme has {Polarizations}.");
+        }
+
         radiation?.Decode(spectrum.Continuous ?? throw Lacks("continuous"), symbols[..split]);
         bool foundAll = solitons?.Decode(spectrum.Discrete ?? throw Lacks("discrete"), symbols[split..]) ?? true;
         return foundAll ? Reception.Decoded : Reception.Failed;

@@ -1,15 +1,20 @@
 using System.Collections.Immutable;
+using Nft.Vectors;
 
 namespace Nft.Modem.Schemes;
 
 /// <summary>How symbols ride on the discrete spectrum.</summary>
-/// <param name="Eigenvalues">One for each symbol.</param>
+/// <param name="Eigenvalues">One for each symbol of a polarization.</param>
 /// <param name="LogAmplitudes">The logarithm of the modulus that multiplies each symbol, before precompensation.</param>
 /// <param name="Keying">What a symbol sets.</param>
 /// <param name="Constellation">The symbols' constellation; on-off keying has its own.</param>
 /// <param name="Correct">Whether the receiver corrects each symbol for its eigenvalue's deviation.</param>
 internal sealed record SolitonFormat(
-    ImmutableArray<Complex> Eigenvalues, ImmutableArray<double> LogAmplitudes, SolitonKeying Keying, Constellation Constellation, bool Correct);
+    ImmutableArray<Complex> Eigenvalues, ImmutableArray<double> LogAmplitudes, SolitonKeying Keying, Constellation Constellation, bool Correct)
+{
+    /// <summary>With two, a soliton's symbols are the components of its amplitude. On-off keying leaves it out if both are 0.</summary>
+    public int Polarizations { get; init; } = 1;
+}
 
 /// <summary>Symbols to eigenvalues and their amplitudes, and back.</summary>
 internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
@@ -27,11 +32,15 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
 
     public int Count => nominal.Length;
 
+    public int Polarizations => format.Polarizations;
+
+    public int Symbols => Count * Polarizations;
+
     public bool IsOnOff => format.Keying == SolitonKeying.OnOff;
 
     public Constellation Constellation => IsOnOff ? OnOff : format.Constellation;
 
-    /// <summary>What a unit of delay adds to the logarithm of each symbol: norming constants and residues gain exp(-2iλτ).</summary>
+    /// <summary>What a unit of delay adds to the logarithm of each soliton's symbols: norming constants and residues gain exp(-2iλτ).</summary>
     public IEnumerable<Complex> DelayResponse => nominal.Select(eigenvalue => new Complex(0, -2) * eigenvalue);
 
     /// <summary>The eigenvalues that every frame has; null if some may be absent.</summary>
@@ -50,29 +59,33 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
 
     public DiscreteSpectrum Encode(ReadOnlySpan<Complex> symbols)
     {
-        Span<Complex> eigenvalues = stackalloc Complex[Count], amplitudes = stackalloc Complex[Count];
-        int sent = 0;
+        List<Complex> eigenvalues = [], first = [], second = [];
         for (int k = 0; k < Count; k++)
         {
-            if (symbols[k] != 0)
+            Complex x = symbols[k * Polarizations], y = Polarizations == 2 ? symbols[2 * k + 1] : 0;
+            if (x != 0 || y != 0)
             {
-                eigenvalues[sent] = nominal[k];
-                amplitudes[sent++] = (IsOnOff ? 1 : symbols[k]) * Complex.Exp(LogScale(k, 0));
+                (x, y) = IsOnOff ? (x == 0 ? 0 : 1, y == 0 ? 0 : 1) : (x, y);
+                Complex scale = Complex.Exp(LogScale(k, 0)) / Math.Sqrt(IsOnOff ? x.Norm() + y.Norm() : Polarizations);
+                eigenvalues.Add(nominal[k]);
+                first.Add(x * scale);
+                second.Add(y * scale);
             }
         }
 
-        return format.Keying == SolitonKeying.Residues
-            ? new DiscreteSpectrum(eigenvalues[..sent], [], amplitudes[..sent])
-            : new DiscreteSpectrum(eigenvalues[..sent], amplitudes[..sent]);
+        bool onResidues = format.Keying == SolitonKeying.Residues;
+        var spectrum = new DiscreteSpectrum([.. eigenvalues], onResidues ? [] : [.. first], onResidues ? [.. first] : []);
+        return Polarizations == 1 ? spectrum : spectrum.WithSecondComponent(onResidues ? [] : [.. second], onResidues ? [.. second] : []);
     }
 
     /// <summary>Returns false if a soliton that carries a symbol was not found.</summary>
     public bool Decode(DiscreteSpectrum received, Span<Complex> symbols)
     {
         int[] matches = Match(received.Eigenvalues);
-        for (int k = 0; k < Count; k++)
+        for (int index = 0; index < Symbols; index++)
         {
-            symbols[k] = matches[k] < 0 ? 0 : Estimate(k, received, matches[k]);
+            var (k, polarization) = int.DivRem(index, Polarizations);
+            symbols[index] = matches[k] < 0 ? 0 : Estimate(k, polarization, received, matches[k]);
         }
 
         return IsOnOff || !matches.Contains(-1);
@@ -82,26 +95,30 @@ internal sealed class SolitonCodec(SolitonFormat format, SchemeContext context)
     private Complex LogScale(int k, double distance) =>
         format.LogAmplitudes[k] + new Complex(0, 4 * (distance - context.Precompensation * context.Distance)) * nominal[k] * nominal[k];
 
-    private Complex Estimate(int k, DiscreteSpectrum received, int match)
+    private Complex Estimate(int k, int polarization, DiscreteSpectrum received, int match)
     {
         Complex eigenvalue = nominal[k], deviation = received.Eigenvalues[match] - eigenvalue;
+        Complex x = received.NormingConstants[match], y = Polarizations == 2 ? received.NormingConstants2[match] : 0;
         if (IsOnOff)
         {
-            // An eigenvalue counts as there if it is within half its clearance.
-            return OnOff.Points[1] * Math.Max(0, 1 - deviation.Magnitude / clearance[k]);
+            // An eigenvalue counts as there if it is within half its clearance, and a component if it is half the larger one.
+            double share = Polarizations == 1 ? 1 : (polarization == 0 ? x : y).Magnitude / Math.Max(x.Magnitude, y.Magnitude);
+            return OnOff.Points[1] * share * Math.Max(0, 1 - deviation.Magnitude / clearance[k]);
         }
 
-        Complex amplitude = format.Keying == SolitonKeying.Residues ? received.Residues[match] : received.NormingConstants[match];
+        Complex amplitude = format.Keying == SolitonKeying.Residues
+            ? (polarization == 0 ? received.Residues : received.Residues2)[match]
+            : polarization == 0 ? x : y;
         Complex exponent = LogScale(k, context.Distance);
         if (format.Correct)
         {
             // On average the eigenvalue strayed halfway along. That changes exp(4iλ²Z) from there on, and exp(-2iλt) at the soliton's place there.
             Complex halfway = new Complex(0, 2 * context.Distance) * eigenvalue;
-            double place = (Math.Log(received.NormingConstants[match].Magnitude) - (halfway * eigenvalue).Real) / (2 * eigenvalue.Imaginary);
+            double place = (Math.Log(double.Hypot(x.Magnitude, y.Magnitude)) - (halfway * eigenvalue).Real) / (2 * eigenvalue.Imaginary);
             exponent += 2 * deviation * (halfway - new Complex(0, place));
         }
 
-        return amplitude * Complex.Exp(-exponent);
+        return amplitude * Math.Sqrt(Polarizations) * Complex.Exp(-exponent);
     }
 
     /// <summary>For each eigenvalue sent, the index of the one received, or -1. The closest pairs are joined first.</summary>

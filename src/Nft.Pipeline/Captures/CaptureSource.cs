@@ -148,7 +148,7 @@ internal sealed partial class CaptureSource : IFrameSource
         try
         {
             Complex[] field = counter.ShownIndex is { } shown ? pattern.LaunchFrames((int)shown, Math.Min(pattern.Frames, MeasuredFrames)) : [];
-            Array.ForEach([.. field.Chunk(pattern.FrameSamples)], frame => counter.AddLaunched(frame));
+            Array.ForEach([.. field.Chunk(pattern.FrameSamples)], frame => counter.AddLaunched([frame]));
         }
         catch (OperationCanceledException) when (plan.Run.Cancellation.IsCancellationRequested)
         {
@@ -223,7 +223,7 @@ internal sealed partial class CaptureSource : IFrameSource
     {
         FrameLayout layout = design.Layout;
         double spare = (layout.Duration - layout.Burst - layout.Spread) / 2;
-        return Math.Clamp(spare, plan.Scheme.Traits.IsLinear ? double.MinValue : 0, 0.02 * layout.Duration) * layout.SampleRate + 1;
+        return Math.Clamp(spare, plan.Scheme.Traits.IsLinear || layout.Margin > 0 ? double.MinValue : 0, 0.02 * layout.Duration) * layout.SampleRate + 1;
     }
 
     /// <summary>

@@ -31,8 +31,9 @@ internal sealed class FrameCutter
             : null;
 
         // The filters take a batch as periodic, and the margins keep its seam away from the frames.
-        int fiberPasses = (isLinear ? 1 : 0) + (turnAround is null ? 0 : 1) + (changesPower ? 1 : 0);
+        int fiberPasses = (isLinear || design.Layout.Margin > 0 ? 1 : 0) + (turnAround is null ? 0 : 1) + (changesPower ? 1 : 0);
         margin = (int)Math.Min(128 / pattern.Band, 4096) + fiberPasses * pattern.DispersionSamples;
+        margin += design.Layout.Margin + (design.NeedsNeighbors ? pattern.FrameSamples : 0);
         length = Fft.FastLength(Math.Max(LeastBatchSamples, pattern.FrameSamples + 6 * margin));
         batchFrames = (length - 2 * margin) / pattern.FrameSamples;
         powerChange = changesPower ? new PowerChange(plan, length) : null;
@@ -66,11 +67,12 @@ internal sealed class FrameCutter
                 double first = pattern.StartOf(side.Direction, group[0]) - margin;
                 var excerpt = new Excerpt();
                 excerpt.Load(samples, side.Alignment.Locate(first + length / 2.0), length * side.Alignment.Step);
-                var field = new Complex[length];
+                Complex[][] field = [new Complex[length]];
+                IEnumerable<LinkFrame> frames = group.Select((place, i) => Frame(run, place, field, margin + i * layout.Samples));
                 yield return new CapturedBatch(excerpt, side.Alignment, first, powerChange, turnAround)
                 {
                     Field = field,
-                    Frames = [.. group.Select((place, i) => Frame(run, place, new(field, margin + i * layout.Samples, layout.Samples)))],
+                    Frames = design.NeedsNeighbors ? [Neighbor(field, -1), .. frames, Neighbor(field, group.Length)] : [.. frames],
                     IsReversed = isReversed,
                     Share = (double)Math.Max(excerpt.Start, 0) / count,
                 };
@@ -80,17 +82,27 @@ internal sealed class FrameCutter
         yield return new FrameBatch { Settles = true };
     }
 
-    private LinkFrame Frame(PreambleRun run, int place, ArraySegment<Complex> waveform)
+    private LinkFrame Frame(PreambleRun run, int place, Complex[][] field, int start)
     {
         int index = pattern.FrameAt(run.Direction, place);
-        return new LinkFrame(index, design.Layout.Times)
+        return Placed(field, new LinkFrame(index, design.Layout.Times)
         {
             Run = run,
             Offset = pattern.StartOf(run.Direction, place),
-            Waveform = waveform,
+            Start = start,
             SentLabels = pattern.Payload.Labels(index),
             Pilots = pattern.Payload.Pilots(index),
-        };
+        });
+    }
+
+    /// <summary>Whatever lies in the slot beside a batch's frames.</summary>
+    private LinkFrame Neighbor(Complex[][] field, int slot) =>
+        Placed(field, new LinkFrame(long.MaxValue, design.Layout.Times) { IsFiller = true, Start = margin + slot * pattern.FrameSamples });
+
+    private LinkFrame Placed(Complex[][] field, LinkFrame frame)
+    {
+        frame.Waveform = frame.PartOf(field, pattern.FrameSamples);
+        return frame;
     }
 
     private sealed class CapturedBatch(Excerpt excerpt, Alignment alignment, double first, PowerChange? powerChange, StreamFilter? turnAround) : FrameBatch
@@ -98,11 +110,11 @@ internal sealed class FrameCutter
         public void Resample()
         {
             using var scratch = Scratch.Open();
-            ComplexBuffer field = scratch.Buffer(Field.Length);
+            ComplexBuffer field = scratch.Buffer(Field[0].Length);
             excerpt.Resample(alignment, first, 1, field);
             powerChange?.Apply(field, IsReversed);
             turnAround?.Apply(field);
-            field.CopyTo(Field);
+            field.CopyTo(Field[0]);
         }
     }
 }

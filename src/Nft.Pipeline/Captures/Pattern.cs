@@ -3,7 +3,6 @@ using System.Security.Cryptography;
 using System.Text;
 using Nft.Fiber;
 using Nft.Fourier;
-using Nft.Modem;
 using Nft.Modem.Synchronization;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Links;
@@ -27,6 +26,8 @@ internal sealed class Pattern
     public Pattern(LinkPlan plan, Payload payload)
     {
         (this.plan, Payload, config, layout) = (plan, payload, plan.Design.Config, plan.Design.Layout);
+
+        ConfigRules.Refuse(plan.Design.Polarizations == 2, $"A pattern has one polarization. Set modem.polarizations to 1.");
 
         // With an odd number, the halves of the sequence are not a whole number of frames apart, where data could resemble itself.
         SyncFrames = (config.Capture.SyncFrames ?? (int)Math.Clamp(Math.Ceiling(SyncSize / (layout.Bandwidth * layout.Duration) - 1e-9), 3, 1 << 20)) | 1;
@@ -78,7 +79,7 @@ internal sealed class Pattern
         var field = new Complex[Samples];
         WritePreamble(field, PilotFrames);
         int inaccurate = Modulate([.. Enumerable.Range(0, config.Frames)], field, PreambleFrames * layout.Samples);
-        plan.Transmitter.Shape(field);
+        plan.Transmitter.Shape([field]);
         return (field, inaccurate);
     }
 
@@ -87,7 +88,7 @@ internal sealed class Pattern
     {
         var field = new Complex[count * layout.Samples];
         Modulate([.. Enumerable.Range(first, count).Select(frame => frame % config.Frames)], field, 0);
-        plan.Transmitter.Shape(field);
+        plan.Transmitter.Shape([field]);
         return field;
     }
 
@@ -100,7 +101,7 @@ internal sealed class Pattern
         int pilots = Math.Min(PilotFrames, 4), start = pilots * layout.Samples;
         var field = new Complex[Fft.FastLength(SyncSamples + 2 * start + DispersionSamples)];
         WritePreamble(field, pilots);
-        plan.Transmitter.Shape(field);
+        plan.Transmitter.Shape([field]);
         FiberLine line = plan.Fiber(field.Length);
         double gain = PowerChange.Gain(plan.Design);
         return ([.. Propagate(field)], [.. Propagate([.. field.Select(Complex.Conjugate)]).Select(Complex.Conjugate)]);
@@ -121,8 +122,6 @@ internal sealed class Pattern
 
     private void WritePreamble(Complex[] field, int pilots)
     {
-        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(-1, pilots - 1 - place))], field, 0);
-        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(1, place))], field, pilots * layout.Samples + SyncSamples);
         Span<Complex> sync = field.AsSpan((pilots + 1) * layout.Samples, SyncFrames * layout.Samples);
         int tones = (int)(layout.Bandwidth * layout.Duration * SyncFrames / 2 + 1e-6);
         SyncSequence.Write(new RandomStream(config.Seed, RandomPurpose.Preamble, Fingerprint()), tones, sync);
@@ -133,6 +132,9 @@ internal sealed class Pattern
         {
             sample *= amplitude;
         }
+
+        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(-1, pilots - 1 - place))], field, 0);
+        Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(1, place))], field, pilots * layout.Samples + SyncSamples);
     }
 
     /// <summary>Gives each format its own sync sequence, so that a recording of another is not decoded into nonsense.</summary>
@@ -141,17 +143,10 @@ internal sealed class Pattern
         ModemConfig modem = config.Modem;
         string format = FormattableString.Invariant(
             $"{config.Frames} {PilotFrames} {(int)modem.Scheme} {(int)modem.CarrierShape} {plan.Scheme.Carriers.Count} {plan.Scheme.BitsPerFrame}");
+        format += (layout.WarpCut > 0 ? " warped" : "") + (modem.Overlaps ? " overlapping" : "");
         return BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.ASCII.GetBytes(format)));
     }
 
-    private int Modulate(int[] frames, Complex[] field, int start)
-    {
-        int inaccurate = 0;
-        plan.Run.For(frames.Length, "Making the pattern", i =>
-        {
-            Reception reception = plan.Transmitter.Modulate(Payload.Labels(frames[i]), field.AsSpan(start + i * layout.Samples, layout.Samples));
-            Interlocked.Add(ref inaccurate, reception == Reception.Decoded ? 0 : 1);
-        });
-        return inaccurate;
-    }
+    private int Modulate(int[] frames, Complex[] field, int start) =>
+        plan.Transmitter.Write(frames.Length, i => plan.Scheme.ToSymbols(Payload.Labels(frames[i])), [field], start, plan.Run, "Making the pattern");
 }

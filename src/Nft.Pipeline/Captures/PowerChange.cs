@@ -19,8 +19,7 @@ internal sealed class PowerChange
     /// <summary>Prepares for periodic fields of a length.</summary>
     public PowerChange(LinkPlan plan, int length)
     {
-        LinkPhysics physics = plan.Design.Physics;
-        line = new(() => new FiberLine(physics.Fiber.PathAveraged(), physics.LengthKm, length, plan.Design.Layout.TimeStep, plan.Steps.StepsPerSpan));
+        line = new(() => plan.Prepare(plan.Design.Physics.Fiber.PathAveraged(), length));
         (gain, cancellation) = (Gain(plan.Design), plan.Run.Cancellation);
     }
 

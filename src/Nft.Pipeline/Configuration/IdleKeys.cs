@@ -29,6 +29,9 @@ internal static class IdleKeys
             "transmitter.filterOrder"),
         new(config => config.Receiver.Filter == FilterShape.Ideal, "receiver.filter is ideal", "receiver.filterOrder"),
         new(config => !config.Receiver.Equalizer, "receiver.equalizer is off", "receiver.equalizerTaps", "receiver.trainingFrames"),
+        new(config => config.Modem.Polarizations == 1, "modem.polarizations is 1", "fiber.pmdPsPerRootKm"),
+        new(config => config.Modem.Overlaps || config.Modem.Scheme == SchemeKind.Nyquist, "the frames have no guard", "receiver.windowNs"),
+        new(config => config.Receiver.Detection != CarrierDetection.Fit, "receiver.detection is not fit", "receiver.fitRounds"),
         new(config => !config.TracksPhase, "the phase is not tracked", "receiver.pilotSpacingFrames"),
     ];
 
@@ -37,10 +40,13 @@ internal static class IdleKeys
     [
         new(config => !config.Modem.HasCarriers, "the scheme has no carriers", "modem.carriers", "modem.carrierSpacingGHz", "modem.carrierShape"),
         new(
-            config => !config.Modem.HasCarriers || config.Modem.CarrierShape != CarrierShape.RaisedCosine,
+            config => config.Modem is not ({ Scheme: SchemeKind.Nyquist } or { HasCarriers: true, CarrierShape: CarrierShape.RaisedCosine }),
             "there are no raised-cosine carriers",
             "modem.rollOff"),
-        new(config => config.Modem.Scheme is SchemeKind.Eigenvalues or SchemeKind.Ofdm, "the scheme has no carriers on b or b/a", "modem.mapping"),
+        new(config => config.Modem.Scheme == SchemeKind.Nyquist, "nyquist has a single carrier", "modem.carrierShape"),
+        new(config => !config.Modem.HasCarriers || config.Modem.IsLinear, "the scheme has no carriers on b or b/a", "modem.mapping", "modem.carrierWarp"),
+        new(config => config.Modem.Overlaps, "overlapping frames have no guard to save", "modem.carrierWarp"),
+        new(config => config.Modem.IsLinear, "a linear scheme is never cut at its frame's ends", "modem.overlap"),
         new(
             config => !config.Modem.HasSolitons,
             "the scheme has no solitons",

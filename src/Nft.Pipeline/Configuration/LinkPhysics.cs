@@ -64,9 +64,12 @@ internal sealed class LinkPhysics
         return Normalization;
     }
 
-    /// <summary>The mean ∫|q|² dt of a frame's solitons.</summary>
-    public static double SolitonEnergy(SolitonConfig solitons) =>
-        (solitons.Keying == SolitonKeying.OnOff ? 2 : 4) * solitons.Eigenvalues.Sum(eigenvalue => eigenvalue.Im);
+    /// <summary>The mean ∫|q|² dt of a frame's solitons. With on-off keying, a soliton is there if any of its polarizations is on.</summary>
+    public static double SolitonEnergy(ModemConfig modem)
+    {
+        double presence = modem.Solitons.Keying == SolitonKeying.OnOff ? 1 - Math.Pow(0.5, modem.Polarizations) : 1;
+        return 4 * presence * modem.Solitons.Eigenvalues.Sum(eigenvalue => eigenvalue.Im);
+    }
 
     private static SpanProfile Amplify(FiberConfig fiber, AmplifierConfig amplifier)
     {
@@ -99,7 +102,7 @@ internal sealed class LinkPhysics
         }
 
         // Solitons have no amplitude of their own to set: their power is inversely proportional to the time scale.
-        double powerTimesScale = SolitonEnergy(modem.Solitons) * -beta2 / (meanGamma * framePs);
+        double powerTimesScale = SolitonEnergy(modem) * -beta2 / (meanGamma * framePs);
         if (modem.TimeScalePs is not { } given)
         {
             return (powerTimesScale / power, power);

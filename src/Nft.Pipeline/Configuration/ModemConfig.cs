@@ -21,12 +21,15 @@ public enum SchemeKind
 
     /// <summary>The linear spectrum, as a baseline.</summary>
     Ofdm,
+
+    /// <summary>A single carrier of root-raised-cosine pulses with no guard, as a baseline.</summary>
+    Nyquist,
 }
 
 /// <summary>How bits become frames.</summary>
 public sealed record ModemConfig
 {
-    /// <summary>What carries the data: b, b/a, solitons, b and solitons together, or the linear spectrum.</summary>
+    /// <summary>What carries the data: b, b/a, solitons, b and solitons together, the linear spectrum, or Nyquist pulses.</summary>
     public SchemeKind Scheme { get; init; }
 
     /// <summary>The polarizations that carry data. The launch power and the bit rate count both.</summary>
@@ -36,7 +39,7 @@ public sealed record ModemConfig
     /// <summary>bpsk, qpsk, or a power of two up to 4096 with psk or qam, such as 8psk or 64qam.</summary>
     public string Constellation { get; init; } = "16qam";
 
-    /// <summary>The number of carriers.</summary>
+    /// <summary>The number of carriers in each polarization. Times their spacing, it is the symbol rate of nyquist.</summary>
     [Range(1, 8192)]
     public int Carriers { get; init; } = 64;
 
@@ -47,9 +50,13 @@ public sealed record ModemConfig
     /// <summary>The spectrum of one carrier.</summary>
     public CarrierShape CarrierShape { get; init; }
 
-    /// <summary>The roll-off of raised-cosine carriers.</summary>
+    /// <summary>The roll-off of raised-cosine carriers and of Nyquist pulses.</summary>
     [Range(0, 1.0)]
     public double RollOff { get; init; } = 0.25;
+
+    /// <summary>How far carriers are crowded at the band's center, where they need no guard. At 1 the frame needs only half the guard.</summary>
+    [Range(0, 1.0)]
+    public double CarrierWarp { get; init; }
 
     /// <summary>How the sum of the carriers becomes b or b/a. Null is linear for b/a in a focusing fiber, and exponential otherwise.</summary>
     public CarrierMapping? Mapping { get; init; }
@@ -57,6 +64,9 @@ public sealed record ModemConfig
     /// <summary>The length of a frame in ns, guard included.</summary>
     [Range(1e-4, 1e5)]
     public double FrameNs { get; init; } = 6;
+
+    /// <summary>Whether each burst's tails are added to its neighbors instead of cut off, so that frames need no guard.</summary>
+    public bool Overlap { get; init; }
 
     /// <summary>How far after the frame's center the burst lies, in ns. Null centers it, but leaves b/a room for the tail that precedes it.</summary>
     [Range(-1e5, 1e5)]
@@ -80,6 +90,11 @@ public sealed record ModemConfig
     internal bool HasCarriers => Scheme != SchemeKind.Eigenvalues;
 
     internal bool HasSolitons => Scheme is SchemeKind.Eigenvalues or SchemeKind.Joint;
+
+    internal bool IsLinear => Scheme is SchemeKind.Ofdm or SchemeKind.Nyquist;
+
+    /// <summary>Whether nonlinear frames reach into their neighbors. The linear schemes' dispersion always does.</summary>
+    internal bool Overlaps => Overlap && !IsLinear;
 }
 
 /// <summary>The discrete part of a frame.</summary>

@@ -49,7 +49,7 @@ public sealed record TransmitterConfig : TerminalConfig
     public double? DacClippingDb { get; init; }
 }
 
-/// <summary>How the OFDM receiver undoes the fiber.</summary>
+/// <summary>How the receiver of a linear scheme undoes the fiber.</summary>
 public enum Compensation
 {
     /// <summary>Dispersion alone.</summary>
@@ -67,6 +67,9 @@ public enum CarrierDetection
 
     /// <summary>From the whole spectrum, weighed with each carrier's shape.</summary>
     Matched,
+
+    /// <summary>From the matched filter's estimates, improved until their waveform is nearest to the one received.</summary>
+    Fit,
 }
 
 /// <summary>The receiver.</summary>
@@ -96,10 +99,14 @@ public sealed record ReceiverConfig : TerminalConfig
     [Range(0, 1e5, MinimumIsExclusive = true)]
     public double? WindowNs { get; init; }
 
-    /// <summary>How carriers are read: at their centers alone, or by a matched filter, which leaves out the guard's noise.</summary>
+    /// <summary>How carriers are read: at their centers alone, by a matched filter, which leaves out the guard's noise, or by fitting the waveform.</summary>
     public CarrierDetection Detection { get; init; }
 
-    /// <summary>How the OFDM receiver undoes the fiber.</summary>
+    /// <summary>The rounds of the waveform fit. Each costs two inverse and two forward transforms a frame.</summary>
+    [Range(1, 100)]
+    public int FitRounds { get; init; } = 3;
+
+    /// <summary>How the receiver of ofdm and nyquist undoes the fiber.</summary>
     public Compensation Compensation { get; init; }
 
     /// <summary>Whether to follow the carrier phase from frame to frame. Null does so when a laser has a linewidth or an offset.</summary>

@@ -17,6 +17,7 @@ public sealed class DecodedFrame
     public long Index { get; internal init; }
 
     /// <summary>The final estimate of each symbol, on the scale of its constellation: carriers by increasing ξ, then solitons.</summary>
+    /// <remarks>Those of two polarizations take turns.</remarks>
     public ImmutableArray<Complex> Symbols { get; internal init; }
 
     /// <summary>The bits decided, one to a byte, symbol after symbol and each one's highest first.</summary>

@@ -96,6 +96,7 @@ internal sealed class LinkRun : IDisposable
         {
             source.Observe(batch);
             counter.Recovery = batch.Recovery ?? counter.Recovery;
+            counter.Polarization = batch.Polarization ?? counter.Polarization;
             foreach (LinkFrame frame in batch.Frames.TakeWhile(_ => !counter.HasEnoughErrors))
             {
                 DecodedFrame decoded = Count(frame);

@@ -16,7 +16,7 @@ internal sealed class LinkPlan
         (Design, Run) = (design, run);
         var calibration = PowerCalibration.Run(design, run);
         Transmitter = calibration.Transmitter;
-        Sample = calibration.Sample.AsMemory(0, design.Layout.BlockSamples);
+        Sample = Fields.ReadAround(calibration.Sample, 0, design.Layout.BlockSamples);
         steps = new(() => StepPlan.Choose(design.Config.Channel, design.Physics, design.Layout.TimeStep, Sample, run));
     }
 
@@ -29,7 +29,7 @@ internal sealed class LinkPlan
     public LinkScheme Scheme => Transmitter.Scheme;
 
     /// <summary>A block of typical frames as launched, in √W.</summary>
-    public ReadOnlyMemory<Complex> Sample { get; }
+    public Complex[][] Sample { get; }
 
     /// <summary>Chosen on first use.</summary>
     public StepPlan Steps => steps.Value;
@@ -37,11 +37,13 @@ internal sealed class LinkPlan
     /// <summary>Throws whatever a run would for a config's own scheme, without computing a frame.</summary>
     public static void Validate(LinkConfig config) => _ = new LinkDesign(config);
 
-    /// <summary>The link's fiber, prepared for periodic streams of a length.</summary>
-    public FiberLine Fiber(int length) =>
-        lines.GetOrAdd(length, _ => new FiberLine(Design.Physics.Fiber, Design.Physics.LengthKm, length, Design.Layout.TimeStep, Steps.StepsPerSpan));
+    /// <summary>The fiber as the link's ends know it, prepared for periodic streams of a length.</summary>
+    public FiberLine Fiber(int length) => lines.GetOrAdd(length, _ => Prepare(Design.Physics.Fiber, length));
+
+    /// <summary>Any model of the link's fiber, prepared with the link's steps.</summary>
+    public FiberLine Prepare(FiberModel fiber, int length) => new(fiber, Design.Physics.LengthKm, length, Design.Layout.TimeStep, Steps.StepsPerSpan);
 
     /// <summary>The scheme for a fiber that seems to run backward. It launches the same frames.</summary>
     public LinkScheme BuildReversedScheme() =>
-        new(Design.BuildScheme, Scheme.Context with { Distance = -Scheme.Context.Distance, Precompensation = -Scheme.Context.Precompensation });
+        new(Design, Scheme.Context with { Distance = -Scheme.Context.Distance, Precompensation = -Scheme.Context.Precompensation });
 }

@@ -1,3 +1,4 @@
+using Nft.Fiber;
 using Nft.Modem.Metrics;
 using Nft.Modem.Schemes;
 using Nft.Pipeline.Configuration;
@@ -32,7 +33,7 @@ internal static class LinkWarnings
                 + "Linear gain makes up the difference, which distorts the nonlinear spectrum. Change modem.launchPowerDbm or lengthen modem.frameNs.";
         }
 
-        bool framesAlone = !plan.Scheme.Traits.IsLinear || config.Channel.Model == ChannelModel.Spectral;
+        bool framesAlone = layout.Margin == 0 && (!plan.Scheme.Traits.IsLinear || config.Channel.Model == ChannelModel.Spectral);
         double needed = layout.Burst + layout.Spread + 2 * Math.Abs(layout.BurstDelay);
         if (framesAlone && needed > layout.Duration * (1 + 1e-9) && config.Modem.CarrierShape != CarrierShape.FlatTop)
         {
@@ -42,8 +43,8 @@ internal static class LinkWarnings
 
         // The design has judged the window against a burst of its own carriers; anything else is measured.
         bool isJudged = plan.Design.UsesOwnScheme && !config.Modem.HasSolitons;
-        if (!isJudged && !plan.Scheme.Traits.IsLinear && config.Receiver.WindowNs is { } window
-            && ShareOutside(window * 1e-9, plan.Sample.Span, layout) is > VisibleCutShare and var share)
+        if (!isJudged && layout.Margin == 0 && !plan.Scheme.Traits.IsLinear && config.Receiver.WindowNs is { } window
+            && ShareOutside(window * 1e-9, plan.Sample, layout) is > VisibleCutShare and var share)
         {
             yield return Invariant($"The receiver's window of {window} ns cuts {100 * share:0}% of the frames' energy. ")
                 + "Raise receiver.windowNs, or set it to null.";
@@ -94,15 +95,9 @@ internal static class LinkWarnings
         }
     }
 
-    private static double ShareOutside(double window, ReadOnlySpan<Complex> frames, FrameLayout layout)
+    private static double ShareOutside(double window, Complex[][] frames, FrameLayout layout)
     {
-        double outside = 0, all = 0;
-        for (int i = 0; i < frames.Length; i++)
-        {
-            all += frames[i].Norm();
-            outside += Math.Abs(layout.Times[i % layout.Samples] - layout.BurstDelay) > window / 2 ? frames[i].Norm() : 0;
-        }
-
-        return outside / all;
+        bool IsOutside(int sample) => Math.Abs(layout.Times[sample % layout.Samples] - layout.BurstDelay) > window / 2;
+        return frames.Sum(stream => stream.Where((_, sample) => IsOutside(sample)).Sum(sample => sample.Norm())) / frames.Energy();
     }
 }

@@ -9,6 +9,9 @@ internal sealed class ReceiveChain
     /// <summary>The pilot frames from which a simulated receiver first learns a phase.</summary>
     private const int PhasePilots = 16;
 
+    /// <summary>Two polarizations are parted from at least this many symbols, unless that takes more than the most frames.</summary>
+    private const int PartingSymbols = 512, MostPartingPilots = 256;
+
     private const string Total = "receiver";
 
     /// <summary>Prepares the receiver for one run.</summary>
@@ -22,17 +25,33 @@ internal sealed class ReceiveChain
         var adc = isSimulated ? design.CreateConverter(receiver.AdcBits, receiver.AdcRateGHz, receiver.AdcClippingDb) : null;
         var normalizer = new Normalizer(design, scheme, adc, plan.Fiber);
         var demodulator = new Demodulator(scheme, new(plan.BuildReversedScheme));
+        PolarizationLearner? polarization = isSimulated && design.Polarizations == 2 ? new(plan, normalizer.Filter) : null;
 
         FrameTracking? tracking = !isSimulated || design.Config.TracksPhase ? new(scheme, tracksDelay: !isSimulated, receiver.Equalizer) : null;
-        Equalizer? equalizer = receiver.Equalizer ? new Equalizer(scheme.Carriers.Count, receiver.EqualizerTaps) : null;
-        bool removesCommonPhase = scheme.Traits.IsLinear && design.Physics.Fiber.Gamma != 0 && equalizer is null && tracking is null;
+        Equalizer? equalizer = receiver.Equalizer ? new Equalizer(scheme.Carriers.Count, receiver.EqualizerTaps, design.Polarizations) : null;
+        bool hasCommonPhase = polarization is not null || (scheme.Traits.IsLinear && design.Physics.Fiber.Gamma != 0);
+        bool removesCommonPhase = hasCommonPhase && equalizer is null && tracking is null;
         var recovery = new SymbolRecovery(tracking, equalizer, removesCommonPhase, keepsWaveforms);
         LeadingPilots = equalizer is not null ? receiver.TrainingFrames : tracking is not null || removesCommonPhase ? PhasePilots : 0;
+        if (polarization is not null)
+        {
+            int least = Math.Max(LeadingPilots, Math.Clamp(PartingSymbols / scheme.Carriers.Count, PhasePilots, MostPartingPilots));
+            LeadingPilots = (least + design.Layout.BlockFrames - 1) / design.Layout.BlockFrames * design.Layout.BlockFrames;
+        }
+
+        BatchStage[] normalizing = polarization is null ? [BatchStage.At(LinkStage.Normalize, Total, (Action<FrameBatch>)normalizer.Detect + normalizer.Cut)] :
+        [
+            new(Total, "filter", (Action<FrameBatch>)normalizer.Detect + polarization.Compare),
+            new(Total, "polarization", polarization.Learn, InOrder: true),
+            BatchStage.At(LinkStage.Normalize, Total, normalizer.Cut),
+        ];
+        var decoding = BatchStage.At(LinkStage.Decode, Total, demodulator.Decode);
+        BatchStage? fitting = design.Fits ? new(Total, "fit", new FrameFitter(design, normalizer, demodulator).Fit) { Place = LinkStage.Decode } : null;
         Stages =
         [
-            BatchStage.At(LinkStage.Normalize, Total, normalizer.Normalize),
+            .. normalizing,
             BatchStage.At(LinkStage.ForwardNft, Total, demodulator.Transform),
-            BatchStage.At(LinkStage.Decode, Total, demodulator.Decode),
+            .. fitting is null ? [decoding] : (BatchStage[])[decoding with { Place = null }, fitting],
             BatchStage.At(LinkStage.Recover, FrameCounter.Total, recovery.Run, inOrder: true),
         ];
     }

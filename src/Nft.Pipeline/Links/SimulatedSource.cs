@@ -1,3 +1,4 @@
+using Nft.Fiber;
 using Nft.Modem.Metrics;
 using Nft.Pipeline.Configuration;
 
@@ -26,20 +27,24 @@ internal sealed class SimulatedSource : IFrameSource
     {
         (this.plan, this.payload, this.leadingPilots) = (plan, payload, leadingPilots);
         (config, layout) = (plan.Design.Config, plan.Design.Layout);
+        LinkPhysics physics = plan.Design.Physics;
         channel = new LinkChannel(plan.Design, config.Channel.Model == ChannelModel.Spectral ? Evolution() : SplitSteps());
         fixedWarnings = [.. LinkWarnings.OfChannel(plan, channel.IsNoisierThanAsked)];
 
         FiberPassage Evolution()
         {
             bool launchesSpectra = plan.Transmitter.IsTransparent && config.Transmitter.LinewidthKHz == 0 && !isWaveformChanged;
-            double noisePower = plan.Design.Physics.AmplifierNoise * layout.SampleRate;
-            return new SpectralChannel(plan.Scheme, launchesSpectra ? plan.Transmitter.Gain : null, noisePower).Carry;
+            FiberLine? birefringence = physics.RealFiber.Birefringence is null
+                ? null
+                : new(physics.RealFiber with { Beta2 = 0, Beta3 = 0, Gamma = 0 }, physics.LengthKm, layout.BlockSamples, layout.TimeStep, 1);
+            double noisePower = physics.AmplifierNoise * layout.SampleRate;
+            return new SpectralChannel(plan.Scheme, launchesSpectra ? plan.Transmitter.Gain : null, noisePower, birefringence).Carry;
         }
 
         FiberPassage SplitSteps()
         {
-            var line = plan.Fiber(layout.BlockSamples);
-            return (_, field, amplifiers) => line.Propagate([field], amplifiers, null, plan.Run.Cancellation);
+            FiberLine line = plan.Prepare(physics.RealFiber, layout.BlockSamples);
+            return (_, field, amplifiers) => line.Propagate(field, amplifiers, null, plan.Run.Cancellation);
         }
     }
 
@@ -124,17 +129,19 @@ internal sealed class SimulatedSource : IFrameSource
 
     private SimulatedBatch Batch(long index, long slot, long firstUsed, bool settles)
     {
-        var batch = new SimulatedBatch { Index = index, Slot = slot, Settles = settles, Field = new Complex[layout.BlockSamples] };
+        var batch = new SimulatedBatch { Index = index, Slot = slot, Settles = settles, Field = Fields.Zeros(plan.Design.Polarizations, layout.BlockSamples) };
         for (int place = 0; place < layout.BlockFrames; place++)
         {
             long number = index * layout.BlockFrames + place;
-            batch.Frames.Add(new LinkFrame(number, layout.Times)
+            var frame = new LinkFrame(number, layout.Times)
             {
                 SentLabels = payload.Labels(number),
                 Pilots = payload.Pilots(number),
                 IsFiller = number < firstUsed || number >= config.Frames,
-                Waveform = new ArraySegment<Complex>(batch.Field, place * layout.Samples, layout.Samples),
-            });
+                Start = place * layout.Samples,
+            };
+            frame.Waveform = frame.PartOf(batch.Field, layout.Samples);
+            batch.Frames.Add(frame);
         }
 
         return batch;

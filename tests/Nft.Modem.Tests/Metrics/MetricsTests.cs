@@ -103,7 +103,7 @@ public class MetricsTests
     public void AGaussianPulseHasItsPowerPeakAndBandwidth()
     {
         var meter = new WaveformMeter(1024, 1);
-        meter.Add([.. Enumerable.Range(-512, 1024).Select(n => Complex.FromPolarCoordinates(Math.Exp(-n * n / 32.0), -0.3 * n))]);
+        meter.Add(Enumerable.Range(-512, 1024).Select(n => Complex.FromPolarCoordinates(Math.Exp(-n * n / 32.0), -0.3 * n)).ToArray());
         Assert.Equal(4 * Math.Sqrt(Math.PI) / 1024, meter.MeanPower, 1e-12);
         Assert.Equal(256 / Math.Sqrt(Math.PI), meter.PeakToAverage, 1e-9);
         Assert.Equal(2 * 2.5758 / (Math.Tau * 4 * Math.Sqrt(2)), meter.OccupiedBandwidth, 1e-4);

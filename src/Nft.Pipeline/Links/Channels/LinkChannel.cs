@@ -5,20 +5,26 @@ using Nft.Vectors;
 namespace Nft.Pipeline.Links;
 
 /// <summary>Takes a batch's field in √W from the fiber's start to its end, with the amplifiers' noise.</summary>
-internal delegate void FiberPassage(FrameBatch batch, ComplexBuffer field, RandomStream amplifiers);
+internal delegate void FiberPassage(FrameBatch batch, ComplexBuffer[] field, RandomStream amplifiers);
 
-/// <summary>All between the transmitter's filter and the receiver's: the lasers, the fiber with its amplifiers, and noise loading.</summary>
+/// <summary>All between the transmitter's filter and the receiver's: the lasers, the fiber with its amplifiers and its turn of the polarizations, and noise loading.</summary>
 internal sealed class LinkChannel
 {
     private readonly FiberPassage fiber;
     private readonly Laser source, oscillator;
     private readonly long seed;
     private readonly double loadedNoise, sampleRate;
+    private readonly bool keepsFillers;
+
+    /// <summary>The Manakov equation is the same in any basis, so one rotation at the end stands for all along the fiber.</summary>
+    private readonly Jones? rotation;
 
     public LinkChannel(LinkDesign design, FiberPassage fiber)
     {
         var (config, physics, step) = (design.Config, design.Physics, design.Layout.TimeStep);
         (this.fiber, seed, sampleRate) = (fiber, config.Seed, design.Layout.SampleRate);
+        keepsFillers = design.NeedsNeighbors;
+        rotation = design.Polarizations == 2 ? Jones.Random(new RandomStream(seed, RandomPurpose.Rotation, 0)) : null;
         source = new Laser(config.Transmitter.LinewidthKHz * 1e3, 0, step, seed, RandomPurpose.TransmitterLaser);
         oscillator = new Laser(config.Receiver.LinewidthKHz * 1e3, config.Receiver.FrequencyOffsetMHz * 1e6, step, seed, RandomPurpose.ReceiverLaser);
         double? wantedNoise = config.Receiver.OsnrDb is { } osnr ? physics.NoiseAtOsnr(osnr) : null;
@@ -27,7 +33,7 @@ internal sealed class LinkChannel
         Noise = physics.AmplifierNoise + loadedNoise;
     }
 
-    /// <summary>The density of all noise at the receiver, in W/Hz.</summary>
+    /// <summary>The density of all noise at the receiver, in W/Hz and each polarization.</summary>
     public double Noise { get; }
 
     /// <summary>Whether the amplifiers alone bring the OSNR below the configured one.</summary>
@@ -37,24 +43,26 @@ internal sealed class LinkChannel
 
     private void Carry(SimulatedBatch batch)
     {
-        Complex[] launched = [.. batch.Field];
-        Require.Finite(launched, "launched sample");
-        batch.Frames.ForEach(frame => frame.Launched = launched.AsMemory(frame.Waveform.Offset, frame.Waveform.Count));
+        Complex[][] launched = [.. batch.Field.Select(stream => stream.ToArray())];
+        Array.ForEach(launched, stream => Require.Finite(stream, "launched sample"));
+        batch.Frames.ForEach(frame => frame.Launched = frame.PartOf(launched, frame.Samples.Length));
 
         using var scratch = Scratch.Open();
-        ComplexBuffer field = scratch.Copy(launched);
-        source.Apply(field, batch.Slot);
+        ComplexBuffer[] field = Fields.Load(scratch, launched);
+        field.ForEach(stream => source.Apply(stream, batch.Slot));
         fiber(batch, field, new RandomStream(seed, RandomPurpose.AmplifierNoise, batch.Index));
+        rotation?.Apply(field);
         if (loadedNoise > 0)
         {
-            new RandomStream(seed, RandomPurpose.NoiseLoading, batch.Index).AddNoise(field, loadedNoise * sampleRate);
+            var loading = new RandomStream(seed, RandomPurpose.NoiseLoading, batch.Index);
+            field.ForEach(stream => loading.AddNoise(stream, loadedNoise * sampleRate));
         }
 
-        oscillator.Apply(field, batch.Slot);
+        field.ForEach(stream => oscillator.Apply(stream, batch.Slot));
         field.CopyTo(batch.Field);
 
         // Nothing but the waveform reaches the receiver.
-        batch.Frames.RemoveAll(frame => frame.IsFiller);
+        batch.Frames.RemoveAll(frame => frame.IsFiller && !keepsFillers);
         batch.Frames.ForEach(frame => (frame.SymbolArray, frame.Spectrum) = ([], null));
     }
 }

@@ -1,3 +1,4 @@
+using Nft.Modem.Recovery;
 using Nft.Pipeline.Streaming;
 
 namespace Nft.Pipeline.Links;
@@ -8,8 +9,11 @@ internal class FrameBatch
     /// <summary>In the order of time. A stage that needs hindsight takes frames out, and puts them into a later batch.</summary>
     public List<LinkFrame> Frames { get; init; } = [];
 
-    /// <summary>The stream in √W, taken as periodic. From launch to arrival, each frame's samples are a part of it.</summary>
-    public Complex[] Field { get; set; } = [];
+    /// <summary>Each polarization's stream in √W, taken as periodic. From launch to arrival, each frame's samples are a part of it.</summary>
+    public Complex[][] Field { get; set; } = [];
+
+    /// <summary>What the receiver takes the channel to have done to the polarizations, and undoes; null if there is nothing to undo.</summary>
+    public JonesResponse? Polarization { get; set; }
 
     /// <summary>Whether it brings the last frames that those held back for tracking wait for.</summary>
     public bool Settles { get; init; }

@@ -19,7 +19,7 @@ public sealed class LinkFrame
     /// <summary>Whether the receiver knows its symbols. Pilots are not counted.</summary>
     public bool IsPilot => Index < 0;
 
-    /// <summary>The symbols to send, and from <see cref="LinkStage.Decode"/> on their estimates.</summary>
+    /// <summary>The symbols to send, and from <see cref="LinkStage.Decode"/> on their estimates. Those of two polarizations take turns.</summary>
     public Span<Complex> Symbols => SymbolArray;
 
     /// <summary>The spectrum to launch, and from <see cref="LinkStage.ForwardNft"/> on the one received.</summary>
@@ -27,14 +27,29 @@ public sealed class LinkFrame
     public Spectrum? Spectrum { get; set; }
 
     /// <summary>The waveform, in √W or normalized.</summary>
-    public Span<Complex> Samples => Waveform;
+    /// <remarks>Where frames overlap, normalized samples reach into the neighbors' time.</remarks>
+    public Span<Complex> Samples => Waveform is [var first, ..] ? first : [];
+
+    /// <summary>The second polarization of the waveform; empty if there is only one.</summary>
+    public Span<Complex> Samples2 => Waveform is [_, var second] ? second : [];
 
     /// <summary>The times of <see cref="Samples"/> from the frame's center: in s where they are in √W, and otherwise normalized.</summary>
     public Grid Times { get; internal set; }
 
     internal Complex[] SymbolArray { get; set; } = [];
 
-    internal ArraySegment<Complex> Waveform { get; set; } = ArraySegment<Complex>.Empty;
+    /// <summary>For each polarization: a part of the batch's field while it is in √W, and otherwise a whole array of the frame's own.</summary>
+    internal ArraySegment<Complex>[] Waveform { get; set; } = [];
+
+    /// <summary>Where it starts in its batch's field.</summary>
+    internal int Start { get; init; }
+
+    /// <summary>The arrays of a <see cref="Waveform"/> that is normalized.</summary>
+    internal Complex[][] Window
+    {
+        get => Array.ConvertAll(Waveform, samples => samples.Array!);
+        set => Waveform = Array.ConvertAll(value, samples => new ArraySegment<Complex>(samples));
+    }
 
     /// <summary>What it truly carries. Only the transmitter and the counter read this; the receiver has <see cref="Pilots"/>.</summary>
     internal int[] SentLabels { get; set; } = [];
@@ -42,7 +57,7 @@ public sealed class LinkFrame
     /// <summary>The symbols sent, if it is a pilot.</summary>
     internal Complex[]? Pilots { get; init; }
 
-    /// <summary>Whether it only fills a simulated block up, as a neighbor of frames that count.</summary>
+    /// <summary>Whether it is only there as a neighbor of frames that count.</summary>
     internal bool IsFiller { get; init; }
 
     /// <summary>The frames of a capture that are tracked with it; null in a simulation.</summary>
@@ -52,10 +67,10 @@ public sealed class LinkFrame
     internal double Offset { get; init; }
 
     /// <summary>In √W; empty in a capture.</summary>
-    internal ReadOnlyMemory<Complex> Launched { get; set; }
+    internal ArraySegment<Complex>[] Launched { get; set; } = [];
 
-    /// <summary>After the receive filter, in √W; empty once it is known that no one will look.</summary>
-    internal ReadOnlyMemory<Complex> Filtered { get; set; }
+    /// <summary>After the receive filter and with the polarizations parted, in √W; empty once it is known that no one will look.</summary>
+    internal ArraySegment<Complex>[] Filtered { get; set; } = [];
 
     /// <summary>Whether it has too little power to hold a signal.</summary>
     internal bool IsDark { get; set; }
@@ -81,6 +96,9 @@ public sealed class LinkFrame
 
     /// <summary>The spectra of <see cref="Launched"/> and <see cref="Filtered"/>, if they are to be saved.</summary>
     internal (Spectrum? Sent, Spectrum? Received) SavedSpectra { get; set; }
+
+    /// <summary>Its own stretch of a field that is laid out as its batch's.</summary>
+    internal ArraySegment<Complex>[] PartOf(Complex[][] field, int samples) => Array.ConvertAll(field, stream => new ArraySegment<Complex>(stream, Start, samples));
 
     internal void Note(Reception reception) => Reception = reception > Reception ? reception : Reception;
 

@@ -18,7 +18,7 @@ public enum LinkStage
     /// <summary>The samples, in √W, have arrived: through the simulated fiber, or synchronized from a recording or from live samples.</summary>
     Channel,
 
-    /// <summary>The samples have passed the receive filter, the ADC and the window, and are in normalized units.</summary>
+    /// <summary>The samples have passed the receive filter, the ADC and the window, and are in normalized units. Two polarizations have been parted.</summary>
     Normalize,
 
     /// <summary><see cref="LinkFrame.Spectrum"/> holds the spectrum received, with its evolution not yet undone.</summary>

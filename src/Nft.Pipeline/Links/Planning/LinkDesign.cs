@@ -15,6 +15,9 @@ internal sealed class LinkDesign
         Config = config;
         Physics = new LinkPhysics(config);
         Layout = new FrameLayout(config, Physics);
+        ConfigRules.Refuse(
+            Layout.Margin > 0 && config.Channel.Model == ChannelModel.Spectral,
+            $"The spectral channel takes each frame alone, but those of nyquist and of modem.overlap reach into each other. Use channel.model split-step.");
         UsesOwnScheme = customScheme is null;
         BuildScheme = customScheme ?? SchemeCatalog.Choose(config, Physics, Layout);
     }
@@ -29,18 +32,34 @@ internal sealed class LinkDesign
 
     public Func<SchemeContext, IScheme> BuildScheme { get; }
 
+    public int Polarizations => Config.Modem.Polarizations;
+
+    /// <summary>How many times a frame takes the scheme. Only the built-in nonlinear ones carry both polarizations at once.</summary>
+    public int SchemeCopies => UsesOwnScheme && !Config.Modem.IsLinear ? 1 : Polarizations;
+
+    /// <summary>Whether the receiver fits the waveform. For a linear scheme the matched filter already is that fit.</summary>
+    public bool Fits => UsesOwnScheme && Config is { Receiver.Detection: CarrierDetection.Fit, Modem.Scheme: SchemeKind.B or SchemeKind.Reflection };
+
+    /// <summary>Whether the receiver needs a frame's neighbors to decode it, also those that are not counted.</summary>
+    public bool NeedsNeighbors => Fits && Config.Modem.Overlaps;
+
     private double BandToHoldGHz => Advice.AtLeast(Math.Max(Layout.Bandwidth, Layout.CoreBandwidth) / 1e9, 1);
 
     /// <summary>What a user should hear before the run starts.</summary>
     public IEnumerable<string> Warnings()
     {
         string[] ofReading = Config.ReadingWarning is { } warning ? [warning] : [];
-        return [.. ofReading, .. IdleKeys.Warnings(Config, UsesOwnScheme), .. UsesOwnScheme ? SignalWarnings().Concat(ConverterWarnings()) : []];
+        string[] ofFit = Config.Receiver.Detection == CarrierDetection.Fit && UsesOwnScheme && Config.Modem.Scheme == SchemeKind.Joint
+            ? ["The waveform fit does not model solitons, so the carriers are read by the matched filter alone. Set receiver.detection to matched."]
+            : [];
+        return [.. ofReading, .. ofFit, .. IdleKeys.Warnings(Config, UsesOwnScheme), .. UsesOwnScheme ? SignalWarnings().Concat(ConverterWarnings()) : []];
     }
 
     /// <summary>A DAC or an ADC from its keys.</summary>
     public Converter CreateConverter(int? bits, double? rateGHz, double? clippingDb) => new(
-        bits, rateGHz * 1e9 / Layout.SampleRate, clippingDb is { } level ? Math.Sqrt(Physics.LaunchPower / 2) * Math.Pow(10, level / 20) : null);
+        bits,
+        rateGHz * 1e9 / Layout.SampleRate,
+        clippingDb is { } level ? Math.Sqrt(Physics.LaunchPower / (2 * Polarizations)) * Math.Pow(10, level / 20) : null);
 
     /// <summary>The context of a scheme whose energy is just what it is asked for.</summary>
     public SchemeContext FirstContext(CancellationToken cancellation)
@@ -51,10 +70,10 @@ internal sealed class LinkDesign
         TransformMethod synthesis = Config.Transmitter.Method == TransformMethod.Auto ? TransformMethod.Fast : Config.Transmitter.Method;
         return new SchemeContext
         {
-            Frame = units.ToNormalized(Layout.Times),
+            Frame = units.ToNormalized(Layout.WindowTimes),
             Normalization = units,
             Distance = units.ToNormalizedDistance(Physics.LengthKm),
-            Energy = Physics.LaunchPower * Layout.Duration / (units.PowerScaleWatts * units.TimeScaleSeconds),
+            Energy = Physics.LaunchPower * Layout.Duration / (units.PowerScaleWatts * units.TimeScaleSeconds * SchemeCopies),
             Precompensation = Config.Modem.Precompensation,
             Inverse = new() { Method = synthesis, Tolerance = Config.Transmitter.Tolerance, Threads = 1, Cancellation = cancellation },
             Forward = new()
@@ -109,8 +128,8 @@ internal sealed class LinkDesign
             }
         }
 
-        double burst = Layout.CoreBurst + (Config.Modem.Scheme == SchemeKind.Ofdm ? 0 : Layout.RemainingSpread);
-        if (Config.Receiver.WindowNs * 1e-9 < Math.Min(burst, Layout.Duration) * (1 - 1e-9))
+        double burst = Layout.CoreBurst + (Config.Modem.IsLinear ? 0 : Layout.RemainingSpread);
+        if (Layout.Margin == 0 && Config.Receiver.WindowNs * 1e-9 < Math.Min(burst, Layout.Duration) * (1 - 1e-9))
         {
             yield return Invariant($"The receiver's window of {Config.Receiver.WindowNs} ns cuts the burst. ")
                 + Invariant($"A receiver.windowNs of {Advice.AtLeast(burst * 1e9, 2)} or more would hold it.");

@@ -17,6 +17,11 @@ internal static class SchemeCatalog
         ModemConfig modem = config.Modem;
         double timeScale = physics.Normalization.TimeScaleSeconds, powerPerEnergy = physics.Normalization.PowerScaleWatts * timeScale / layout.Duration;
         var constellation = Constellation.Parse(modem.Constellation);
+        if (modem.Scheme == SchemeKind.Nyquist)
+        {
+            return context => new NyquistScheme(context, constellation, layout.Pulses, layout.WindowTimes.Count / layout.Samples, modem.RollOff);
+        }
+
         CarrierDetector detector = Detector(config, layout, timeScale);
         if (modem.Scheme == SchemeKind.Ofdm)
         {
@@ -26,7 +31,10 @@ internal static class SchemeCatalog
 
         ConfigRules.Refuse(
             config.Receiver.Compensation == Compensation.BackPropagation,
-            $"receiver.compensation back-propagation is for modem.scheme ofdm. The other schemes undo the fiber in the nonlinear spectrum.");
+            $"receiver.compensation back-propagation is for modem.scheme ofdm and nyquist. The others undo the fiber in the nonlinear spectrum.");
+        ConfigRules.Refuse(
+            modem.Overlap && modem.HasSolitons,
+            $"modem.overlap is for modem.scheme b and reflection. Solitons do not disperse, so the receiver could not part them from their neighbors.");
         ConfigRules.Refuse(
             physics.Fiber is { Beta2: 0, Gamma: > 0 },
             $"A nonlinear fiber without dispersion has no nonlinear spectrum. Give fiber.beta2Ps2PerKm a value other than 0, or use modem.scheme ofdm.");
@@ -38,14 +46,14 @@ internal static class SchemeCatalog
 
         bool reflection = modem.Scheme == SchemeKind.Reflection, focusing = physics.Normalization.Nonlinearity == Nonlinearity.Focusing;
         CarrierMapping mapping = modem.Mapping ?? (reflection && focusing ? CarrierMapping.Linear : CarrierMapping.Exponential);
-        var carriers = new ContinuousFormat(detector, constellation, mapping, reflection, layout.BurstDelay / timeScale);
+        var carriers = new ContinuousFormat(detector, constellation, mapping, reflection, layout.BurstDelay / timeScale) { Polarizations = modem.Polarizations };
         if (modem.Scheme != SchemeKind.Joint)
         {
             RequireHeadroom(carriers, focusing, physics.LaunchPower, powerPerEnergy);
             return context => new NonlinearScheme(context, new ContinuousCodec(carriers, context, context.Energy), null);
         }
 
-        double solitonEnergy = LinkPhysics.SolitonEnergy(modem.Solitons);
+        double solitonEnergy = LinkPhysics.SolitonEnergy(modem);
         double solitonPower = solitonEnergy * powerPerEnergy, leastPower = SolitonHeadroom * solitonPower;
         double leastDbm = Advice.AtLeast(LinkPhysics.ToDbm(leastPower), 1);
         ConfigRules.Refuse(
@@ -62,7 +70,7 @@ internal static class SchemeCatalog
     /// <summary>The launch power in W above which the carriers' peaks saturate whatever the mapping; infinite for a scheme without that limit.</summary>
     public static double SaturationPower(ModemConfig modem, LinkPhysics physics, FrameLayout layout)
     {
-        if (modem.Scheme is SchemeKind.Ofdm or SchemeKind.Eigenvalues)
+        if (modem.IsLinear || !modem.HasCarriers)
         {
             return double.PositiveInfinity;
         }
@@ -70,15 +78,18 @@ internal static class SchemeCatalog
         // The energy is the mean of |ln|a|²| times the band of ξ over π, and at half the largest level the peaks have lost an eighth of it.
         Normalization units = physics.Normalization;
         double carriers = ContinuousCodec.MaxLevel / 2 * modem.Carriers * modem.CarrierSpacingGHz * 1e9 * units.TimeScaleSeconds;
-        double solitons = modem.HasSolitons ? LinkPhysics.SolitonEnergy(modem.Solitons) : 0;
+        double solitons = modem.HasSolitons ? LinkPhysics.SolitonEnergy(modem) : 0;
         return (carriers + solitons) * units.PowerScaleWatts * units.TimeScaleSeconds / layout.Duration;
     }
 
     private static CarrierDetector Detector(LinkConfig config, FrameLayout layout, double timeScale)
     {
         ModemConfig modem = config.Modem;
-        double xiPerHz = Math.PI * timeScale;
-        var comb = new CarrierComb(modem.Carriers, modem.CarrierSpacingGHz * 1e9 * xiPerHz, modem.CarrierShape, modem.RollOff, modem.Scheme == SchemeKind.Ofdm);
+        double xiPerHz = Math.PI * timeScale, spacing = modem.CarrierSpacingGHz * 1e9 * xiPerHz;
+        var comb = new CarrierComb(modem.Carriers, spacing, modem.CarrierShape, modem.RollOff, onMultiples: modem.Scheme == SchemeKind.Ofdm)
+        {
+            Warp = new(modem.Carriers * spacing / 2, layout.WarpCut),
+        };
         if (config.Receiver.Detection == CarrierDetection.Centers)
         {
             return CarrierDetector.AtCenters(comb);
@@ -97,7 +108,7 @@ internal static class SchemeCatalog
     private static void RequireHeadroom(ContinuousFormat format, bool focusing, double power, double powerPerEnergy)
     {
         bool overlapping = format.Comb.Shape != CarrierShape.FlatTop;
-        bool keepsBelow = format.Mapping == CarrierMapping.Exponential || (format.Mapping == CarrierMapping.Rings && !overlapping);
+        bool keepsBelow = format.Mapping == CarrierMapping.Exponential || (format.Mapping == CarrierMapping.Rings && !overlapping && format.Polarizations == 1);
 
         // Between overlapping carriers the sum peaks at about twice the largest symbol.
         double peak = (overlapping ? 2 : 1) * format.Constellation.Points.Max(point => point.Magnitude);
@@ -116,6 +127,9 @@ internal static class SchemeCatalog
             [.. solitons.Eigenvalues.Select(eigenvalue => eigenvalue.LogAmplitude)],
             solitons.Keying,
             Constellation.Parse(solitons.Constellation ?? defaultConstellation),
-            config.Receiver.EigenvalueCorrection);
+            config.Receiver.EigenvalueCorrection)
+        {
+            Polarizations = config.Modem.Polarizations,
+        };
     }
 }

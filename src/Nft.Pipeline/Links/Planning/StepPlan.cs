@@ -15,12 +15,12 @@ internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare
     /// <summary>Samples times steps of one block, past which the search gives up: about half a second.</summary>
     private const double MaxWork = 1e7;
 
-    public static StepPlan Choose(ChannelConfig channel, LinkPhysics physics, double timeStep, ReadOnlyMemory<Complex> block, RunContext run)
+    public static StepPlan Choose(ChannelConfig channel, LinkPhysics physics, double timeStep, Complex[][] block, RunContext run)
     {
         // Distributed noise enters between steps, so it needs several even where the field does not.
         int least = physics.Fiber.Span.HasDistributedNoise ? 4 : 1;
-        double spans = Math.Max(1, physics.LengthKm / physics.Fiber.Span.Length), most = Math.Max(16, MaxWork / (spans * Math.Max(block.Length, 2048)));
-        int steps = channel.StepsPerSpan ?? least;
+        double spans = Math.Max(1, physics.LengthKm / physics.Fiber.Span.Length), most = Math.Max(16, MaxWork / (spans * Math.Max(block[0].Length, 2048)));
+        int steps = physics.RealFiber.WholeSteps(channel.StepsPerSpan ?? least);
         double edgeShare = 0;
         for (Complex[] coarse = Solve(steps); ; steps *= 2)
         {
@@ -28,7 +28,7 @@ internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare
             double error = Math.Sqrt(fine.Zip(coarse, (x, y) => (x - y).Norm()).Sum() / fine.Sum(x => x.Norm()));
             if (error <= channel.Tolerance || channel.StepsPerSpan is not null || steps >= most)
             {
-                return new StepPlan(steps, error, edgeShare, LaunchedShare(block.Span));
+                return new StepPlan(steps, error, edgeShare, LaunchedShare(block));
             }
 
             coarse = fine;
@@ -37,26 +37,27 @@ internal sealed record StepPlan(int StepsPerSpan, double Error, double EdgeShare
         Complex[] Solve(int stepsPerSpan)
         {
             using var scratch = Scratch.Open();
-            ComplexBuffer field = scratch.Copy(block.Span);
+            ComplexBuffer[] field = Fields.Load(scratch, block);
             edgeShare = 0;
             string phase = $"Choosing the split steps, with {stepsPerSpan} a span";
-            var line = new FiberLine(physics.Fiber, physics.LengthKm, field.Length, timeStep, stepsPerSpan)
+            var line = new FiberLine(physics.Fiber, physics.LengthKm, block[0].Length, timeStep, stepsPerSpan)
             {
                 Progress = share => run.Status?.Invoke(share, phase),
             };
-            line.Propagate([field], null, spectrum => edgeShare = Math.Max(edgeShare, ShareAtEdge(spectrum[0])), run.Cancellation);
-            return field.ToArray();
+            line.Propagate(field, null, spectra => edgeShare = Math.Max(edgeShare, ShareAtEdge(spectra)), run.Cancellation);
+            return [.. field.ToArrays().SelectMany(samples => samples)];
         }
     }
 
-    private static double LaunchedShare(ReadOnlySpan<Complex> block)
+    private static double LaunchedShare(Complex[][] block)
     {
         using var scratch = Scratch.Open();
-        ComplexBuffer spectrum = scratch.Copy(block);
-        Fft.Forward(spectrum);
-        return ShareAtEdge(spectrum);
+        ComplexBuffer[] spectra = Fields.Load(scratch, block);
+        spectra.ForEach(Fft.Forward);
+        return ShareAtEdge(spectra);
     }
 
-    private static double ShareAtEdge(ComplexBuffer spectrum) =>
-        Elementwise.Measure(spectrum.Slice(spectrum.Length * 9 / 20, spectrum.Length / 10)).Energy / Elementwise.Measure(spectrum).Energy;
+    private static double ShareAtEdge(ComplexBuffer[] spectra) =>
+        spectra.Sum(spectrum => Elementwise.Measure(spectrum.Slice(spectrum.Length * 9 / 20, spectrum.Length / 10)).Energy)
+        / spectra.Sum(spectrum => Elementwise.Measure(spectrum).Energy);
 }

@@ -1,4 +1,5 @@
 using Nft.Modem;
+using Nft.Modem.Schemes;
 
 namespace Nft.Pipeline.Links;
 
@@ -13,12 +14,12 @@ internal sealed class Demodulator(LinkScheme usual, Lazy<LinkScheme> reversed)
     /// <summary>A scheme without steps of its own does all its work here.</summary>
     public void Transform(FrameBatch batch) => ForEachFrame(batch, (scheme, frame) =>
     {
-        Signal samples = Signal.Adopt(frame.Times, frame.Waveform.Array!);
-        frame.Spectrum = scheme.Spectral?.Analyze(samples);
+        Signal[] samples = FieldTransforms.Adopt(frame.Times, frame.Window);
+        frame.Spectrum = scheme.Analyze(samples);
         if (scheme.Spectral is null)
         {
             frame.SymbolArray = new Complex[scheme.Carriers.Count];
-            frame.Note(scheme.Scheme.Demodulate(samples, frame.Symbols));
+            frame.Note(scheme.Demodulate(samples, frame.Symbols));
         }
     });
 
@@ -35,10 +36,12 @@ internal sealed class Demodulator(LinkScheme usual, Lazy<LinkScheme> reversed)
         frame.DropNonFiniteSymbols();
     });
 
+    /// <summary>The scheme that reads a batch. A linear one's fiber has been turned around on the stream.</summary>
+    public LinkScheme SchemeOf(FrameBatch batch) => batch.IsReversed && !usual.Traits.IsLinear ? reversed.Value : usual;
+
     private void ForEachFrame(FrameBatch batch, Action<LinkScheme, LinkFrame> step)
     {
-        // A linear scheme's fiber has been turned around on the stream.
-        LinkScheme scheme = batch.IsReversed && !usual.Traits.IsLinear ? reversed.Value : usual;
+        LinkScheme scheme = SchemeOf(batch);
         foreach (LinkFrame frame in batch.Frames.Where(frame => frame.Refusal is null))
         {
             try

@@ -8,7 +8,7 @@ namespace Nft.Pipeline.Links;
 /// </summary>
 /// <param name="tracking">Null if the phase stands still.</param>
 /// <param name="equalizer">Null if there is none.</param>
-/// <param name="removesCommonPhase">Whether to take the pilots' mean phase off all symbols: the turn that the Kerr effect gives a linear scheme.</param>
+/// <param name="removesCommonPhase">Whether to take the pilots' mean phase off all symbols: the Kerr effect's turn of a linear scheme, or what parting the polarizations left.</param>
 /// <param name="keepsWaveforms">Whether every frame's filtered samples are wanted later.</param>
 internal sealed class SymbolRecovery(FrameTracking? tracking, Equalizer? equalizer, bool removesCommonPhase, bool keepsWaveforms)
 {
@@ -46,8 +46,8 @@ internal sealed class SymbolRecovery(FrameTracking? tracking, Equalizer? equaliz
     {
         bool isShown = !holdsWaveform && frame is { IsPilot: false, IsDark: false };
         holdsWaveform |= isShown;
-        frame.Filtered = keepsWaveforms || isShown ? frame.Filtered : default;
-        (frame.Waveform, frame.Spectrum) = (ArraySegment<Complex>.Empty, null);
+        frame.Filtered = keepsWaveforms || isShown ? frame.Filtered : [];
+        (frame.Waveform, frame.Spectrum) = ([], null);
         frame.DropNonFiniteSymbols();
         held.Add(frame);
     }

@@ -1,4 +1,6 @@
+using System.Collections.Immutable;
 using Nft.Modem;
+using Nft.Modem.Schemes;
 using Nft.Pipeline.Recordings;
 
 namespace Nft.Pipeline.Links;
@@ -18,6 +20,10 @@ internal sealed class FrameArchive : IDisposable
     private readonly long expectedRows;
     private readonly List<(Func<bool> HasRoom, Action<LinkFrame> Append)> columns = [];
     private readonly SchemeContext context;
+    private readonly Grid times;
+
+    /// <summary>What the names of each polarization's arrays end in.</summary>
+    private readonly string[] suffixes;
     private readonly ForwardOptions? forward;
     private long rows, unsavedRows, unknownSpectra, crowdedRows;
 
@@ -34,6 +40,8 @@ internal sealed class FrameArchive : IDisposable
     public FrameArchive(string path, SavedParts parts, LinkDesign design, LinkScheme scheme, long expectedRows, bool knowsLaunch)
     {
         (file, this.expectedRows, context) = (new ArrayFile(path), expectedRows, scheme.Context);
+        times = context.Normalization.ToNormalized(design.Layout.Times);
+        suffixes = design.Polarizations == 1 ? [""] : ["", "2"];
         try
         {
             AddSymbols(design, scheme);
@@ -93,6 +101,12 @@ internal sealed class FrameArchive : IDisposable
 
     private static Complex[] Padded(IEnumerable<Complex>? values, int width) => [.. (values ?? []).Concat(Enumerable.Repeat(Missing, width)).Take(width)];
 
+    private static ImmutableArray<Complex>? CoefficientB(Spectrum? spectrum, int polarization) =>
+        polarization == 0 ? spectrum?.Continuous!.B : spectrum?.Continuous!.B2;
+
+    private static ImmutableArray<Complex>? NormingConstants(Spectrum? spectrum, int polarization) =>
+        polarization == 0 ? spectrum?.Discrete?.NormingConstants : spectrum?.Discrete?.NormingConstants2;
+
     private void AddSymbols(LinkDesign design, LinkScheme scheme)
     {
         file.AddScalar("version", 1L);
@@ -107,37 +121,37 @@ internal sealed class FrameArchive : IDisposable
     private void AddWaveforms(FrameLayout layout, bool knowsLaunch)
     {
         file.AddVector<double>("t", [.. layout.Times]);
-        Add<Complex>("waveforms", layout.Samples, frame => frame.Filtered.Span);
+        AddEach("waveforms", layout.Samples, (frame, p) => frame.Filtered[p]);
         if (knowsLaunch)
         {
-            Add<Complex>("sentWaveforms", layout.Samples, frame => frame.Launched.Span);
+            AddEach("sentWaveforms", layout.Samples, (frame, p) => frame.Launched[p]);
         }
     }
 
     private ForwardOptions AddSpectra(LinkDesign design, bool knowsLaunch)
     {
         // These steps resolve twice the frame's length, as the matched filter's do.
-        Grid frame = context.Frame;
+        Grid frame = times;
         double step = Math.PI / (2 * frame.Count * frame.Step);
         int half = Math.Min((int)((1 + BandMargin) * design.Layout.Bandwidth * design.Layout.Duration) + 1, frame.Count - 1);
         var xi = Grid.FromStep(-half * step, step, 2 * half + 1);
         file.AddVector<double>("xi", [.. xi]);
         file.AddScalar("distance", context.Distance);
-        Add<Complex>("spectra", xi.Count, frame => Padded(Received(frame)?.Continuous!.B, xi.Count));
-        Add<Complex>("spectraA", xi.Count, frame => Padded(frame.SavedSpectra.Received?.Continuous!.A, xi.Count));
+        AddEach("spectra", xi.Count, (frame, p) => Padded(CoefficientB(frame.SavedSpectra.Received, p), xi.Count));
+        Add<Complex>("spectraA", xi.Count, frame => Padded(Received(frame)?.Continuous!.A, xi.Count));
         if (knowsLaunch)
         {
-            Add<Complex>("sentSpectra", xi.Count, frame => Padded(frame.SavedSpectra.Sent?.Continuous!.B, xi.Count));
+            AddEach("sentSpectra", xi.Count, (frame, p) => Padded(CoefficientB(frame.SavedSpectra.Sent, p), xi.Count));
         }
 
         int width = SpareEigenvalues + (design.Config.Modem.HasSolitons ? design.Config.Modem.Solitons.Eigenvalues.Length : 0);
         Add<Complex>("eigenvalues", width, frame => Padded(frame.SavedSpectra.Received?.Discrete?.Eigenvalues, width));
-        Add<Complex>("normingConstants", width, frame => Padded(frame.SavedSpectra.Received?.Discrete?.NormingConstants, width));
+        AddEach("normingConstants", width, (frame, p) => Padded(NormingConstants(frame.SavedSpectra.Received, p), width));
         Add<long>("eigenvalueCounts", null, frame => new[] { CountEigenvalues(frame, width) });
         if (knowsLaunch)
         {
             Add<Complex>("sentEigenvalues", width, frame => Padded(frame.SavedSpectra.Sent?.Discrete?.Eigenvalues, width));
-            Add<Complex>("sentNormingConstants", width, frame => Padded(frame.SavedSpectra.Sent?.Discrete?.NormingConstants, width));
+            AddEach("sentNormingConstants", width, (frame, p) => Padded(NormingConstants(frame.SavedSpectra.Sent, p), width));
         }
 
         // The tolerance is absolute, and b of a weak frame is about this large.
@@ -147,7 +161,7 @@ internal sealed class FrameArchive : IDisposable
 
     private Spectrum? Received(LinkFrame frame)
     {
-        unknownSpectra += (frame.SavedSpectra.Received is null ? 1 : 0) + (frame.SavedSpectra.Sent is null && !frame.Launched.IsEmpty ? 1 : 0);
+        unknownSpectra += (frame.SavedSpectra.Received is null ? 1 : 0) + (frame.SavedSpectra.Sent is null && frame.Launched.Length > 0 ? 1 : 0);
         return frame.SavedSpectra.Received;
     }
 
@@ -165,9 +179,17 @@ internal sealed class FrameArchive : IDisposable
         columns.Add((() => array.HasRoom, frame => array.Append(read(frame))));
     }
 
-    private Spectrum? Transform(ReadOnlyMemory<Complex> field)
+    private void AddEach(string name, int width, Func<LinkFrame, int, ReadOnlySpan<Complex>> read)
     {
-        if (field.IsEmpty)
+        foreach (var (polarization, suffix) in suffixes.Index())
+        {
+            Add(name + suffix, width, frame => read(frame, polarization));
+        }
+    }
+
+    private Spectrum? Transform(ArraySegment<Complex>[] field)
+    {
+        if (field.Length == 0)
         {
             return null;
         }
@@ -175,7 +197,7 @@ internal sealed class FrameArchive : IDisposable
         double scale = 1 / Math.Sqrt(context.Normalization.PowerScaleWatts);
         try
         {
-            return NonlinearFourier.Forward(Signal.Adopt(context.Frame, [.. field.ToArray().Select(sample => sample * scale)]), forward);
+            return FieldTransforms.Forward(FieldTransforms.Adopt(times, field.Select(samples => samples.Select(sample => sample * scale).ToArray())), forward);
         }
         catch (InvalidInputException)
         {

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Nft.Modem;
 using Nft.Modem.Metrics;
+using Nft.Modem.Recovery;
 using Nft.Pipeline.Configuration;
 
 namespace Nft.Pipeline.Links;
@@ -24,10 +25,11 @@ internal sealed class FrameCounter
     private readonly LinkDesign design;
     private readonly LinkScheme scheme;
     private readonly SymbolTally symbols;
+    private readonly PolarizationTally polarizations;
     private readonly WaveformMeter launched;
     private readonly List<Complex> keptSent = [], keptReceived = [], keptEigenvalues = [];
     private readonly CodeTally corrected = new();
-    private Signal? sentFrame, receivedFrame;
+    private Signal[]? sentFrame, receivedFrame;
     private long inaccurate;
     private string? firstRefusal;
     private (long Frames, long BitErrors) judged;
@@ -37,6 +39,7 @@ internal sealed class FrameCounter
         (this.design, this.scheme) = (design, scheme);
         int blockFrames = design.Layout.BlockFrames;
         symbols = new SymbolTally(scheme.Carriers, design.Config.Frames >= LeastBlocks * blockFrames ? blockFrames : 1);
+        polarizations = new PolarizationTally(design.Polarizations);
         launched = new WaveformMeter(design.Layout.Samples, design.Layout.SampleRate);
     }
 
@@ -63,6 +66,9 @@ internal sealed class FrameCounter
     /// <summary>What the receiver had met when it settled the frames last counted.</summary>
     public RecoveryTotals Recovery { get; set; }
 
+    /// <summary>What the receiver undid of the polarizations in the frames last counted; null if there was nothing to undo.</summary>
+    public JonesResponse? Polarization { get; set; }
+
     /// <summary>The <see cref="LinkFrame.Index"/> of the first frame counted.</summary>
     public long FirstIndex { get; private set; }
 
@@ -75,6 +81,7 @@ internal sealed class FrameCounter
         Complex[] sent = scheme.ToSymbols(frame.SentLabels);
         FirstIndex = Frames == 0 ? frame.Index : FirstIndex;
         symbols.Add(sent, frame.Symbols, frame.Score!);
+        polarizations.Add(frame, sent);
         FailedFrames += frame.Reception == Reception.Failed ? 1 : 0;
         inaccurate += frame.Reception == Reception.Inaccurate ? 1 : 0;
         firstRefusal ??= frame.Refusal;
@@ -91,22 +98,22 @@ internal sealed class FrameCounter
             keptEigenvalues.AddRange(frame.Eigenvalues);
         }
 
-        if (receivedFrame is null && !frame.IsDark && !frame.Filtered.IsEmpty)
+        if (receivedFrame is null && !frame.IsDark && frame.Filtered.Length > 0)
         {
-            (receivedFrame, ShownIndex) = (new Signal(design.Layout.Times, frame.Filtered.Span), frame.Index);
+            (receivedFrame, ShownIndex) = (ToSignals(frame.Filtered), frame.Index);
         }
 
-        if (!frame.Launched.IsEmpty)
+        if (frame.Launched.Length > 0)
         {
-            AddLaunched(frame.Launched.Span);
+            AddLaunched(frame.Launched);
         }
     }
 
     /// <summary>Measures power, PAPR and bandwidth on a frame as launched, in √W. The first is kept for the snapshot.</summary>
-    public void AddLaunched(ReadOnlySpan<Complex> frame)
+    public void AddLaunched(ArraySegment<Complex>[] frame)
     {
         launched.Add(frame);
-        sentFrame ??= new Signal(design.Layout.Times, frame);
+        sentFrame ??= ToSignals(frame);
     }
 
     /// <summary>The result so far. The caller adds what only it knows, such as the times.</summary>
@@ -123,6 +130,7 @@ internal sealed class FrameCounter
         SymbolErrors = symbols.SymbolErrors,
         EvmDb = symbols.EvmDb,
         EvmPerCarrierDb = [.. symbols.EvmPerCarrierDb],
+        Polarization = Polarization is null ? null : polarizations.ToResult(Polarization, symbols.Bits),
         GmiBitsPerSymbol = symbols.Gmi,
         LaunchPowerDbm = LinkPhysics.ToDbm(launched.MeanPower),
         PaprDb = ErrorRatios.Decibels(launched.PeakToAverage),
@@ -160,6 +168,8 @@ internal sealed class FrameCounter
                 : $"In {FailedFrames} of {Frames} frames the scheme could not estimate all symbols.";
         }
     }
+
+    private Signal[] ToSignals(ArraySegment<Complex>[] frame) => Array.ConvertAll(frame, samples => new Signal(design.Layout.Times, samples));
 
     private void Decide(LinkFrame frame)
     {

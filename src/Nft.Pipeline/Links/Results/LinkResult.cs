@@ -67,8 +67,11 @@ public sealed record LinkResult
     /// <summary>10 log10 of error energy over symbol energy.</summary>
     public double EvmDb { get; internal init; } = double.NaN;
 
-    /// <summary>The EVM of each symbol's place in the frame: carriers by increasing ξ, then eigenvalues as configured.</summary>
+    /// <summary>The EVM of each symbol's place in the frame: carriers by increasing ξ, then eigenvalues as configured. Two polarizations take turns.</summary>
     public ImmutableArray<double> EvmPerCarrierDb { get; internal init; } = [];
+
+    /// <summary>The figures of each polarization, and what the channel did to them; null if the receiver had only one.</summary>
+    public PolarizationResult? Polarization { get; internal init; }
 
     /// <summary>20 log10(√2 erfc⁻¹(2 BER)); null without errors, or with half the bits wrong.</summary>
     public double? QFactorDb => ErrorRatios.QFactorDb(Ber);
@@ -134,8 +137,11 @@ public sealed record LinkResult
 /// <summary>The first frames of a run.</summary>
 public sealed class LinkSnapshot
 {
-    internal LinkSnapshot(ImmutableArray<Complex> sentSymbols, ImmutableArray<Complex> receivedSymbols, Signal sent, Signal received) =>
-        (SentSymbols, ReceivedSymbols, Sent, Received) = (sentSymbols, receivedSymbols, sent, received);
+    internal LinkSnapshot(ImmutableArray<Complex> sentSymbols, ImmutableArray<Complex> receivedSymbols, Signal[] sent, Signal[] received)
+    {
+        (SentSymbols, ReceivedSymbols, Sent, Received) = (sentSymbols, receivedSymbols, sent[0], received[0]);
+        (Sent2, Received2) = (sent.ElementAtOrDefault(1), received.ElementAtOrDefault(1));
+    }
 
     /// <summary>The symbols of the first whole frames, about 4096 in all, frame after frame.</summary>
     public ImmutableArray<Complex> SentSymbols { get; }
@@ -149,6 +155,12 @@ public sealed class LinkSnapshot
     /// <summary>The first frame as launched, in s and √W.</summary>
     public Signal Sent { get; }
 
-    /// <summary>The first frame after the receive filter, in s and √W.</summary>
+    /// <summary>The first frame after the receive filter, in s and √W. Two polarizations have been parted.</summary>
     public Signal Received { get; }
+
+    /// <summary>The second polarization of <see cref="Sent"/>; null if there is only one.</summary>
+    public Signal? Sent2 { get; }
+
+    /// <summary>The second polarization of <see cref="Received"/>; null if there is only one.</summary>
+    public Signal? Received2 { get; }
 }

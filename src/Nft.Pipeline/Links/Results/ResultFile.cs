@@ -56,6 +56,17 @@ internal static class ResultFile
         }
 
         tree.Insert(tree.IndexOf("ber") + 1, "berInterval", new JsonArray(result.BerInterval.Low, result.BerInterval.High));
+        if (result.Polarization is { } polarization)
+        {
+            tree["polarization"] = new JsonObject
+            {
+                ["evmDb"] = Numbers(polarization.EvmDb),
+                ["ber"] = Numbers(polarization.Ber),
+                ["rotationDegrees"] = Number(polarization.RotationDegrees),
+                ["differentialDelayPs"] = Number(polarization.DifferentialDelayPs),
+            };
+        }
+
         if (result.Capture is { } capture)
         {
             tree["capture"] = capture.ToTree();
@@ -63,10 +74,12 @@ internal static class ResultFile
 
         tree["stageSeconds"] = new JsonObject(result.StageSeconds.Select(stage => KeyValuePair.Create(stage.Key, Number(stage.Value))));
         tree["warnings"] = new JsonArray([.. result.Warnings.Select(warning => (JsonNode)warning)]);
-        tree["evmPerCarrierDb"] = new JsonArray([.. result.EvmPerCarrierDb.Select(evm => Number(evm))]);
+        tree["evmPerCarrierDb"] = Numbers(result.EvmPerCarrierDb);
         tree["config"] = result.Config.ToTree();
         return tree;
     }
+
+    private static JsonArray Numbers(IEnumerable<double> values) => new([.. values.Select(value => Number(value))]);
 
     private static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number : null;
 }

@@ -7,7 +7,7 @@ namespace Nft.Pipeline.Links;
 /// <summary>Finds the transmitter that launches the configured power, from a sample of frames that does not depend on the seed.</summary>
 /// <param name="Transmitter">The transmitter.</param>
 /// <param name="Sample">The sample as launched, in √W: a whole number of blocks.</param>
-internal sealed record PowerCalibration(Transmitter Transmitter, Complex[] Sample)
+internal sealed record PowerCalibration(Transmitter Transmitter, Complex[][] Sample)
 {
     private const int MaxTrials = 10;
 
@@ -38,26 +38,28 @@ internal sealed record PowerCalibration(Transmitter Transmitter, Complex[] Sampl
         }
 
         double gain = Math.Exp(-bestMiss / 2);
-        return new(new Transmitter(design, best.Transmitter.Scheme, gain), [.. best.Sample.Select(sample => sample * gain)]);
+        Complex[][] amplified = [.. best.Sample.Select(stream => Array.ConvertAll(stream, sample => sample * gain))];
+        return new(new Transmitter(design, best.Transmitter.Scheme, gain), amplified);
 
         (PowerCalibration, double) Measure(SchemeContext candidate, int trial)
         {
-            var transmitter = new Transmitter(design, new LinkScheme(design.BuildScheme, candidate), 1);
-            Complex[] sample = Launch(transmitter, design.Layout, run, $"Setting the launch power, trial {trial}");
-            double measured = sample.Average(value => value.Norm());
+            var transmitter = new Transmitter(design, new LinkScheme(design, candidate), 1);
+            Complex[][] sample = Launch(transmitter, design, run, $"Setting the launch power, trial {trial}");
+            double measured = sample.Energy() / sample[0].Length;
             return measured > 0 && double.IsFinite(measured)
                 ? (new PowerCalibration(transmitter, sample), Math.Log(measured / design.Physics.LaunchPower))
                 : throw new InvalidInputException("The transmitter launches no power. Check the scheme and transmitter.bandwidthGHz.");
         }
     }
 
-    private static Complex[] Launch(Transmitter transmitter, FrameLayout layout, RunContext run, string phase)
+    private static Complex[][] Launch(Transmitter transmitter, LinkDesign design, RunContext run, string phase)
     {
+        FrameLayout layout = design.Layout;
         int carriers = transmitter.Scheme.Carriers.Count;
         int blocks = (Math.Clamp(1024 / carriers, 1, 32) + layout.BlockFrames - 1) / layout.BlockFrames, frames = blocks * layout.BlockFrames;
         int[] labels = DealLabels(transmitter.Scheme.Carriers, frames);
-        var sample = new Complex[frames * layout.Samples];
-        run.For(frames, phase, frame => transmitter.Modulate(labels.AsSpan(frame * carriers, carriers), sample.AsSpan(frame * layout.Samples, layout.Samples)));
+        Complex[][] sample = Fields.Zeros(design.Polarizations, frames * layout.Samples);
+        transmitter.Write(frames, frame => transmitter.Scheme.ToSymbols(labels.AsSpan(frame * carriers, carriers)), sample, 0, run, phase);
         transmitter.Shape(sample);
         return sample;
     }
