@@ -88,17 +88,9 @@ internal sealed class WaveformFit(NonlinearScheme scheme, Grid window, double di
     private Complex[][] Arrival(Complex[] symbols) =>
         [.. scheme.SynthesizeField(scheme.Encode(symbols).Evolve(distance), window).Select(signal => signal.Samples.ToArray())];
 
-    /// <summary>The transform is canonical, so the transposed Jacobian of the inverse is i J i, with J that of the forward one.</summary>
     private Complex[] Gradient(Complex[][] model, Complex[][] misfit, int start)
     {
         Complex[][] nudged = Plus(model, new Complex(0, Nudge), Fields.ReadAround(misfit, start, window.Count));
-        return [.. Read(nudged).Zip(Read(model), (moved, still) => Complex.ImaginaryOne * (moved - still))];
-    }
-
-    private Complex[] Read(Complex[][] field)
-    {
-        var symbols = new Complex[scheme.Carriers.Count];
-        scheme.Decode(scheme.AnalyzeField(FieldTransforms.Adopt(window, field)), symbols);
-        return symbols;
+        return scheme.Differentiate(FieldTransforms.Adopt(window, model), FieldTransforms.Adopt(window, nudged));
     }
 }

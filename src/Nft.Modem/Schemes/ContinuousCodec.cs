@@ -110,20 +110,55 @@ internal sealed class ContinuousCodec
     {
         Require.SameLength(received.A.Length, "values of a", unwind.Length, "values of ξ that the scheme reads");
         using var scratch = Scratch.Open();
-        ComplexBuffer factors = scratch.Buffer(unwind.Length);
+        ComplexBuffer[] u = Load(scratch, received);
         for (int k = 0; k < unwind.Length; k++)
         {
-            double norm = received.B[k].Norm() + (Polarizations == 2 ? received.B2[k].Norm() : 0);
-            factors[k] = Unmapping(received.A[k], norm) * unwind[k] / Amplitude;
+            ScaleAt(u, k, Unmapping(received.A[k], NormAt(u, k)) * unwind[k] / Amplitude);
         }
 
-        var own = new Complex[comb.Count];
-        for (int p = 0; p < Polarizations; p++)
+        Detect(u, symbols);
+    }
+
+    /// <summary>
+    /// A multiple of the gradient, over the symbols, of their waveform's inner product with a field e. It takes that waveform's spectrum,
+    /// and the spectrum after a small multiple of i e is added. The transform to the exponential mapping's u of b is canonical, in two
+    /// polarizations nearly, so the transposed Jacobian of its inverse is i J i, with J its own. What is left is the chain rule for any other mapping.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void Differentiate(ContinuousSpectrum still, ContinuousSpectrum nudged, Span<Complex> gradient)
+    {
+        using var scratch = Scratch.Open();
+        ComplexBuffer[] u = Load(scratch, still), pull = Load(scratch, nudged);
+        for (int k = 0; k < unwind.Length; k++)
         {
-            ComplexBuffer u = scratch.Copy((p == 0 ? received.B : received.B2).AsSpan());
-            Elementwise.Multiply(u, factors, u);
-            Detector.Detect(u, own);
-            Interleaving.Put(own, p, Polarizations, symbols);
+            double level = MakeCanonical(u, k, still.A[k]), along = 0;
+            MakeCanonical(pull, k, nudged.A[k]);
+            for (int p = 0; p < u.Length; p++)
+            {
+                pull[p][k] = Complex.ImaginaryOne * (pull[p][k] - u[p][k]);
+                along += level > 0 ? (Complex.Conjugate(u[p][k]) * pull[p][k]).Real / level : 0;
+            }
+
+            var (radial, across) = CanonicalSlopes(level);
+            Complex turn = format.Reflection ? unwind[k] * Complex.Conjugate(still.A[k]) / still.A[k] : unwind[k];
+            for (int p = 0; p < u.Length; p++)
+            {
+                pull[p][k] = (across * pull[p][k] + (radial - across) * along * u[p][k]) * turn;
+            }
+        }
+
+        Detect(pull, gradient);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static double NormAt(ComplexBuffer[] vectors, int index) => vectors[0][index].Norm() + (vectors.Length == 2 ? vectors[1][index].Norm() : 0);
+
+    [MethodImpl(Simd.Inline)]
+    private static void ScaleAt(ComplexBuffer[] vectors, int index, Complex factor)
+    {
+        for (int p = 0; p < vectors.Length; p++)
+        {
+            vectors[p][index] *= factor;
         }
     }
 
@@ -151,6 +186,19 @@ internal sealed class ContinuousCodec
 
     private static double Log1P(double x) => Math.Abs(x) < 1e-5 ? x * (1 - x / 2) : Math.Log(1 + x);
 
+    private ComplexBuffer[] Load(Scratch scratch, ContinuousSpectrum spectrum) =>
+        Polarizations == 1 ? [scratch.Copy(spectrum.B.AsSpan())] : [scratch.Copy(spectrum.B.AsSpan()), scratch.Copy(spectrum.B2.AsSpan())];
+
+    private void Detect(ComplexBuffer[] u, Span<Complex> symbols)
+    {
+        var own = new Complex[comb.Count];
+        for (int p = 0; p < u.Length; p++)
+        {
+            Detector.Detect(u[p], own);
+            Interleaving.Put(own, p, u.Length, symbols);
+        }
+    }
+
     /// <summary>Turns the sum of the carriers into the coefficient, in place. For b/a it also gives ln|a|.</summary>
     [MethodImpl(Simd.Hot)]
     private void Map(ComplexBuffer[] u, ComplexBuffer logModulus)
@@ -158,14 +206,9 @@ internal sealed class ContinuousCodec
         double ceiling = bounded ? ClipNorm : Math.Exp(MaxLevel), sign = bounded ? -1 : 1;
         for (int i = 0; i < xi.Length; i++)
         {
-            double given = u[0][i].Norm() + (u.Length == 2 ? u[1][i].Norm() : 0), wanted = Amplitude * Amplitude * given;
+            double given = NormAt(u, i), wanted = Amplitude * Amplitude * given;
             double norm = format.Mapping == CarrierMapping.Exponential ? sign * ExpM1(sign * Saturate(wanted, MaxLevel, 3)) : Saturate(wanted, ceiling, 5);
-            double factor = given > 0 ? Math.Sqrt(norm / given) : 0;
-            for (int p = 0; p < u.Length; p++)
-            {
-                u[p][i] *= factor;
-            }
-
+            ScaleAt(u, i, given > 0 ? Math.Sqrt(norm / given) : 0);
             logModulus[i] = format.Reflection ? -kappa * sign * Log1P(sign * norm) / 2 : 0;
         }
     }
@@ -180,9 +223,38 @@ internal sealed class ContinuousCodec
             return factor;
         }
 
-        // |ln|a|²| from the coefficient that has no bound keeps its accuracy at both low and high power.
-        double level = Log1P(kappa > 0 ? normOfB / a.Norm() : normOfB);
-        return factor * Math.Sqrt(level / (normOfB * factor.Norm()));
+        return factor * Math.Sqrt(Level(a, normOfB) / (normOfB * factor.Norm()));
+    }
+
+    /// <summary>|ln|a|²| from the coefficient that has no bound, which keeps its accuracy at both low and high power.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Level(Complex a, double normOfB) => Log1P(kappa > 0 ? normOfB / a.Norm() : normOfB);
+
+    /// <summary>
+    /// Scales b to the length √level, and returns the level. For data on b/a it also adds the phase of a: that is a Hilbert transform
+    /// of the level, whose transpose has the other sign.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private double MakeCanonical(ComplexBuffer[] b, int index, Complex a)
+    {
+        double norm = NormAt(b, index), level = Level(a, norm), factor = norm > 0 ? Math.Sqrt(level / norm) : 1;
+        ScaleAt(b, index, format.Reflection ? a * (factor / a.Magnitude) : factor);
+        return level;
+    }
+
+    /// <summary>How fast the canonical coordinate moves with u, along u and across it.</summary>
+    [MethodImpl(Simd.Inline)]
+    private (double Radial, double Across) CanonicalSlopes(double level)
+    {
+        if (format.Mapping == CarrierMapping.Exponential || level == 0)
+        {
+            return (1, 1);
+        }
+
+        // Near the bound the soft limit flattens what would be a steep slope.
+        const double SteepestLevel = 3;
+        double sign = bounded ? -1 : 1, across = Math.Sqrt(level / (sign * ExpM1(sign * level)));
+        return (Math.Exp(Math.Min(-sign * level, SteepestLevel)) / across, across);
     }
 
     /// <summary>The a without zeros that has a given ln|a| on the grid, and |a| = 1 outside.</summary>

@@ -84,6 +84,14 @@ internal sealed class NonlinearScheme : ISpectralScheme, ISchemeTraits
         static InvalidInputException Lacks(string part) => new($"The spectrum has no {part} part, which the scheme's symbols ride on.");
     }
 
+    /// <summary>See <see cref="ContinuousCodec.Differentiate"/>. Only for a scheme without solitons.</summary>
+    public Complex[] Differentiate(Signal[] still, Signal[] nudged)
+    {
+        var gradient = new Complex[split];
+        radiation!.Differentiate(AnalyzeField(still).Continuous!, AnalyzeField(nudged).Continuous!, gradient);
+        return gradient;
+    }
+
     public Signal Modulate(ReadOnlySpan<Complex> symbols) => Synthesize(Encode(symbols));
 
     public Reception Demodulate(Signal frame, Span<Complex> symbols) => Decode(Analyze(frame), symbols);
