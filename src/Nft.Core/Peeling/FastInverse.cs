@@ -185,18 +185,24 @@ internal sealed unsafe class FastInverse
         return Rowwise.Distance(halves[0].Slice(split - Overlap), halves[1].Slice(0, 2 * Overlap));
     }
 
-    /// <summary>Two polarizations can be peeled only from the right. Returns what is left past the other end, where nothing should be.</summary>
+    /// <summary>
+    /// Two polarizations can be peeled only from the right. Returns what is left past the other end, where nothing should be, and the
+    /// mismatch of any restarts.
+    /// </summary>
     private double PeelFromRight(ComplexBuffer a, ComplexRows b, double h, ComplexRows window)
     {
         using var scratch = Scratch.Open();
         ComplexRows all = scratch.Rows(b.Count, window.Length + 2 * Overlap);
-        Peel(a, b, h, fromRight: true, all);
+        double mismatch = Peel(a, b, h, fromRight: true, all);
         all.Slice(2 * Overlap).CopyTo(window);
-        return Rowwise.Measure(all.Slice(0, 2 * Overlap)).Peak;
+        return mismatch + Rowwise.Measure(all.Slice(0, 2 * Overlap)).Peak;
     }
 
-    /// <summary>Fills the impulses over h next to one end, in the order of time. The right end is the left one of q*(-t), from a and b*.</summary>
-    private void Peel(ComplexBuffer a, ComplexRows b, double h, bool fromRight, ComplexRows field)
+    /// <summary>
+    /// Fills the impulses over h next to one end, in the order of time, and returns the mismatch of any restarts. The right end is the left
+    /// one of q*(-t), from a and b*.
+    /// </summary>
+    private double Peel(ComplexBuffer a, ComplexRows b, double h, bool fromRight, ComplexRows field)
     {
         using var scratch = Scratch.Open();
         int firstSign = 1 - 2 * (b.Length / 2 % 2), used = Math.Min(b.Length, field.Length);
@@ -206,11 +212,24 @@ internal sealed unsafe class FastInverse
             Rowwise.Mirror(b);
         }
 
-        LayerPeeler.Peel(a, b, kappa, field, workers);
+        double mismatch = 0;
+        if (kappa < 0 && b.Count > 1 && radiation.Peak > RestartedPeeler.LargestGrowth)
+        {
+            // The series are the sums over a grid, and not its means.
+            Rowwise.Scale(b, h / grid.Period);
+            mismatch = RestartedPeeler.Peel(b, field, workers) / h;
+        }
+        else
+        {
+            LayerPeeler.Peel(a, b, kappa, field, workers);
+        }
+
         ImpulseModel.ToField(field, kappa, h, firstSign);
         if (fromRight)
         {
             Rowwise.Mirror(field);
         }
+
+        return mismatch;
     }
 }

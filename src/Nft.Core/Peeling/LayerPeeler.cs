@@ -25,6 +25,29 @@ internal static class LayerPeeler
     }
 
     /// <summary>
+    /// Peels a power of two of layers from A and B, and returns the spectra of their transfer matrix on a grid of some size. It leaves the
+    /// series as they are.
+    /// </summary>
+    public static ComplexRows PeelFirst(Scratch scratch, ComplexRows series, int kappa, ComplexRows impulses, int size, Workers workers)
+    {
+        int height = impulses.Count + 1;
+        ComplexRows transfer = scratch.Rows(height * impulses.Count, size);
+        series.Rows(0, height).Slice(0, impulses.Length).CopyTo(transfer);
+        Peel(transfer.Slice(0, impulses.Length), kappa, impulses, wantTransfer: true, workers);
+        ToSpectra(transfer, height, impulses.Length);
+        return transfer;
+    }
+
+    /// <summary>Writes the series with some layers removed, from the index of their number on, into rows as long as their transfer matrix.</summary>
+    public static void Remove(ComplexRows transfer, int layers, int kappa, ComplexRows series, ComplexRows remainder)
+    {
+        series.CopyTo(remainder);
+        remainder.Slice(series.Length).Clear();
+        Fft.Forward(remainder);
+        Apply(transfer, layers, kappa, remainder);
+    }
+
+    /// <summary>
     /// Overwrites A and B, the first rows of <paramref name="work"/>. If wanted, its rows end as the n layers' transfer matrix, column by
     /// column and without the last, which follows from the others. A column's top entry has no constant term, and keeps that of delay n there.
     /// </summary>
@@ -42,16 +65,9 @@ internal static class LayerPeeler
 
         // The first part needs its transfer matrix and the rest may not, so the first is the shorter.
         int first = Math.Max(DirectLayers, 1 << BitOperations.Log2((uint)count / 2)), size = Fft.FastLength(count), rest = count - first;
-        ComplexRows early = scratch.Rows(entries, size);
-        work.Rows(0, height).Slice(0, first).CopyTo(early);
-        Peel(early.Slice(0, first), kappa, impulses.Slice(0, first), wantTransfer: true, workers);
-        ToSpectra(early, height, first);
-
-        ComplexRows later = scratch.Rows(wantTransfer ? entries : height, size), series = later.Rows(0, height);
-        work.Rows(0, height).CopyTo(series);
-        series.Slice(count).Clear();
-        Fft.Forward(series);
-        Apply(early, first, kappa, series);
+        ComplexRows early = PeelFirst(scratch, work, kappa, impulses.Slice(0, first), size, workers);
+        ComplexRows later = scratch.Rows(wantTransfer ? entries : height, size);
+        Remove(early, first, kappa, work.Rows(0, height), later.Rows(0, height));
         Peel(later.Slice(first, rest), kappa, impulses.Slice(first), wantTransfer, workers);
         if (wantTransfer)
         {

@@ -106,6 +106,14 @@ internal static unsafe class OuterFunction
         Exponentiate(detail, x.Length, factors);
     }
 
+    /// <summary>Keeps the positive powers of a function on the circle, and half of its mean.</summary>
+    public static void KeepCausal(ComplexBuffer x)
+    {
+        Fft.Forward(x);
+        ToCausal(x);
+        Elementwise.Scale(x, 1.0 / x.Length);
+    }
+
     private static double Tail(ComplexBuffer cepstrum, double share)
     {
         int length = Math.Max(1, (int)(share * cepstrum.Length));

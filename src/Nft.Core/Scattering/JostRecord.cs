@@ -4,7 +4,7 @@ using Nft.Vectors;
 namespace Nft.Scattering;
 
 /// <summary>
-/// What a <see cref="PanelChain"/> sweep leaves at each boundary, for eight λ: u, v, their λ-derivatives, and how many times
+/// What a <see cref="PanelTable"/> sweep leaves at each boundary, for eight λ: u, v, their λ-derivatives, and how many times
 /// they have been multiplied by <see cref="Boost"/> to keep them from underflowing. A second polarization's v and its derivative follow.
 /// </summary>
 internal readonly unsafe struct JostRecord

@@ -55,7 +55,9 @@ internal sealed unsafe class PanelTable
     public double Cost => (Polarizations == 1 ? 300.0 : 1300.0) * Chain.Panels;
 
     /// <summary>
-    /// As <see cref="PanelChain.Sweep"/>. Two polarizations carry a row from the right, χ with a = χ·φ. Two more records then get the rows
+    /// Carries φ exp(iλt) from the left, or ψ exp(-iλt) with its components swapped from the right, for up to eight λ. A record of one
+    /// boundary keeps only the far end, where u is a(λ).
+    /// Two polarizations carry a row from the right, χ with a = χ·φ. Two more records then get the rows
     /// that start as the other unit vectors, kept orthogonal to χ. At an eigenvalue their products with φ are the norming constant.
     /// </summary>
     public void Sweep(ReadOnlySpan<Complex> lambda, bool fromRight, params ReadOnlySpan<JostRecord> records) =>

@@ -6,13 +6,13 @@ namespace Nft.Solitons;
 /// <summary>Adds solitons to a seed by Darboux steps, which leave b as it is, in the cheapest way that keeps enough digits.</summary>
 internal sealed class Darboux
 {
+    /// <summary>A factor on what other roundings change. One repeat, of a sample of the times, shows the error only roughly.</summary>
+    public const double Caution = 4;
+
     private const int Chunk = 512;
 
     // The most pairs of solitons times instants that are taken on in double-double: some ten seconds a pass.
     private const double AffordablePairs = 3e8;
-
-    // A repeated sample of the times shows the rounding error of the others only roughly.
-    private const double Caution = 4;
 
     // Where the solitons add less than this share of the largest Im λ, no stack has its core.
     private const double FaintShare = 0.01;
@@ -46,7 +46,7 @@ internal sealed class Darboux
         }
 
         vectors = new(scratch.Copy(eigenvalues), scratch.Copy(logNorming), exponentLimit, times, Seed: null) { Directions = solitons.Directions };
-        roughDirections = solitons.DirectionsRoundedAgain(0);
+        roughDirections = solitons.DirectionsRoundedAgain();
         (gains, isClustered, this.workers) = (OrderedSteps.Gains(scratch, eigenvalues), solitons.AreClustered, workers);
     }
 

@@ -75,14 +75,14 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
         using var scratch = Scratch.Open();
         var levels = new ComplexRows[Refinements.Length];
         ComplexRows limit = scratch.ZeroRows(added.Count, added.Length), previous = scratch.ZeroRows(added.Count, added.Length);
-        double move = 0;
-        for (int top = 0; top < levels.Length && error > tolerance; top++)
+        double move = 0, floor = 0;
+        for (int top = 0; top < levels.Length && error > Math.Max(tolerance, floor / 8); top++)
         {
-            levels[top] = scratch.Rows(added.Count, added.Length);
-            using (var temporary = Scratch.Open())
+            levels[top] = DressImpulses(scratch, darboux, times, solitons.Directions, spacing, Refinements[top]);
+            if (top == 0 && added.Count > 1)
             {
-                var exact = new ImpulseSolutions(temporary, seed, shifted, solitons.DirectionsRoundedAgain(top), times, spacing, Refinements[top], workers);
-                darboux.DressInDoubleDouble(exact, levels[top]);
+                // No number of digits in the steps mends what the directions themselves lack.
+                floor = Darboux.Caution * Rowwise.Distance(levels[0], DressImpulses(scratch, darboux, times, solitons.DirectionsRoundedAgain(), spacing, 1));
             }
 
             (previous, limit) = (limit, previous);
@@ -107,6 +107,14 @@ internal sealed class Dressing(SolitonSet solitons, Seed? seed, double tolerance
             }
         }
 
-        return error;
+        return error + floor;
+    }
+
+    private ComplexRows DressImpulses(Scratch scratch, Darboux darboux, EvenTimes times, Direction[] directions, double spacing, int refinement)
+    {
+        ComplexRows added = scratch.Rows(seed!.Polarizations, times.Count);
+        using var temporary = Scratch.Open();
+        darboux.DressInDoubleDouble(new ImpulseSolutions(temporary, seed, shifted, directions, times, spacing, refinement, workers), added);
+        return added;
     }
 }

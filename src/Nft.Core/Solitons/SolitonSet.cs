@@ -17,19 +17,14 @@ internal sealed class SolitonSet
     private readonly double shading;
 
     /// <summary>Takes the solitons into a time that counts from <paramref name="origin"/>.</summary>
-    public SolitonSet(DiscreteSpectrum? spectrum, ContinuousSpectrum? radiation, double origin)
+    public SolitonSet(Spectrum whole, double origin)
     {
+        var (spectrum, radiation) = (whole.Discrete, whole.Continuous);
         this.origin = origin;
         Energy = spectrum?.Energy ?? 0;
         areResidues = spectrum?.NormingConstants.IsEmpty ?? false;
         eigenvalues = spectrum is null ? [] : spectrum.Eigenvalues.AsSpan().ToArray();
-        amplitudes = spectrum is null ? [] : (areResidues ? spectrum.LogResidues : spectrum.LogNormingConstants).AsSpan().ToArray();
-        Directions = new Direction[spectrum?.Polarizations == 2 ? Count : 0];
-        for (int k = 0; k < Directions.Length; k++)
-        {
-            (amplitudes[k], Directions[k]) = Direction.Split(amplitudes[k], (areResidues ? spectrum!.LogResidues2 : spectrum!.LogNormingConstants2)[k]);
-        }
-
+        (amplitudes, Directions) = spectrum is null ? ([], []) : Direction.Split(spectrum, isComputed: whole.Diagnostics is not null);
         for (int k = 0; k < Count; k++)
         {
             if (amplitudes[k] == Amplitudes.LogOfZero)
@@ -96,8 +91,10 @@ internal sealed class SolitonSet
         return 2e-16 * (Energy + Math.Sqrt(sum));
     }
 
-    public Direction[] DirectionsRoundedAgain(int draw) =>
-        Directions.Length == 0 ? [] : [.. Directions.Select((direction, k) => direction.RoundedAgain(k, draw))];
+    /// <summary>About the most that q moves when the solitons, all of one polarization, are turned out of it by some small angles.</summary>
+    public double TurningError(double angle) => angle > 0 ? Math.Min(Energy, 2 * eigenvalues[0].Imaginary * angle * Math.Exp(Crowding)) : 0;
+
+    public Direction[] DirectionsRoundedAgain() => Directions.Length == 0 ? [] : [.. Directions.Select((direction, k) => direction.RoundedAgain(k))];
 
     /// <summary>ln bk, or that of its larger component. Residues need the seed's a.</summary>
     public Complex[] LogNormingConstants(SeedSolutions? seed)

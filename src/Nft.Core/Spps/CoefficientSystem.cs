@@ -8,7 +8,7 @@ namespace Nft.Spps;
 /// The scattering relations on the unit circle as equations for the coefficients Vr of ψ at one instant. Keeping the negative powers
 /// of z removes φ, and leaves (1 + κ H†H) Vr = κ f*, where f holds the negative powers of b exp(2iξt) / (a (1 + z)) and H is the
 /// Hankel matrix of those of b exp(2iξt) / a. The division by a is one of power series, so a zero of a on the circle does no harm.
-/// In two polarizations Vr and f have a row for each, H is the two matrices side by side, and only ψ gives such equations.
+/// In two polarizations Vr and f have a row for each, and H is the two matrices side by side.
 /// </summary>
 internal sealed unsafe class CoefficientSystem
 {
@@ -27,8 +27,11 @@ internal sealed unsafe class CoefficientSystem
     // b is zero at this many nodes at either end, in whole vectors.
     private readonly int outside;
 
-    /// <summary>b and a are given at θ = 2π (j + ½) / count - π, for counts of their own. a is known up to a phase, and is destroyed.</summary>
-    public CoefficientSystem(Scratch scratch, double* offsets, ComplexRows b, ComplexBuffer a, double scale, int terms, int kappa)
+    /// <summary>
+    /// b, that of q*(-t) if it is known, and a are given at θ = 2π (j + ½) / count - π. a has a count of its own, and is known up to a phase.
+    /// All three are overwritten.
+    /// </summary>
+    public CoefficientSystem(Scratch scratch, double* offsets, ComplexRows b, ComplexRows mirrored, ComplexBuffer a, double scale, int terms, int kappa)
     {
         this.offsets = offsets;
         (this.scale, Terms, this.kappa) = (scale, terms, kappa);
@@ -50,21 +53,18 @@ internal sealed unsafe class CoefficientSystem
         Fft.Forward(a);
         ComplexBuffer series = a.Slice(0, terms + 1);
         Elementwise.Modulate(series, atInfinity.Magnitude / atInfinity / a.Length, 0.5 - 0.5 / a.Length, 0, series);
-        (fromRightRows, fromLeftRows) = (scratch.ZeroRows(b.Count, b.Length), scratch.Buffer(b.Length));
-        ComplexBuffer reciprocal = fromRightRows[0], mirrored = fromLeftRows[0];
+        ComplexBuffer reciprocal = scratch.Zeros(b.Length);
         Invert(series, reciprocal);
         Elementwise.Modulate(reciprocal, 1, 0.5 + 0.5 / b.Length, 0, reciprocal);
         Fft.Backward(reciprocal);
         for (int j = 0; j < b.Length; j++)
         {
-            Complex divisor = reciprocal[j] * new Complex(0.5, -0.5 * offsets[j] / scale);
-            mirrored[j] = Complex.Conjugate(b[0][j]) * divisor;
-            for (int row = 0; row < b.Count; row++)
-            {
-                ComplexBuffer quotient = fromRightRows[row];
-                quotient[j] = b[row][j] * divisor;
-            }
+            reciprocal[j] *= new Complex(0.5, -0.5 * offsets[j] / scale);
         }
+
+        (fromRightRows, fromLeftRows) = (b, mirrored);
+        Rowwise.Multiply(fromRightRows, reciprocal);
+        Rowwise.Multiply(fromLeftRows, reciprocal);
     }
 
     public int Terms { get; }
@@ -72,11 +72,11 @@ internal sealed unsafe class CoefficientSystem
     /// <summary>∫|q|² dt.</summary>
     public double Energy { get; }
 
-    /// <summary>Writes q at one instant, from ψ or, by the mirror symmetry q*(-t) ↔ b*, from φ. Returns the error that the last terms suggest.</summary>
+    /// <summary>Writes q at one instant, from ψ or, as the mirrored signal's, from φ. Returns the error that the last terms suggest.</summary>
     public double Solve(double time, bool fromLeft, double tolerance, ComplexRows field)
     {
         using var scratch = Scratch.Open();
-        ComplexRows circle = scratch.Copy(fromLeft ? fromLeftRows : fromRightRows, fromLeftRows.Length);
+        ComplexRows circle = scratch.Copy(fromLeft ? fromLeftRows : fromRightRows, fromRightRows.Length);
         Rowwise.Rotate(circle.Slice(outside, circle.Length - 2 * outside), offsets + outside, fromLeft ? -2 * time : 2 * time);
         Fft.Backward(circle);
         ComplexRows source = scratch.Rows(circle.Count, Terms + 1);

@@ -1,6 +1,5 @@
 using Nft.Fourier;
 using Nft.Interpolation;
-using Nft.Peeling;
 using Nft.Seeds;
 using Nft.Vectors;
 
@@ -9,20 +8,22 @@ namespace Nft.Spps;
 /// <summary>
 /// The SPPS inverse of a continuous spectrum: a linear system for the series' coefficients at each of a few instants, and
 /// Fourier interpolation between them. It takes no steps in time, so nothing accumulates where |b| reaches 1.
-/// One polarization is solved from the nearer end. Two are solved from the right end alone, which takes longer series on the left.
+/// Each instant is solved from the nearer end. Two polarizations that cannot be mirrored take the right end alone, and longer series.
 /// </summary>
 internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus, int kappa, double tolerance, Workers workers)
 {
     /// <summary>The most terms times instants that are taken on: a few minutes' work.</summary>
     public const double MaxWork = 3e8;
 
-    private const int MaxNodes = 1 << 22, DualCost = 6;
+    private const int MaxNodes = 1 << 22, DualCost = 4;
 
     private readonly double goal = Math.Max(tolerance, radiation.Floor);
 
-    private Interval Window => new(-radiation.Duration / 2, radiation.Duration / 2);
+    // The nodes on which two polarizations are mirrored.
+    private int mirrorNodes;
+    private bool isOneSided;
 
-    private bool IsOneSided => radiation.Polarizations > 1;
+    private Interval Window => new(-radiation.Duration / 2, radiation.Duration / 2);
 
     /// <summary>A bound on the terms times the instants, in the cost of one polarization's.</summary>
     public static double WorkFor(Radiation radiation) => (radiation.Polarizations > 1 ? DualCost : 1) * Math.Pow(radiation.Duration * radiation.HalfBand, 2);
@@ -39,15 +40,22 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
 
         FourierSeries[] reflection = radiation.ToSeries(scratch);
         Complex[] zeros = FindZeros();
-        var (scale, terms) = ChooseScale(reflection);
+        var (circle, terms) = ChooseScale(reflection);
+        if (radiation.Polarizations > 1)
+        {
+            mirrorNodes = circle.NodesToMirror(NodesFor(circle.Scale), 0.1 * goal, zeros.Length > 0);
+            isOneSided = mirrorNodes == 0;
+            (circle, terms) = isOneSided ? ChooseScale(reflection) : (circle, terms);
+        }
+
         wanted = wanted is { } asked && IsFew(asked) ? wanted : null;
         double middle = Math.Clamp(radiation.Middle, Window.Low, Window.High);
         Interval solved = wanted is { } few ? new(Math.Clamp(few.First, Window.Low, middle), Math.Clamp(few.Last, middle, Window.High)) : Window;
-        double reach = IsOneSided ? 0 : solved.FarthestFrom(Interval.At(middle));
+        double reach = isOneSided ? 0 : solved.FarthestFrom(Interval.At(middle));
         SeedSolution best = default;
         for (int attempt = 0; attempt < 5; attempt++, terms += terms / 2)
         {
-            var (system, outerError) = BuildSystem(scratch, reflection, zeros, scale, terms, NodesFor(scale, terms, reach));
+            var (system, outerError) = BuildSystem(scratch, circle, zeros, terms, NodesFor(circle.Scale, terms, reach));
             var (mismatch, tailError) = Try(system, middle);
             double error = 2 * mismatch + tailError + outerError;
             bool improved = attempt == 0 || error < 0.5 * best.Error;
@@ -83,8 +91,8 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     {
         using var scratch = Scratch.Open();
         ComplexRows left = scratch.ZeroRows(radiation.Polarizations, 1), right = scratch.ZeroRows(radiation.Polarizations, 1);
-        double leftError = IsOneSided ? 0 : system.Solve(middle, fromLeft: true, goal, left);
-        double rightError = system.Solve(IsOneSided ? Window.Low : middle, fromLeft: false, goal, right);
+        double leftError = isOneSided ? 0 : system.Solve(middle, fromLeft: true, goal, left);
+        double rightError = system.Solve(isOneSided ? Window.Low : middle, fromLeft: false, goal, right);
         return (Rowwise.Distance(left, right), Math.Max(leftError, rightError));
     }
 
@@ -99,7 +107,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     }
 
     /// <summary>The nodes needed to hold b exp(2iξt) on the circle for every t of the window that a series may start from.</summary>
-    private int NodesFor(double scale) => Fft.FastLength((int)Math.Min(MaxNodes, (IsOneSided ? 2 : 1) * radiation.Duration * TermsPerTime(scale) + 64));
+    private int NodesFor(double scale) => Fft.FastLength((int)Math.Min(MaxNodes, (isOneSided ? 2 : 1) * radiation.Duration * TermsPerTime(scale) + 64));
 
     /// <summary>
     /// The nodes that keep the wanted terms free of aliases within some time of the middle. There the series of b/a reaches
@@ -111,15 +119,15 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
     private double TermsPerTime(double scale) => scale + radiation.HalfBand * radiation.HalfBand / scale;
 
     /// <summary>The s for which the series of b is shortest, and that length; the Jost solutions' series are alike.</summary>
-    private (double Scale, int Terms) ChooseScale(FourierSeries[] reflection)
+    private (CircleSpectrum Circle, int Terms) ChooseScale(FourierSeries[] reflection)
     {
         (double Scale, int Terms) best = (radiation.HalfBand, int.MaxValue);
         for (double scale = radiation.HalfBand; scale > radiation.HalfBand / 10; scale /= 1.5)
         {
             using var scratch = Scratch.Open();
-            var (offsets, b) = SampleCircle(scratch, reflection, scale, NodesFor(scale));
+            var (offsets, b) = new CircleSpectrum(radiation, reflection, modulus, scale).Sample(scratch, NodesFor(scale));
             int LengthAt(double time) => SeriesLength(b, (double*)offsets, time, Math.Max(goal / (20 * scale), 1e-15 * radiation.Peak));
-            int terms = IsOneSided ? Math.Max(LengthAt(Window.Low), LengthAt(Window.High)) : LengthAt(radiation.Middle);
+            int terms = isOneSided ? Math.Max(LengthAt(Window.Low), LengthAt(Window.High)) : LengthAt(radiation.Middle);
             if (terms >= best.Terms)
             {
                 break;
@@ -128,41 +136,20 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
             best = (scale, Math.Max(terms, 0));
         }
 
-        return (best.Scale, best.Terms + best.Terms / 4 + 24);
+        return (new(radiation, reflection, modulus, best.Scale), best.Terms + best.Terms / 4 + 24);
     }
 
-    /// <summary>ξ = s tan(θ/2) at θ = 2π (j + ½) / count - π, and b there.</summary>
-    private (nint Offsets, ComplexRows B) SampleCircle(Scratch scratch, FourierSeries[] reflection, double scale, int count)
-    {
-        double* offsets = scratch.Doubles(count);
-        for (int j = 0; j < count; j++)
-        {
-            offsets[j] = scale * double.TanPi((j + 0.5) / count - 0.5);
-        }
-
-        // The grid is symmetric, so reversing it negates the offsets as the series wants.
-        int outside = Math.Min(count / 2, (int)Math.Ceiling(count * (0.5 - double.AtanPi(radiation.HalfBand / scale))));
-        ComplexRows b = scratch.ZeroRows(reflection.Length, count);
-        FourierSeries.Evaluate(reflection, offsets + outside, b.Slice(outside, count - 2 * outside));
-        Rowwise.Reverse(b);
-        return ((nint)offsets, b);
-    }
-
-    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, FourierSeries[] reflection,
-        Complex[] zeros, double scale, int terms, int least)
+    private (CoefficientSystem System, double OuterError) BuildSystem(Scratch scratch, CircleSpectrum circle, Complex[] zeros, int terms, int least)
     {
         double previous = double.PositiveInfinity;
         for (int count = least; ; count *= 2)
         {
-            var (offsets, b) = SampleCircle(scratch, reflection, scale, count);
-            ComplexBuffer a = scratch.Zeros(count);
-            modulus.LogModulus((double*)offsets, b, a);
-            Complex[] positions = Array.ConvertAll(zeros, zero => (Complex.Atan(zero / scale) / Math.PI + 0.5) * count - 0.5);
-            double error = 4 * scale * Math.Min(1, radiation.Peak) * OuterFunction.FromLogModulus(a, positions);
+            var (_, a, error) = circle.Factorize(scratch, count, zeros);
             if (error <= 0.1 * goal || error > 0.6 * previous || count >= Math.Min(MaxNodes, 64 * least))
             {
-                (offsets, b) = count == least ? (offsets, b) : SampleCircle(scratch, reflection, scale, least);
-                return (new CoefficientSystem(scratch, (double*)offsets, b, a, scale, terms, kappa), error);
+                var (offsets, b) = circle.Sample(scratch, least);
+                var (mirrored, mirrorError) = isOneSided ? default : circle.Mirror(scratch, b, mirrorNodes, workers);
+                return (new CoefficientSystem(scratch, (double*)offsets, b, mirrored, a, circle.Scale, terms, kappa), Math.Max(error, mirrorError));
             }
 
             previous = error;
@@ -195,7 +182,7 @@ internal sealed unsafe class SppsInverse(Radiation radiation, ModulusOfA modulus
             int i = first + job;
             if (i % stride == stride - 1)
             {
-                errors[job] = system.Solve(times[i], times[i] < middle && !IsOneSided, goal, field.Slice(i, 1));
+                errors[job] = system.Solve(times[i], times[i] < middle && !isOneSided, goal, field.Slice(i, 1));
             }
         });
         return Magnitudes.Summarize(errors).Largest;

@@ -18,7 +18,8 @@ internal sealed unsafe class InverseTransform
     private readonly Workers workers;
     private readonly Findings findings;
     private readonly SolitonSet solitons;
-    private readonly int kappa;
+    private readonly CommonPolarization? common;
+    private readonly int kappa, polarizations;
 
     // All of these but the factor are in the rescaled units, and the times count from the spectrum's own origin.
     private readonly EvenTimes times;
@@ -28,13 +29,16 @@ internal sealed unsafe class InverseTransform
 
     private InverseTransform(Spectrum given, Grid time, InverseOptions options)
     {
+        polarizations = given.Polarizations;
+        common = polarizations > 1 ? CommonPolarization.Of(given) : null;
+        given = common?.Spectrum ?? given;
         var scale = new TimeScale(given);
         (spectrum, callerTimes, this.options, factor) = (scale.Apply(given), time, options, scale.Factor);
         (workers, findings, kappa) = (new(options), new(options.Tolerance), (int)given.Nonlinearity);
         method = options.Method == TransformMethod.Spps ? TransformMethod.Spps : TransformMethod.Fast;
         origin = spectrum.Continuous?.Placement.Center ?? 0;
         times = new(time.First * factor - origin, time.Step * factor, time.Count);
-        solitons = new(spectrum.Discrete, spectrum.Continuous, origin);
+        solitons = new(spectrum, origin);
 
         double size = scale.Size / factor;
         double relative = scale.Size < TinySize ? Math.Max(options.Tolerance, FinestRelative) * size : double.PositiveInfinity;
@@ -66,6 +70,10 @@ internal sealed unsafe class InverseTransform
             Rowwise.Modulate(field, Elementwise.Turn(-bandCenter * times.First / Math.PI), -bandCenter * times.Step / Math.PI, 0, field);
         }
 
+        CountInSeed((common?.DroppedArea ?? 0) / factor);
+        Count(solitons.TurningError(common?.Deviation ?? 0), WarningCause.ClusteredEigenvalues,
+            "The solitons share one polarization to within rounding, and the result has just that one. With eigenvalues this clustered, the "
+            + "rounding could hide a signal in the other. If there is none, turn the spectrum so that its second component is exactly 0.");
         double total = radiated + solitons.Energy;
         CheckEnergy(Rowwise.Measure(field).Energy * times.Step, total);
         if (factor != 1)
@@ -74,7 +82,7 @@ internal sealed unsafe class InverseTransform
         }
 
         var energy = new EnergySplit(factor * total, factor * radiated, factor * solitons.Energy);
-        Complex[][] fields = field.Count == 1 ? [field[0].ToArray()] : [field[0].ToArray(), field[1].ToArray()];
+        Complex[][] fields = field.Count > 1 ? [field[0].ToArray(), field[1].ToArray()] : common?.Spread(field[0].ToArray()) ?? [field[0].ToArray()];
         return (fields, findings.ToDiagnostics(method, energy, start));
     }
 
@@ -140,7 +148,10 @@ internal sealed unsafe class InverseTransform
         double goal = Math.Max(0.2 * tolerance, 1e-15 * solitons.Energy), allowance = Math.Max(goal, Math.Abs(tolerance - spent));
         double error = new Dressing(solitons, seed, goal, allowance, workers).AddTo(times.From(seed?.Origin ?? 0), field);
         Count(error, solitons.AreClustered ? WarningCause.ClusteredEigenvalues : null,
-            "The eigenvalues are so clustered that adding their solitons loses more digits than there are. Use fewer, or move them apart.");
+            field.Count == 1
+                ? "The eigenvalues are so clustered that adding their solitons loses more digits than there are. Use fewer, or move them apart."
+                : "The eigenvalues are so clustered that the digits of their norming constants do not fix the signal. Use fewer, or move them or "
+                    + "their polarizations apart.");
     }
 
     private void CheckEnergy(double captured, double total)
@@ -167,7 +178,7 @@ internal sealed unsafe class InverseTransform
         {
             if (continuous.ModulusAt(i) > 1 + slack)
             {
-                string name = continuous.Polarizations == 1 ? "|b|" : "The joint |b| = √(|b1|² + |b2|²)";
+                string name = polarizations == 1 ? "|b|" : "The joint |b| = √(|b1|² + |b2|²)";
                 throw new InvalidInputException(FormattableString.Invariant(
                     $"{name} is {continuous.ModulusAt(i):G9} at ξ = {continuous.Xi[i] * factor:G6} (index {i}), but it cannot exceed 1 in a focusing fiber.")
                     + " Scale b down, or set kappa to -1.");

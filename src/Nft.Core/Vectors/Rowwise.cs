@@ -32,6 +32,15 @@ internal static unsafe class Rowwise
         }
     }
 
+    /// <summary>Multiplies each row by the same numbers.</summary>
+    public static void Multiply(ComplexRows x, ComplexBuffer factors)
+    {
+        foreach (ComplexBuffer row in x)
+        {
+            Elementwise.Multiply(row, factors, row);
+        }
+    }
+
     public static void Conjugate(ComplexRows x)
     {
         foreach (ComplexBuffer row in x)
@@ -40,19 +49,14 @@ internal static unsafe class Rowwise
         }
     }
 
-    public static void Reverse(ComplexRows x)
+    /// <summary>Reverses and conjugates each row.</summary>
+    public static void Mirror(ComplexRows x)
     {
         foreach (ComplexBuffer row in x)
         {
             row.Reverse();
+            Elementwise.Conjugate(row);
         }
-    }
-
-    /// <summary>Reverses and conjugates each row.</summary>
-    public static void Mirror(ComplexRows x)
-    {
-        Reverse(x);
-        Conjugate(x);
     }
 
     /// <summary>The sum of all squared moduli.</summary>

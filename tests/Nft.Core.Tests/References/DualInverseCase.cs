@@ -5,7 +5,8 @@ internal sealed record DualInverseCase(string Kind, Spectrum Spectrum, Grid Time
 {
     private static readonly Func<Random, DualInverseCase>[] Kinds = [Turning, Uneven, Scaled, Reflection, PoorGrid, Gas, Stack, Train, Noise, Bumps];
 
-    public static DualInverseCase FromSeed(int seed) => Kinds[seed % Kinds.Length](new Random(seed));
+    /// <summary>The first draws of <see cref="Random"/> are linear in its seed, so squaring that makes a few seeds cover each range.</summary>
+    public static DualInverseCase FromSeed(int seed) => Kinds[seed % Kinds.Length](new Random(unchecked(seed * seed * 7919 + seed)));
 
     public static EstimateTrial Run(int seed)
     {
@@ -113,7 +114,8 @@ internal sealed record DualInverseCase(string Kind, Spectrum Spectrum, Grid Time
     {
         int count = random.Next(2, 25);
         ExactSolitons stack = ExactSolitons.Random(random, count, 0, k => new(0, (k + 0.5) / 4));
-        stack = random.Next(2) == 0 ? stack : stack with { LogNormingConstants = [.. Enumerable.Range(0, count).Select(k => new Complex(0, k * Math.PI))] };
+        Complex[] alternating = [.. Enumerable.Range(0, count).Select(k => new Complex(0, k % 2 * Math.PI))];
+        stack = random.Next(2) == 0 ? stack : stack with { LogNormingConstants = alternating };
         return OfSolitons("stack of like polarization", random, stack.Polarize(random, Math.Pow(10, random.Between(-8, -1))));
     }
 
@@ -128,8 +130,8 @@ internal sealed record DualInverseCase(string Kind, Spectrum Spectrum, Grid Time
     private static DualInverseCase Train(Random random)
     {
         int count = random.Next(2, 8);
-        double spacing = random.Between(4, 12), half = spacing * (count - 1) / 2 + 32, amplitude = random.Between(0.1, 1.45);
-        Jones[] pulses = [.. Enumerable.Range(0, count).Select(_ => amplitude * Jones.Draw(random))];
+        double spacing = random.Between(4, 12), half = spacing * (count - 1) / 2 + 32, amplitude = random.Between(0.1, 1.45), spread = random.Next(2) * 0.3;
+        Jones[] pulses = [.. Enumerable.Range(0, count).Select(_ => amplitude * (1 - spread * random.NextDouble()) * Jones.Draw(random))];
         Jones Field(double t) => pulses.Select((pulse, k) => 1 / Math.Cosh(t - spacing * (k - (count - 1) / 2.0)) * pulse).Aggregate((x, y) => x + y);
         return RoundTrip("train", random, Field, new Grid(-half, half, (int)(18 * half)));
     }
