@@ -10,7 +10,7 @@ internal sealed class ReceiveChain
     private const int PhasePilots = 16;
 
     /// <summary>Two polarizations are parted from at least this many symbols, unless that takes more than the most frames.</summary>
-    private const int PartingSymbols = 512, MostPartingPilots = 256;
+    private const int PartingSymbols = 2048, MostPartingPilots = 128;
 
     private const string Total = "receiver";
 
@@ -32,10 +32,11 @@ internal sealed class ReceiveChain
         bool hasCommonPhase = polarization is not null || (scheme.Traits.IsLinear && design.Physics.Fiber.Gamma != 0);
         bool removesCommonPhase = hasCommonPhase && equalizer is null && tracking is null;
         var recovery = new SymbolRecovery(tracking, equalizer, removesCommonPhase, keepsWaveforms);
-        LeadingPilots = equalizer is not null ? receiver.TrainingFrames : tracking is not null || removesCommonPhase ? PhasePilots : 0;
+        bool learnsPhase = tracking is not null || (removesCommonPhase && polarization is null);
+        LeadingPilots = equalizer is not null ? receiver.TrainingFrames : learnsPhase ? PhasePilots : 0;
         if (polarization is not null)
         {
-            int least = Math.Max(LeadingPilots, Math.Clamp(PartingSymbols / scheme.Carriers.Count, PhasePilots, MostPartingPilots));
+            int least = Math.Max(LeadingPilots, Math.Min((PartingSymbols - 1) / scheme.Carriers.Count + 1, MostPartingPilots));
             LeadingPilots = (least + design.Layout.BlockFrames - 1) / design.Layout.BlockFrames * design.Layout.BlockFrames;
         }
 

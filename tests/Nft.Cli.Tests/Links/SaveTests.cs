@@ -50,6 +50,26 @@ public sealed class SaveTests : IDisposable
     }
 
     [Fact]
+    public void TheSecondPolarizationHasArraysOfItsOwn()
+    {
+        string[] ideal = ["frames=2", "fiber.spans=2", "amplifier.noise=false", "modem.launchPowerDbm=-15"];
+        JsonNode result = Simulate("dual-polarization", [.. ideal.SelectMany(setting => new[] { "--set", setting }), "--save-parts"]);
+        Complex[] x = Read<Complex>("sentWaveforms", "(2, 512)"), y = Read<Complex>("sentWaveforms2", "(2, 512)");
+        Assert.Equal((double)result["launchPowerDbm"]!, 10 * Math.Log10((Energy(x) + Energy(y)) / x.Length) + 30, 1e-9);
+
+        Complex[] sent = Read<Complex>("sentSymbols", "(2, 128)"), errors = [.. sent.Zip(Read<Complex>("receivedSymbols", null), Complex.Subtract)];
+        double evmOfY = 10 * Math.Log10(Energy(errors.Where((_, k) => k % 2 == 1)) / Energy(sent.Where((_, k) => k % 2 == 1)));
+        Assert.Equal(evmOfY, (double)result["polarization"]!["evmDb"]![1]!, 1e-9);
+
+        double[] xi = Read<double>("xi", null);
+        double distance = Read<double>("distance", "()")[0];
+        Complex[] b2 = Read<Complex>("spectra2", null), evolved = [.. Read<Complex>("sentSpectra2", null)
+            .Select((b, i) => b * Complex.FromPolarCoordinates(1, 4 * Math.Pow(xi[i % xi.Length], 2) * distance))];
+        Assert.InRange(Energy(evolved.Zip(b2, Complex.Subtract)) / Energy(b2), 0, 0.01);
+        Assert.All("xy", name => Assert.True(File.Exists(tool.PathOf($"out/figures/constellation-{name}.svg"))));
+    }
+
+    [Fact]
     public void ACaptureSavesWhatItDecodes()
     {
         using var lab = new Lab("modem.scheme=ofdm fiber.spans=1");
