@@ -71,7 +71,7 @@ internal sealed class FiberLine
                 AddNoise(field, random, section.Noise[step + 1]);
                 taken++;
                 Progress?.Invoke((double)taken / TotalSteps);
-                if (taken % stride == 0)
+                if (taken % stride == PlaceOfLook(taken / stride, stride) || taken == TotalSteps)
                 {
                     observer?.Invoke(field);
                 }
@@ -83,6 +83,13 @@ internal sealed class FiberLine
         {
             field.Scale(Math.Sqrt(fiber.Span.Power(rest.Length)));
         }
+    }
+
+    /// <summary>The step of a stride at which the observer is called. At even intervals a pulse that circles the grid could seem to stand still.</summary>
+    private static long PlaceOfLook(long index, long stride)
+    {
+        const double GoldenRatio = 1.618033988749895;
+        return (long)(index * GoldenRatio % 1 * stride);
     }
 
     /// <summary>Undoes the whole spans, apart from their birefringence.</summary>

@@ -22,7 +22,7 @@ internal sealed record PropagationErrors(double Cut, double Rough, double Step, 
         // Steps that are too long shed waves of their own, for which the window and the samples are not to blame.
         // They can throw whole solitons out of the window, while two such runs differ by less than one.
         const double ShedOverStep = 10;
-        double least = Math.Max(tolerance, RanOut ? ShedOverStep * Step : 0);
+        double least = Math.Max(tolerance, RanOut ? ShedOverStep * Step : Step);
         var warnings = ImmutableArray.CreateBuilder<Warning>();
         if (Cut > tolerance)
         {

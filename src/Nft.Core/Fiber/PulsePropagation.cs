@@ -11,7 +11,7 @@ namespace Nft.Fiber;
 internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double distance, SplitStepOptions options)
 {
     private const double FirstPadding = 1.5, MaxPadding = 24, MaxDensity = 4, Refinement = 1.5;
-    private const int MaxLength = 1 << 25, FirstSteps = 32;
+    private const int MaxLength = 1 << 25, FirstSteps = 32, MostWatchfulSteps = 1021;
 
     // However long the signal, it may take one step in each of this many spans.
     private const int LongestLink = 1000;
@@ -21,6 +21,13 @@ internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double
 
     // The error falls as the sixth power of the steps in the limit, but only this power is trusted.
     private const double TrustedOrder = 4.5;
+
+    // The share of the field that rounding changes in a step. It does so the same way in each, so two runs hardly differ by it.
+    private const double RoundingOfStep = 8e-15;
+
+    // Runs may stop coming closer for this growth of the steps before rounding is blamed, and then only if it needs no more than this
+    // share of the field in a step. That leaves room for an instability to magnify it.
+    private const double StalledGrowth = 6, MostRounding = 1e-11;
 
     private readonly int count = signal[0].Grid.Count;
     private readonly double peak = signal.Peak();
@@ -95,7 +102,10 @@ internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double
                 + " Shorten it, or check the units of the signal and the distance. A spectrum can be evolved to any distance.");
         }
 
-        return (int)Math.Ceiling(steps / Sections);
+        // The padding is watched only between steps, so the fastest wave should not cross half the grid in one.
+        double period = grid.Period * signal[0].Grid.Step, drift = Math.Abs(fiber.Beta2) * (Math.PI * grid.Length / period) * distance;
+        double watchful = options.Periodic ? 0 : Math.Min(2 * drift / period, Math.Min(MostWatchfulSteps, limit / 8));
+        return (int)Math.Ceiling(Math.Max(steps, watchful) / Sections);
     }
 
     private int MostSteps(WorkingGrid grid) => (int)(MaxWork / (Sections * Math.Max(grid.Length, LeastLength)));
@@ -105,6 +115,7 @@ internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double
         const double LeastGrowth = 1.3, MostGrowth = 3, RunsAhead = 6, HopelessRoom = 4;
         PropagationRun coarse = Solve(grid, steps, RunsAhead);
         double growth = 2, order = 0, lastGrowth = 0, lastChange = 0;
+        (PropagationRun Run, double Change) best = (coarse, double.PositiveInfinity);
         while (true)
         {
             PropagationRun fine = Solve(grid, (int)Math.Ceiling(growth * coarse.Steps), growth < 2 ? 2 : RunsAhead);
@@ -114,12 +125,20 @@ internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double
             order = lastChange > 0 && change > 0 ? Math.Log(lastChange / change) / Math.Log(lastGrowth) : order;
             double gain = Math.Clamp(Math.Pow(growth, order) / 2, growth - 1, Math.Max(growth - 1, Math.Pow(growth, TrustedOrder) - 1));
             double error = change / (order > 1 ? gain : Math.Min(1, gain));
-            bool isDone = !(error > target / 2) || change < 1e-15 * fine.Steps * Sections * largest;
+            double rounding = RoundingOfStep * fine.Steps * Sections * largest;
+            bool isDone = !(error > target / 2) || change < rounding;
             if (NeedsFinerGrid(fine, isDone ? 0 : error))
             {
                 grid = grid.WithDensity(Math.Min(MaxDensity, Refinement * grid.Length / grid.Period));
-                (coarse, lastChange) = (Solve(grid, coarse.Steps, RunsAhead), 0);
+                (coarse, lastChange, best.Change) = (Solve(grid, coarse.Steps, RunsAhead), 0, double.PositiveInfinity);
                 continue;
+            }
+
+            // Rounding grows with the steps. Once it has outweighed their error over several runs, more of them only do harm.
+            best = change < best.Change ? (coarse, change) : best;
+            if (!isDone && fine.Steps >= StalledGrowth * best.Run.Steps && best.Change < MostRounding * best.Run.Steps * Sections * largest)
+            {
+                return (best.Run, 2 * best.Change, false);
             }
 
             // The finer run's likely error says how many steps are still missing.
@@ -133,7 +152,7 @@ internal sealed class PulsePropagation(Signal[] signal, FiberModel fiber, double
             bool isHopeless = change > peak / 4 && change > target * Math.Pow(room, 6) && room < HopelessRoom;
             if (isDone || isHopeless || growth < LeastGrowth)
             {
-                return (fine, error, !isDone);
+                return (fine, Math.Max(error, rounding), !isDone);
             }
 
             coarse = fine;

@@ -152,6 +152,36 @@ public class SplitStepTests
     }
 
     [Fact]
+    public void APulseThatCirclesTheWorkingGridAWholeNumberOfTimesIsSeenToLeave()
+    {
+        // It moves by 10 in a unit of distance, and so 32 times round a grid that is padded to 96.
+        Signal moving = Signal.FromFunction(Grid.FromStep(-32, 0.25, 256), t => Complex.FromPolarCoordinates(0.5 / Math.Cosh(t / 2), 5 * t));
+        var fiber = new FiberModel(-2, 0, 2, new SpanProfile(1000, [0]));
+        Signal result = new PulsePropagation([moving], fiber, 307.2, new() { Tolerance = 1e-2 }) { MaxWork = 1e6 }.Run(null)[0];
+        Assert.True(result.Diagnostics.Warns(WarningCause.Truncated));
+    }
+
+    [Theory]
+    [InlineData(1e-13)]
+    [InlineData(1e-15)]
+    public void RoundingIsCountedAndNotFoughtWithMoreSteps(double tolerance)
+    {
+        Signal result = SplitStep.Propagate(new SechPulse(1).Sample(new Grid(-40, 40, 700)), -1, new() { Tolerance = tolerance });
+        Assert.InRange(Error(result, t => Complex.FromPolarCoordinates(1 / Math.Cosh(t), -1)), 0, result.Diagnostics!.EstimatedError);
+        Assert.InRange(result.Diagnostics.EstimatedError, 0, 1e-11);
+        Assert.Equal(WarningCause.ToleranceNotReached, Assert.Single(result.Diagnostics.Warnings).Cause);
+    }
+
+    [Fact]
+    public void RoundingThatAnInstabilityMagnifiesEndsTheSearchForSteps()
+    {
+        Signal wave = Signal.FromFunction(Grid.FromStep(0, Math.Tau / 1.2 / 64, 64), t => 1 + 1e-3 * Math.Cos(1.2 * t));
+        Diagnostics found = SplitStep.Propagate(wave, 8, new() { Periodic = true, Tolerance = 1e-11 }).Diagnostics!;
+        Assert.InRange(found.EstimatedError, 0, 2e-9);
+        Assert.DoesNotContain(found.Warnings, warning => warning.Message.Contains("ran out"));
+    }
+
+    [Fact]
     public void ASolitonThatLongStepsThrewOutIsNotPutDownToTheWindow()
     {
         var grid = new WorkingGrid(Times.Count, Times.Count, 1).WithPadding(1.5);
