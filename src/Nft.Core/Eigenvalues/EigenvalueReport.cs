@@ -49,8 +49,7 @@ internal sealed class EigenvalueReport(Potential potential, ForwardOptions optio
             CheckSearch(count, scan);
         }
 
-        listed = Array.FindAll(roots?.States ?? [],
-            state => IsEigenvalue(state) && options.SearchBox?.Contains(state.Eigenvalue / potential.TimeUnit) != false);
+        listed = Array.FindAll(roots?.States ?? [], state => IsEigenvalue(state) && IsInBox(state));
         Array.Sort(listed, (x, y) => y.Eigenvalue.Imaginary.CompareTo(x.Eigenvalue.Imaginary));
         if (options.EigenvalueGuesses?.Count is int given && listed.Length < given)
         {
@@ -86,6 +85,10 @@ internal sealed class EigenvalueReport(Potential potential, ForwardOptions optio
 
     private bool IsEigenvalue(BoundState state) =>
         state.IsZero(potential) && state.Eigenvalue.Imaginary > Math.Min(Doubt(state), Math.Max(1e-5 / potential.Support.Length, state.RoundingError));
+
+    /// <summary>One on an edge is inside, whichever way its error falls. A symmetric pulse has all its eigenvalues on a round number.</summary>
+    private bool IsInBox(BoundState state) =>
+        options.SearchBox?.Contains(state.Eigenvalue / potential.TimeUnit, 3 * Doubt(state) / potential.TimeUnit) != false;
 
     /// <summary>How far an eigenvalue could be moved by what is not known about a signal that is meant to be exact.</summary>
     private double Doubt(BoundState state) => state.IntegrationError + state.RoundingError + state.Correction.Magnitude

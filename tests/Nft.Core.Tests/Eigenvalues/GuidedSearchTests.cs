@@ -36,6 +36,17 @@ public sealed class GuidedSearchTests
         Check.Close(Pulse.Eigenvalues[^count..], found.Discrete!.Eigenvalues, 1e-9);
     }
 
+    [Theory]
+    [InlineData(0.5, 1, 0.1, 9, 4)]
+    [InlineData(-1, 0.5, 0.1, 9, 4)]
+    [InlineData(0, 1, 0.8, 2.8, 3)]
+    [InlineData(0.500001, 1, 0.1, 9, 0)]
+    public void ABoxHoldsWhatLiesOnItsEdges(double left, double right, double floor, double top, int count)
+    {
+        Spectrum found = NonlinearFourier.Forward(Samples, Discrete with { SearchBox = new(left, right, floor, top) });
+        Check.Close(Pulse.Eigenvalues[^count..], found.Discrete!.Eigenvalues, 1e-9);
+    }
+
     [Fact]
     public void AnEigenvalueIsListedOnceAndAGuessThatLeadsNowhereIsNamed()
     {
