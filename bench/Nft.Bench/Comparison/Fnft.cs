@@ -23,6 +23,33 @@ internal sealed unsafe class Fnft(string path)
         ["TES4"] = 27,
     };
 
+    /// <summary>The same for two polarizations.</summary>
+    public static IReadOnlyDictionary<string, int> DualSchemes { get; } = new Dictionary<string, int>
+    {
+        ["FTES4_suzuki"] = 10,
+        ["4SPLIT4B"] = 6,
+        ["4SPLIT6B"] = 7,
+        ["4SPLIT4A"] = 5,
+        ["FTES4_4A"] = 8,
+        ["2SPLIT4B"] = 3,
+        ["CF4_2"] = 11,
+    };
+
+    /// <summary>Gives all of a, then all of each component of b; or nothing on failure.</summary>
+    public Func<Complex[]> Continuous(DualSignal pulse, Grid xi, string scheme, bool richardson) => () =>
+    {
+        var forward = (delegate* unmanaged<nuint, Complex*, Complex*, double*, nuint, Complex*, double*, nuint*, Complex*, Complex*, int, DualSettings*, int>)
+            Export("fnft_manakovv");
+        var settings = new DualSettings { Scheme = DualSchemes[scheme], Richardson = richardson ? 1u : 0u };
+        var continuous = new Complex[3 * xi.Count];
+        double* span = stackalloc[] { pulse.Grid.First, pulse.Grid.Last }, band = stackalloc[] { xi.First, xi.Last };
+        nuint found = 0;
+        fixed (Complex* x = pulse.X.Samples.AsSpan(), y = pulse.Y.Samples.AsSpan(), c = continuous)
+        {
+            return forward((nuint)pulse.Grid.Count, x, y, span, (nuint)xi.Count, c, band, &found, null, null, 1, &settings) == 0 ? continuous : [];
+        }
+    };
+
     /// <summary>Gives all of a, then all of b; or nothing on failure.</summary>
     public Func<Complex[]> Continuous(Signal pulse, Grid xi, string scheme, bool richardson) =>
         () => Forward(pulse, xi, new ForwardSettings { Scheme = Schemes[scheme], Richardson = richardson ? 1u : 0u });
@@ -109,6 +136,15 @@ internal sealed unsafe class Fnft(string path)
         public int NormingConstants, AAndB = 1, Normalize = 1, Scheme;
         public nuint Richardson;
         public double Left = double.NaN, Right = double.NaN, Bottom = double.NaN, Top = double.NaN;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct DualSettings()
+    {
+        public int FullFiltering = 2, Localization = SubsampleAndRefine;
+        public nuint Iterations = 10, Subsamples;
+        public int NormingConstants, AAndB = 1, Normalize = 1, Scheme;
+        public nuint Richardson;
     }
 
     [StructLayout(LayoutKind.Sequential)]

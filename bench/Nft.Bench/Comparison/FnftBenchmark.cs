@@ -8,16 +8,18 @@ namespace Nft.Bench.Comparison;
 /// <summary>Times each job beside FNFT at equal error, giving FNFT its fastest setting for each.</summary>
 internal sealed class FnftBenchmark : IBenchmark
 {
-    private const string TimesOnly = "--times-only";
+    private const string TimesOnly = "--times-only", Dual = "--dual";
     private const double LongestMilliseconds = 4000;
 
     public string Name => "fnft";
 
-    public string Summary => "[LIBFNFT [PLOT.svg]] the comparison with FNFT, and its work-precision plots";
+    public string Summary => "[--dual] [LIBFNFT [PLOT.svg]] the comparison with FNFT, in one polarization or two, and its work-precision plots";
 
     public void Run(string[] arguments)
     {
-        Job[] jobs = [.. Job.All()];
+        bool isDual = arguments is [Dual, ..];
+        arguments = arguments[(isDual ? 1 : 0)..];
+        Job[] jobs = [.. isDual ? Job.Dual() : Job.All()];
         if (arguments is [TimesOnly])
         {
             Console.WriteLine(string.Join(' ', jobs.SelectMany(job => job.Errors.Select(error => Measure(job.Ours(error)).Milliseconds))));
@@ -28,7 +30,7 @@ internal sealed class FnftBenchmark : IBenchmark
         Console.WriteLine(fnft is null ? "The comparison was skipped: give the path of an FNFT library.\n" : "");
         Console.WriteLine("| Job | To | Nft's error | Nft ms | FNFT ms | FNFT's best setting | Times faster | Without AVX-512 |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
-        Queue<double> narrowTimes = TimesWithoutAvx512();
+        Queue<double> narrowTimes = TimesWithoutAvx512(isDual);
         var charts = new List<Chart>();
         foreach (Job job in jobs)
         {
@@ -57,7 +59,7 @@ internal sealed class FnftBenchmark : IBenchmark
     }
 
     private static Point Measure(Trial trial, double budgetSeconds = 0.6) =>
-        new(trial.Label, trial.Error(trial.Run()), Timing.Best(() => trial.Run(), budgetSeconds));
+        new(trial.Label, trial.Error(trial.Run()), Timing.BestOnOneThread(() => trial.Run(), budgetSeconds));
 
     /// <summary>Climbs each ladder until it is accurate enough, or slower than a setting that already is.</summary>
     private static List<Point> Explore(Job job, Fnft fnft)
@@ -69,13 +71,12 @@ internal sealed class FnftBenchmark : IBenchmark
             double limit = points.Where(point => point.Error <= sought).Select(point => point.Milliseconds).DefaultIfEmpty(LongestMilliseconds).Min();
             foreach (Trial trial in ladder)
             {
-                long start = Stopwatch.GetTimestamp();
-                Complex[] result = trial.Run();
-                double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+                Complex[] result = [];
+                double milliseconds = Timing.OnOneThread(() => result = trial.Run());
                 var point = new Point(trial.Label, trial.Error(result), milliseconds);
                 bool contender = job.Errors.Any(error => point.Error <= error
                     && !points.Any(other => other.Error <= error && 1.5 * other.Milliseconds < point.Milliseconds));
-                points.Add(contender ? point with { Milliseconds = Timing.Best(() => trial.Run()) } : point);
+                points.Add(contender ? point with { Milliseconds = Timing.BestOnOneThread(() => trial.Run()) } : point);
                 if (point.Error <= job.Errors[^1] || 1.3 * point.Milliseconds > limit)
                 {
                     break;
@@ -98,9 +99,10 @@ internal sealed class FnftBenchmark : IBenchmark
     }
 
     /// <summary>Our times from a second process, since the instruction set is fixed when the runtime starts.</summary>
-    private static Queue<double> TimesWithoutAvx512()
+    private static Queue<double> TimesWithoutAvx512(bool isDual)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(FnftBenchmark).Assembly.Location, "fnft", TimesOnly]) { RedirectStandardOutput = true };
+        string[] flags = isDual ? [Dual, TimesOnly] : [TimesOnly];
+        var start = new ProcessStartInfo("dotnet", [typeof(FnftBenchmark).Assembly.Location, "fnft", .. flags]) { RedirectStandardOutput = true };
         start.Environment["DOTNET_EnableAVX512"] = "0";
         using Process process = Process.Start(start)!;
         return new(process.StandardOutput.ReadToEnd().Split(' ').Select(text => double.Parse(text, CultureInfo.InvariantCulture)));

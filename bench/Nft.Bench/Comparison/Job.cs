@@ -36,6 +36,21 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
         Frame(new NoisyFrame(65_536, samplesPerCarrier: 8)),
     ];
 
+    /// <summary>The jobs of two polarizations.</summary>
+    public static IEnumerable<Job> Dual()
+    {
+        Complex[] eigenvalues = [new(0.5, 1), new(-0.5, 0.6)];
+        var solitons = new Spectrum(null, new DiscreteSpectrum(eigenvalues, [1, 0.3]).WithSecondComponent([new(0, 0.5), -1]));
+        TurningPulse low = new(new(2, new Complex(0, 1.5)), 1, -0.5), high = new(new(4, new Complex(0, 3.6)), 2, -3);
+        return
+        [
+            ContinuousDual("A = (2, 1.5i), C = (1, -0.5)", low.Sample, xi => (low.A(xi), low.B(xi))),
+            ContinuousDual("A = (4, 3.6i), C = (2, -3)", high.Sample, xi => (high.A(xi), high.B(xi))),
+            ContinuousDual("two solitons", times => NonlinearFourier.InverseDual(solitons, times, new() { Tolerance = 1e-12 }),
+                xi => (eigenvalues.Aggregate(Complex.One, (a, lambda) => a * (xi - lambda) / (xi - Complex.Conjugate(lambda))), default)),
+        ];
+    }
+
     private static Grid Window(int samples) => new(-32, 32, samples);
 
     private static IEnumerable<int> Sizes => Enumerable.Range(8, 9).SelectMany(power => new[] { 1 << power, 3 << (power - 1) });
@@ -64,6 +79,26 @@ internal sealed record Job(string Name, double[] Errors, Func<double, Trial> Our
         ContinuousSpectrum found = NonlinearFourier.Forward(signal,
             new() { Xi = xi, Part = SpectrumPart.Continuous, Tolerance = tolerance, Threads = 1 }).Continuous!;
         return [.. found.A, .. found.B];
+    }
+
+    private static Job ContinuousDual(string name, Func<Grid, DualSignal> sample, Func<double, (Complex A, Jones B)> exact)
+    {
+        var xi = new Grid(-10, 10, 1024);
+        (Complex A, Jones B)[] values = [.. xi.Select(exact)];
+        Func<Complex[], double> error = DistanceTo([.. values.Select(v => v.A), .. values.Select(v => v.B.X), .. values.Select(v => v.B.Y)]);
+        DualSignal signal = sample(Window(1024));
+        Complex[] Ours(double tolerance)
+        {
+            ContinuousSpectrum found = NonlinearFourier.ForwardDual(signal,
+                new() { Xi = xi, Part = SpectrumPart.Continuous, Tolerance = tolerance, Threads = 1 }).Continuous!;
+            return [.. found.A, .. found.B, .. found.B2];
+        }
+
+        return new($"a and b of {name}", [1e-6, 1e-9], tolerance => new("", () => Ours(tolerance), error), fnft =>
+            from richardson in (bool[])[true, false]
+            from scheme in Fnft.DualSchemes.Keys
+            where !(richardson && scheme == "CF4_2") // FNFT refuses that pairing.
+            select Sizes.Select(size => new Trial(Label(scheme, richardson, size), fnft.Continuous(sample(Window(size)), xi, scheme, richardson), error)));
     }
 
     private static Job Discrete(string name, SechPulse pulse)
