@@ -129,7 +129,8 @@ internal sealed unsafe class ForwardTransform(ForwardOptions options)
         if (continuous is { Size: > 10 } && continuous.Error > options.Tolerance)
         {
             double relativeError = continuous.RelativeError + samplingError / continuous.Size;
-            findings.Explain($"|a| reaches {continuous.Size:0.#e0}. Relative to |a|, and so in b/a, the error is below {2 * relativeError:0.#e0}.");
+            string remedy = method == TransformMethod.Spps && relativeError > options.Tolerance ? " The method fast keeps more digits of b/a." : "";
+            findings.Explain($"|a| reaches {continuous.Size:0.#e0}. Relative to |a|, and so in b/a, the error is below {2 * relativeError:0.#e0}.{remedy}");
         }
     }
 

@@ -69,6 +69,8 @@ internal sealed record PropagationErrors(double Cut, double Rough, double Step, 
     {
         using var scratch = Scratch.Open();
         WorkingGrid grid = Run.Grid;
-        return grid.Length <= grid.Period ? 0 : WorkingGrid.PeakAbove(WorkingGrid.Coefficients(scratch, samples, grid.Length), (double)grid.Period / grid.Length);
+        return grid.Length <= grid.Period
+            ? 0
+            : WorkingGrid.PeakAbove(WorkingGrid.Coefficients(scratch, samples, grid.Length), (double)grid.Period / grid.Length);
     }
 }

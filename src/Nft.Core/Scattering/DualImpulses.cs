@@ -7,8 +7,9 @@ namespace Nft.Scattering;
 /// An impulse Q of two polarizations, as g = (Q/2) tan(x)/x with x² = κ|Q|²/4. With S = 2 (u + g·w) / (1 + κ|g|²), it maps (u, w) to
 /// (S - u, w - κg*S). The scalar step would shrink the polarization that is orthogonal to Q, which spoils the extrapolation.
 /// </summary>
+/// <remarks>u gets only its change, since the rounding of a factor near 2 would be several times that of u itself.</remarks>
 [method: MethodImpl(Simd.Inline)]
-internal readonly unsafe struct DualImpulse<T>(Wide<T> gx, Wide<T> gy, T gain, T signedGain)
+internal readonly unsafe struct DualImpulse<T>(Wide<T> gx, Wide<T> gy, T loss, T signedGain)
     where T : unmanaged, ISimd<T>
 {
     private const int Lanes = Simd.MaxLanes;
@@ -24,22 +25,22 @@ internal readonly unsafe struct DualImpulse<T>(Wide<T> gx, Wide<T> gy, T gain, T
         new(T.All(rows[0]), T.All(rows[Lanes])), new(T.All(rows[2 * Lanes]), T.All(rows[3 * Lanes])), T.All(rows[4 * Lanes]), T.All(rows[5 * Lanes]));
 
     [MethodImpl(Simd.Inline)]
-    public DualImpulse<T> Inverse() => new(new(-gx.Re, -gx.Im), new(-gy.Re, -gy.Im), gain, signedGain);
+    public DualImpulse<T> Inverse() => new(new(-gx.Re, -gx.Im), new(-gy.Re, -gy.Im), loss, signedGain);
 
     [MethodImpl(Simd.Inline)]
     public void Store(double* rows)
     {
         gx.StoreRows(rows);
         gy.StoreRows(rows + 2 * Lanes);
-        T.Store(rows + 4 * Lanes, gain);
+        T.Store(rows + 4 * Lanes, loss);
         T.Store(rows + 5 * Lanes, signedGain);
     }
 
     [MethodImpl(Simd.Inline)]
     public void Apply(ref Wide<T> u, ref Wide<T> x, ref Wide<T> y)
     {
-        Wide<T> sum = u.Plus(gx, x).Plus(gy, y), signed = sum * signedGain;
-        u = sum * gain - u;
+        Wide<T> scattered = (gx * x).Plus(gy, y), sum = u + scattered, signed = sum * signedGain;
+        u = u.Plus(scattered.Plus(sum, loss), T.All(2));
         x = x.MinusConjugate(signed, gx);
         y = y.MinusConjugate(signed, gy);
     }
@@ -70,8 +71,8 @@ internal static unsafe class DualImpulses
                 T length = impulse == first || impulse == last ? outer : inner;
                 Wide<T> halfX = x.Load<T>(point) * length, halfY = y.Load<T>(point) * length;
                 T square = sign * (halfX.Norm() + halfY.Norm()), ratio = Ladder.TangentRatio(square);
-                T gain = T.All(2) / T.AddProduct(one, square, ratio * ratio);
-                new DualImpulse<T>(halfX * ratio, halfY * ratio, gain, gain * sign).Store(impulses + impulse * Doubles);
+                T strength = square * ratio * ratio, inverse = one / (one + strength);
+                new DualImpulse<T>(halfX * ratio, halfY * ratio, -strength * inverse, (inverse + inverse) * sign).Store(impulses + impulse * Doubles);
             }
 
             T.Store(group.Weights + level * Simd.MaxLanes + lane, one);

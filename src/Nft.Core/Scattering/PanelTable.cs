@@ -56,9 +56,8 @@ internal sealed unsafe class PanelTable
 
     /// <summary>
     /// Carries φ exp(iλt) from the left, or ψ exp(-iλt) with its components swapped from the right, for up to eight λ. A record of one
-    /// boundary keeps only the far end, where u is a(λ).
-    /// Two polarizations carry a row from the right, χ with a = χ·φ. Two more records then get the rows
-    /// that start as the other unit vectors, kept orthogonal to χ. At an eigenvalue their products with φ are the norming constant.
+    /// boundary keeps only the far end, where u is a(λ). From the right, two polarizations carry the row χ with a = χ·φ, and in two more
+    /// records the rows that start as the other unit vectors, kept orthogonal to χ.
     /// </summary>
     public void Sweep(ReadOnlySpan<Complex> lambda, bool fromRight, params ReadOnlySpan<JostRecord> records) =>
         Simd.Run(new Walk(this, lambda, fromRight, records));

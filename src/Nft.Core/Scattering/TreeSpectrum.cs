@@ -32,6 +32,9 @@ internal sealed unsafe class TreeSpectrum : IBandSpectrum
         double drift = 1e-15 * band.Reach * support.Length;
         bool calibrate = drift > tolerance / 10;
         double rounding = 6e-16 * Math.Sqrt(panels) + (calibrate ? drift / 5 : drift);
+
+        // Where a is large, the b of two polarizations rounds up to four times as much.
+        rounding *= polarizations == 2 && kappa < 0 ? 5 : 1;
         double goal = Math.Max(tolerance - rounding, rounding / 4);
 
         // The size of a defocusing a is known only at the top.

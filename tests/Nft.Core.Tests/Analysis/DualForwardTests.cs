@@ -97,6 +97,42 @@ public class DualForwardTests
     }
 
     [Fact]
+    public void AnXPulseThenAYPulseCombineTheirScalarSpectra()
+    {
+        SechPulse x = new(1.2, Delay: -16, Shift: 0.3), y = new(1.25, Delay: 16, Shift: 0.3);
+        var times = new Grid(-50, 50, 1400);
+        Spectrum found = NonlinearFourier.ForwardDual(new(x.Sample(times), y.Sample(times)), new() { Xi = new Grid(-3, 3, 31) });
+        Assert.InRange(found.Continuous!.ErrorAgainst(xi => (x.A(xi) * y.A(xi), new(x.B(xi), x.A(xi) * y.B(xi)))), 0, 1e-9);
+        Check.Close([y.Eigenvalues[0], x.Eigenvalues[0]], found.Discrete!.Eigenvalues, 1e-9);
+        Check.Close([x.A(y.Eigenvalues[0]) * y.NormingConstants[0], x.NormingConstants[0]],
+            [found.Discrete.NormingConstants2[0], found.Discrete.NormingConstants[1]], 1e-9, relative: true);
+    }
+
+    [Fact]
+    public void TheEstimateCoversTheRoundingOfALargeDefocusingA()
+    {
+        var random = new Random(4);
+        for (int trial = 0; trial < 10; trial++)
+        {
+            var pulse = new TurningPulse(random.Between(1.5, 4) * Jones.Draw(random), random.NextDouble(), -random.NextDouble(), -1);
+            var options = new ForwardOptions { Xi = new Grid(-8, 8, 61), Nonlinearity = Nonlinearity.Defocusing, Tolerance = 1e-13 };
+            Spectrum found = NonlinearFourier.ForwardDual(pulse.Sample(new Grid(-40, 40, 1400)), options);
+            Assert.InRange(found.ErrorAgainst(pulse), 0, found.Diagnostics!.EstimatedError);
+        }
+    }
+
+    [Fact]
+    public void OverASeededFamilyNoMissIsSilentAndFewWarningsAreNeedless()
+    {
+        EstimateTrial[] trials = [.. Enumerable.Range(0, 120).Select(DualForwardFamily.Run)];
+        Assert.DoesNotContain(trials, trial => trial.IsSilentMiss);
+
+        // About two fifths of the family are undersampled or noisy on purpose.
+        Assert.InRange(trials.Count(trial => trial.IsWarned), 36, 60);
+        Assert.InRange(trials.Count(trial => trial.IsNeedless), 0, 0.05 * trials.Count(trial => trial.IsWarned));
+    }
+
+    [Fact]
     public void FewValuesOfAWideBandLeaveTheTreeInParts()
     {
         var options = new ForwardOptions { Xi = [-150, -1, 0, 0.5, 2, 150], Part = SpectrumPart.Continuous };

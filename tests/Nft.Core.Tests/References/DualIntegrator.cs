@@ -31,12 +31,12 @@ internal sealed class DualIntegrator
     /// <summary>The eigenvalue next to a close point, with its norming constant and residue.</summary>
     public (Complex Eigenvalue, Jones Norming, Jones Residue) BoundState(Complex lambda)
     {
-        double radius = 1e-2 * Math.Min(1, Math.Max(lambda.Imaginary, 5 / (steps * width)));
+        double radius = 2e-3 * Math.Min(1, Math.Max(lambda.Imaginary, 5 / (steps * width)));
         Complex[] turns = [.. Enumerable.Range(0, 8).Select(k => Complex.FromPolarCoordinates(radius, k * Math.Tau / 8))];
         Complex[] values = [.. turns.Select(turn => Path(lambda + turn)[^1].U)];
         Complex Taylor(int order) => turns.Zip(values, (turn, a) => a / Complex.Pow(turn, order)).Aggregate(Complex.Add) / turns.Length;
-        Complex step = -Taylor(0) / Taylor(1);
-        step = -Taylor(0) / (Taylor(1) + step * Taylor(2));
+        Complex center = Path(lambda)[^1].U, step = -center / Taylor(1);
+        step = -center / (Taylor(1) + step * Taylor(2));
         Jones norming = Norming(lambda + step);
         return (lambda + step, norming, 1 / (Taylor(1) + 2 * step * Taylor(2)) * norming);
     }
