@@ -3,6 +3,7 @@ using Nft.Cli.Links;
 using Nft.Cli.Recordings;
 using Nft.Cli.Reports;
 using Nft.Cli.Terminal;
+using Nft.Cli.Transforms;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Hosting;
@@ -33,13 +34,14 @@ internal static class ProcessCommand
             {
                 ConfigRules.Refuse(payload is not null, $"--bits is for decoding. Leave it out with --period or --threshold.");
                 ConfigRules.Refuse(saveFlags.AreGiven(parsed), $"--save is for decoding. Leave it out with --period or --threshold.");
-                return SurveyAsync(parsed, source, reader.Open(parsed, source), pulses, OpenFolder(RunKind.Pulses));
+                Recording train = reader.Open(parsed, source, config);
+                return SurveyAsync(parsed, source, train, pulses with { Units = Units.Of(config, train.Polarizations) }, OpenFolder(RunKind.Pulses));
             }
 
             LinkPlan.Validate(config ?? throw new InvalidInputException(
                 "Give --config CONFIG, the config that 'nft transmit' made the pattern from; or for pulses without data, --period or --threshold."));
             var options = new CaptureOptions { Threads = threads, BitsPath = payload };
-            LinkSetup setup = saveFlags.Apply(parsed, options.ToSetup(config, source, reader.Open(parsed, source)), inputs);
+            LinkSetup setup = saveFlags.Apply(parsed, options.ToSetup(config, source, reader.Open(parsed, source, config)), inputs);
             WarningLines.Print(parsed, [BitFile.Warning(payload)]);
             OutputFolder folder = OpenFolder(RunKind.Capture);
             return LinkOutput.RunAsync(parsed, setup, folder, (shown, interrupt) => Capture.DecodeAsync(

@@ -38,7 +38,6 @@ internal sealed class PulseFlags(Command command)
             Center = center.Read(parsed),
             Threshold = share ?? defaults.Threshold,
             Window = window.ReadPositive(parsed),
-            Units = config?.ToNormalization(),
             Tolerance = tolerance.ReadPositive(parsed) ?? defaults.Tolerance,
             Threads = threads,
         };

@@ -44,10 +44,15 @@ internal static class PulseOutput
         ];
     }
 
-    private static Chart[] Charts(Signal first, IReadOnlyList<PulseFrame> frames)
+    private static Chart[] Charts(Signal[] first, IReadOnlyList<PulseFrame> frames)
     {
         var pulse = new Chart("The first frame", "t (normalized)", "|q|");
-        pulse.Line(null, Envelope.Of(first.Grid.Count, i => first.Grid[i], i => first.Samples[i].Magnitude), Chart.Color(0));
+        foreach (var (index, mode) in first.Index())
+        {
+            string? name = first.Length == 1 ? null : index == 0 ? "X" : "Y";
+            pulse.Line(name, Envelope.Of(mode.Grid.Count, i => mode.Grid[i], i => mode.Samples[i].Magnitude), Chart.Color(index));
+        }
+
         var energy = new Chart("Energy split", "Frame", "Energy (normalized)");
         (string Name, Func<EnergySplit, double> Read)[] parts =
             [("total", split => split.Total), ("solitons", split => split.Discrete), ("radiation", split => split.Continuous)];
@@ -67,10 +72,31 @@ internal static class PulseOutput
             SpectrumCharts.Eigenvalues((null, [.. frames.SelectMany(frame => frame.Solitons.Eigenvalues)])),
             ByFrame("Eigenvalues by frame", "Im λ (normalized)", frames, (solitons, k) => solitons.Eigenvalues[k].Imaginary),
             energy,
-            ByFrame("Norming constants: modulus", "ln |b|", frames, (solitons, k) => Math.Log(solitons.NormingConstants[k].Magnitude)),
-            ByFrame("Norming constants: phase", "arg b (rad)", frames, (solitons, k) => solitons.NormingConstants[k].Phase),
+            .. first.Length == 1 ? ScalarConstants(frames) : VectorConstants(frames),
         ];
     }
+
+    // Only the logarithms hold norming constants of any size.
+    private static Chart[] ScalarConstants(IReadOnlyList<PulseFrame> frames) =>
+    [
+        ByFrame("Norming constants: modulus", "ln |b|", frames, (solitons, k) => solitons.LogNormingConstants[k].Real),
+        ByFrame("Norming constants: phase", "arg b (rad)", frames, (solitons, k) => Angle(solitons.LogNormingConstants[k])),
+    ];
+
+    private static Chart[] VectorConstants(IReadOnlyList<PulseFrame> frames)
+    {
+        Chart Of(string title, string axis, Func<Complex, Complex, double> read) =>
+            ByFrame(title, axis, frames, (solitons, k) => read(solitons.LogNormingConstants[k], solitons.LogNormingConstants2[k]));
+        return
+        [
+            Of("Norming constants: modulus", "ln |b|", Amplitudes.LogLength),
+            Of("Norming constants: phase", "arg b1 (rad)", (x, _) => Angle(x)),
+            Of("Polarization: share in X", "|b1|² / |b|²", (x, y) => Math.Exp(2 * (x.Real - Amplitudes.LogLength(x, y)))),
+            Of("Polarization: phase", "arg b2 - arg b1 (rad)", (x, y) => Angle(y - x)),
+        ];
+    }
+
+    private static double Angle(Complex logarithm) => Math.IEEERemainder(logarithm.Imaginary, Math.Tau);
 
     /// <summary>A color for each of the tallest solitons, and one for all the rest.</summary>
     private static Chart ByFrame(string title, string axis, IReadOnlyList<PulseFrame> frames, Func<DiscreteSpectrum, int, double> read)

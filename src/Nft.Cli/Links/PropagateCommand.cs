@@ -47,13 +47,13 @@ internal sealed class PropagateCommand
         WaveformFile.CheckOutput(target, [source, .. reader.OtherPaths(parsed), configFlags.Path(parsed)]);
         _ = threads.Read(parsed);
         LinkConfig? config = configFlags.Load(parsed);
-        Signal result = ProgressBar.RunAsync(parsed.InvocationConfiguration.Error, "Propagating",
+        Signal[] result = ProgressBar.RunAsync(parsed.InvocationConfiguration.Error, "Propagating",
             progress => Task.FromResult(Propagate(parsed, config, source, progress))).GetAwaiter().GetResult();
         WaveformOutput.Write(parsed, target, result);
-        outcome.Print(parsed, $"{target}: {result.Grid.Count} samples", result.Diagnostics!);
+        outcome.Print(parsed, $"{target}: {result[0].Grid.Count} samples{WaveformOutput.Each(result.Length)}", result[0].Diagnostics!);
     }
 
-    private Signal Propagate(ParseResult parsed, LinkConfig? config, string source, Action<double, string> progress)
+    private Signal[] Propagate(ParseResult parsed, LinkConfig? config, string source, Action<double, string> progress)
     {
         double? length = Flag.Number(parsed, distance);
         var options = new SplitStepOptions { Periodic = parsed.GetValue(periodic), Progress = progress };
@@ -64,20 +64,23 @@ internal sealed class PropagateCommand
             ConfigRules.Refuse(noisy || averaged, $"--noise and --path-average concern a config's fiber. Add --config CONFIG.");
             ConfigRules.Refuse(length is null, $"The distance is missing. Add --distance Z.");
             options = options with { Nonlinearity = normal ? Nonlinearity.Defocusing : Nonlinearity.Focusing };
-            return SplitStep.Propagate(reader.Read(parsed, source), length!.Value, options);
+            return SplitStep.Run(Read(), length!.Value, options);
         }
 
         ConfigRules.Refuse(normal, $"With --config the sign of fiber.beta2Ps2PerKm decides whether the fiber is defocusing. Leave out --defocusing.");
         if (!averaged)
         {
             ConfigRules.Refuse(length < 0, $"A real fiber only runs forward. Add --path-average to go back through its lossless model.");
-            return LinkPropagation.Run([reader.Read(parsed, source)], config, length, noisy, options)[0];
+            return LinkPropagation.Run(Read(), config, length, noisy, options);
         }
 
         ConfigRules.Refuse(noisy, $"The path-averaged fiber has no amplifiers. Leave out --noise or --path-average.");
-        Normalization units = config.ToNormalization();
+        Signal[] field = Read();
+        Normalization units = config.WithPolarizations(field.Length).ToNormalization();
         double normalized = units.ToNormalizedDistance(length ?? config.Fiber.Spans * config.Fiber.SpanKm);
-        return units.ToPhysical(
-            SplitStep.Propagate(units.ToNormalized(reader.Read(parsed, source)), normalized, options with { Nonlinearity = units.Nonlinearity }));
+        field = SplitStep.Run(Array.ConvertAll(field, units.ToNormalized), normalized, options with { Nonlinearity = units.Nonlinearity });
+        return Array.ConvertAll(field, units.ToPhysical);
+
+        Signal[] Read() => reader.Load(parsed, source, config).ToField();
     }
 }

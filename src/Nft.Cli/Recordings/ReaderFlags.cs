@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using Nft.Cli.Terminal;
+using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Recordings;
 
 namespace Nft.Cli.Recordings;
@@ -44,8 +45,10 @@ internal sealed class ReaderFlags
         bandwidth = Add("--bandwidth", "HZ", "Filter the waveform to this two-sided band, to keep out noise.");
     }
 
-    public ReadOptions ToOptions(ParseResult parsed) => new()
+    /// <summary>With a config of two polarizations, four channels need no telling names.</summary>
+    public ReadOptions ToOptions(ParseResult parsed, LinkConfig? config = null) => new()
     {
+        ExpectsTwoPolarizations = config?.Modem.Polarizations == 2,
         SampleRate = Number(parsed, sampleRate),
         StartTime = Number(parsed, startTime),
         TimeUnit = parsed.GetValue(timeUnit),
@@ -78,25 +81,23 @@ internal sealed class ReaderFlags
     public string?[] OtherPaths(ParseResult parsed) => [parsed.GetValue(quadratureFile), parsed.GetValue(yFile), parsed.GetValue(yQuadratureFile)];
 
     /// <summary>Opens a waveform that fits into memory, and tells on standard error how it was read.</summary>
-    public Recording Load(ParseResult parsed, string path) => Open(parsed, path, WaveformFile.Load);
-
-    /// <summary>The samples of <see cref="Load"/>.</summary>
-    public Signal Read(ParseResult parsed, string path) => Load(parsed, path).ToSignal();
+    public Recording Load(ParseResult parsed, string path, LinkConfig? config) => Tell(parsed, path, WaveformFile.Load(path, Checked(parsed, config)));
 
     /// <summary>Opens a recording for streaming, and tells on standard error how it was read.</summary>
-    public Recording Open(ParseResult parsed, string path) => Open(parsed, path, WaveformFile.Open);
+    public Recording Open(ParseResult parsed, string path, LinkConfig? config = null) => Tell(parsed, path, WaveformFile.Open(path, Checked(parsed, config)));
 
-    private Recording Open(ParseResult parsed, string path, Func<string, ReadOptions, Recording> open)
+    /// <summary><see cref="ToOptions"/>, unless they need a config that is missing.</summary>
+    public ReadOptions Checked(ParseResult parsed, LinkConfig? config)
     {
-        // A command that can take a config works in normalized units without one.
-        bool isNormalized = command.Options.FirstOrDefault(option => option.Name == "--config") is { } config && parsed.GetResult(config) is null;
-        ReadOptions options = ToOptions(parsed);
-        if (isNormalized && options.MeanPowerDbm is not null)
-        {
-            throw new InvalidInputException("--mean-power-dbm needs the fiber's units. Add --config CONFIG.");
-        }
+        ReadOptions options = ToOptions(parsed, config);
+        return options.MeanPowerDbm is not null && IsNormalized(parsed)
+            ? throw new InvalidInputException("--mean-power-dbm needs the fiber's units. Add --config CONFIG.")
+            : options;
+    }
 
-        Recording recording = open(path, options);
+    /// <summary>Says on standard error how a recording was read.</summary>
+    public Recording Tell(ParseResult parsed, string path, Recording recording)
+    {
         TextWriter error = parsed.InvocationConfiguration.Error;
         error.WriteLine($"read {path}: {recording.Reading}");
         foreach (string note in recording.Notes)
@@ -104,13 +105,17 @@ internal sealed class ReaderFlags
             error.WriteLine($"note: {note}");
         }
 
-        if (isNormalized && recording.Time.InSeconds)
+        if (recording.Time.InSeconds && IsNormalized(parsed))
         {
             WarningLines.Print(parsed, [$"{path} states physical times, but they are taken as normalized. Give --config CONFIG with the fiber."]);
         }
 
         return recording;
     }
+
+    // A command that can take a config works in normalized units without one.
+    private bool IsNormalized(ParseResult parsed) =>
+        command.Options.FirstOrDefault(option => option.Name == "--config") is { } config && parsed.GetResult(config) is null;
 
     private static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value

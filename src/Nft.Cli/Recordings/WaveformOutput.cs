@@ -10,7 +10,7 @@ internal static class WaveformOutput
     /// <summary>What follows a count in a summary.</summary>
     public static string Each(int polarizations) => polarizations == 1 ? "" : " in two polarizations";
 
-    public static void Write(ParseResult parsed, string path, Signal signal) => Write(parsed, path, Recording.Of(signal));
+    public static void Write(ParseResult parsed, string path, Signal[] field) => Write(parsed, path, Recording.Of(field));
 
     public static void Write(ParseResult parsed, string path, Recording recording)
     {

@@ -1,4 +1,3 @@
-using Nft.Modem.Schemes;
 using Nft.Pipeline.Links;
 using static System.FormattableString;
 

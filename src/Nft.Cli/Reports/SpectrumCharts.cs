@@ -11,18 +11,28 @@ internal static class SpectrumCharts
     /// <summary>The room left on either side of the band, as a share of its width.</summary>
     private const double BandMargin = 0.15;
 
-    /// <summary>|b| over the band in which it shows.</summary>
+    /// <summary>|b| over the band in which it shows, with a line for each polarization.</summary>
     public static Chart Continuous(params IEnumerable<(string? Name, ContinuousSpectrum Part)> spectra)
     {
         var chart = new Chart("Continuous spectrum", "ξ (normalized)", "|b|");
         (chart.X.MinimumPadding, chart.X.MaximumPadding, chart.Y.Minimum) = (0, 0, 0);
         var (low, high) = Band([.. spectra.Select(spectrum => spectrum.Part)]);
-        foreach (var (index, (name, part)) in spectra.Index())
+        foreach (var (name, part) in spectra)
         {
             // One value more at each end keeps a band narrower than the spacing from shrinking to a point.
             int first = Math.Max(0, part.Xi.Count(xi => xi < low) - 1), count = Math.Min(part.Xi.Length, part.Xi.Count(xi => xi <= high) + 1) - first;
             MarkerType marker = count < 20 ? MarkerType.Circle : MarkerType.None;
-            chart.Line(name, Envelope.Of(count, i => part.Xi[first + i], i => part.B[first + i].Magnitude), Chart.Color(index), marker);
+            if (part.B2.IsEmpty)
+            {
+                Draw(name, part.B);
+                continue;
+            }
+
+            Draw(name is null ? "|b1|" : $"{name} |b1|", part.B);
+            Draw(name is null ? "|b2|" : $"{name} |b2|", part.B2);
+
+            void Draw(string? title, IReadOnlyList<Complex> b) => chart.Line(
+                title, Envelope.Of(count, i => part.Xi[first + i], i => b[first + i].Magnitude), Chart.Color(chart.Model.Series.Count), marker);
         }
 
         return chart;
@@ -50,8 +60,9 @@ internal static class SpectrumCharts
 
     private static (double Low, double High) Band(ContinuousSpectrum[] parts)
     {
-        double floor = VisibleShare * parts.SelectMany(part => part.B).Max(b => b.Magnitude);
-        var shown = parts.SelectMany(part => part.Xi.Where((_, i) => !(part.B[i].Magnitude < floor)));
+        static double Size(ContinuousSpectrum part, int i) => double.Hypot(part.B[i].Magnitude, part.B2.IsEmpty ? 0 : part.B2[i].Magnitude);
+        double floor = VisibleShare * parts.Max(part => Enumerable.Range(0, part.Xi.Length).Max(i => Size(part, i)));
+        var shown = parts.SelectMany(part => part.Xi.Where((_, i) => !(Size(part, i) < floor)));
         double low = shown.Min(), high = shown.Max(), margin = BandMargin * (high - low);
         return (low - margin, high + margin);
     }

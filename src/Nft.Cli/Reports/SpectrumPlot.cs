@@ -12,14 +12,16 @@ internal static class SpectrumPlot
         Array.ForEach(inputs, input => OutputFile.RequireDistinct(path, input));
     }
 
-    /// <summary>Writes one SVG. A part that the spectrum lacks gets no panel.</summary>
-    public static void Write(string path, Signal normalizedPulse, Spectrum spectrum)
+    /// <summary>Writes one SVG. Each polarization of the pulse gets a panel, and a part that the spectrum lacks gets none.</summary>
+    public static void Write(string path, Signal[] normalizedPulse, Spectrum spectrum)
     {
-        List<Chart> charts = [Pulse(normalizedPulse)];
+        List<Chart> charts = normalizedPulse is [var x, var y]
+            ? [Pulse("Pulse, X", "q1", x), Pulse("Pulse, Y", "q2", y)]
+            : [Pulse("Pulse", "q", normalizedPulse[0])];
         if (spectrum.Continuous is { } continuous)
         {
             Chart chart = SpectrumCharts.Continuous((null, continuous));
-            bool isNoise = continuous.B.All(b => b.Magnitude <= spectrum.Diagnostics?.EstimatedError);
+            bool isNoise = continuous.B.Concat(continuous.B2).All(b => b.Magnitude <= spectrum.Diagnostics?.EstimatedError);
             charts.Add(isNoise ? chart.Remark("zero, within the estimated error") : chart);
         }
 
@@ -31,14 +33,14 @@ internal static class SpectrumPlot
         Svg.Write(path, charts);
     }
 
-    private static Chart Pulse(Signal pulse)
+    private static Chart Pulse(string title, string symbol, Signal pulse)
     {
-        var chart = new Chart("Pulse", "t (normalized)", "q (normalized)");
+        var chart = new Chart(title, "t (normalized)", $"{symbol} (normalized)");
         (chart.X.MinimumPadding, chart.X.MaximumPadding) = (0, 0);
         var (times, q) = (pulse.Grid, pulse.Samples);
-        chart.Line("Re q", Envelope.Of(q.Length, i => times[i], i => q[i].Real), Chart.Color(5));
-        chart.Line("Im q", Envelope.Of(q.Length, i => times[i], i => q[i].Imaginary), Chart.Color(4));
-        chart.Line("|q|", Envelope.Of(q.Length, i => times[i], i => q[i].Magnitude), Chart.Color(6));
+        chart.Line($"Re {symbol}", Envelope.Of(q.Length, i => times[i], i => q[i].Real), Chart.Color(5));
+        chart.Line($"Im {symbol}", Envelope.Of(q.Length, i => times[i], i => q[i].Imaginary), Chart.Color(4));
+        chart.Line($"|{symbol}|", Envelope.Of(q.Length, i => times[i], i => q[i].Magnitude), Chart.Color(6));
         return chart;
     }
 }

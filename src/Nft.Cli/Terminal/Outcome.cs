@@ -10,10 +10,12 @@ internal sealed class Outcome
 
     public Outcome(Command command) => command.Options.Add(json);
 
+    public bool WantsJson(ParseResult parsed) => parsed.GetValue(json);
+
     /// <summary>One line, or the JSON, on standard output; the warnings on standard error.</summary>
     public void Print(ParseResult parsed, string summary, Diagnostics diagnostics)
     {
-        parsed.InvocationConfiguration.Output.WriteLine(parsed.GetValue(json)
+        parsed.InvocationConfiguration.Output.WriteLine(WantsJson(parsed)
             ? DiagnosticsJson.Format(diagnostics)
             : FormattableString.Invariant(
                 $"{summary}, estimated error {diagnostics.EstimatedError:0.0e0} ({diagnostics.Method}, {1e3 * diagnostics.Seconds:0.##} ms)"));

@@ -27,9 +27,9 @@ internal static class EvolveCommand
             SpectrumFile.CheckOutput(target, source, config.Path(parsed));
             _ = threads.Read(parsed);
             double length = Flag.Number(parsed, distance)!.Value;
-            Normalization? units = Units.Of(parsed, config);
+            Spectrum spectrum = Units.Read(source, config.Load(parsed), out Normalization? units, out PhysicalScales? scales);
             double normalized = units?.ToNormalizedDistance(length) ?? length;
-            Spectrum evolved = Units.Read(source, units, out PhysicalScales? scales).Evolve(normalized);
+            Spectrum evolved = spectrum.Evolve(normalized);
             SpectrumFile.Write(target, evolved, scales);
             parsed.InvocationConfiguration.Output.WriteLine(
                 FormattableString.Invariant($"{target}: {ForwardCommand.Contents(evolved)} at Z = {normalized:G7}"));

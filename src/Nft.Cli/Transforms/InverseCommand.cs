@@ -34,15 +34,16 @@ internal static class InverseCommand
             WaveformFile.CheckOutput(target, source, config.Path(parsed));
             Grid grid = Flag.Grid(parsed, times)!;
             InverseOptions options = flags.Apply(parsed, new InverseOptions());
-            Normalization? units = Units.Of(parsed, config);
-            Spectrum spectrum = Units.Read(source, units, out _);
-            Signal pulse = flags.Run(parsed, source, () => NonlinearFourier.Inverse(spectrum, units?.ToNormalized(grid) ?? grid, options),
-                result => result.Diagnostics!);
-
-            // The caller's own grid, not one that has been through the time scale and back.
-            WaveformOutput.Write(parsed, target, units is null ? pulse : new Signal(grid, units.ToPhysical(pulse).Samples.AsSpan()));
-            outcome.Print(parsed, $"{target}: {grid.Count} samples", pulse.Diagnostics!);
+            Spectrum spectrum = Units.Read(source, config.Load(parsed), out Normalization? units, out _);
+            Signal[] pulse = flags.Run(parsed, source, () => FieldTransforms.Inverse(spectrum, units?.ToNormalized(grid) ?? grid, options),
+                result => result[0].Diagnostics!);
+            WaveformOutput.Write(parsed, target, units is null ? pulse : ToPhysical(pulse, units, grid));
+            outcome.Print(parsed, $"{target}: {grid.Count} samples{WaveformOutput.Each(pulse.Length)}", pulse[0].Diagnostics!);
         });
         return command;
     }
+
+    // The caller's own grid, not one that has been through the time scale and back.
+    private static Signal[] ToPhysical(Signal[] pulse, Normalization units, Grid grid) =>
+        Array.ConvertAll(pulse, mode => new Signal(grid, units.ToPhysical(mode).Samples.AsSpan()));
 }

@@ -1,5 +1,4 @@
-using System.CommandLine;
-using Nft.Cli.Links;
+using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Spectra;
 
 namespace Nft.Cli.Transforms;
@@ -7,14 +6,18 @@ namespace Nft.Cli.Transforms;
 /// <summary>Ties a spectrum, which is always normalized, to the physical units of a config.</summary>
 internal static class Units
 {
-    public static Normalization? Of(ParseResult parsed, ConfigFlags config) => config.Load(parsed)?.ToNormalization();
+    /// <summary>The input decides how many polarizations there are, and with two the Kerr effect is 8/9 as strong.</summary>
+    public static Normalization? Of(LinkConfig? config, int polarizations) => config?.WithPolarizations(polarizations).ToNormalization();
+
+    public static Signal[] ToNormalized(Normalization? units, Signal[] field) => units is null ? field : Array.ConvertAll(field, units.ToNormalized);
 
     public static PhysicalScales? Scales(Normalization? units) => units is null ? null : new(units.TimeScaleSeconds, units.PowerScaleWatts);
 
     /// <summary>Reads a spectrum, and refuses one that was normalized for another fiber than the config's.</summary>
-    public static Spectrum Read(string path, Normalization? units, out PhysicalScales? scales)
+    public static Spectrum Read(string path, LinkConfig? config, out Normalization? units, out PhysicalScales? scales)
     {
         Spectrum spectrum = SpectrumFile.Read(path, out scales);
+        units = Of(config, spectrum.Polarizations);
         if (units is null)
         {
             return spectrum;

@@ -35,12 +35,23 @@ internal readonly record struct Amplitudes(ImmutableArray<Complex> Values, Immut
         for (int k = 0; k < values.Length; k++)
         {
             double log = logs[k].Real;
-            bool fits = Math.Abs(log) <= LargestLog || log == LogOfZero;
+            bool fits = Fits(log);
             values[k] = Complex.FromPolarCoordinates(Math.Exp(fits ? log : Math.CopySign(ClippedLog, log)), logs[k].Imaginary);
             isClipped |= !fits;
         }
 
         return new(ImmutableCollectionsMarshal.AsImmutableArray(values), [.. logs], isClipped);
+    }
+
+    /// <summary>The values, with NaN in place of those that are clipped, for a table that has the logarithms beside them.</summary>
+    public static Complex[] Unclipped(ImmutableArray<Complex> values, ImmutableArray<Complex> logs) =>
+        [.. values.Zip(logs, (value, log) => Fits(log.Real) ? value : Complex.NaN)];
+
+    /// <summary>ln √(|x|² + |y|²) from the logarithms of x and y.</summary>
+    public static double LogLength(Complex logX, Complex logY)
+    {
+        double larger = Math.Max(logX.Real, logY.Real), smaller = Math.Min(logX.Real, logY.Real);
+        return larger + double.LogP1(Math.Exp(2 * (smaller - larger))) / 2;
     }
 
     /// <summary>Each amplitude times the exponential of a function of its index.</summary>
@@ -55,4 +66,6 @@ internal readonly record struct Amplitudes(ImmutableArray<Complex> Values, Immut
         Require.Finite(logs, "logarithm of the norming constant or residue");
         return FromLogs(logs);
     }
+
+    private static bool Fits(double logModulus) => Math.Abs(logModulus) <= LargestLog || logModulus == LogOfZero;
 }

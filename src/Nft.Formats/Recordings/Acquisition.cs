@@ -8,7 +8,8 @@ internal static class Acquisition
     /// <summary>The index, from 0, of the segment to read. Segments have gaps between them, so they are never joined.</summary>
     public static int ChooseSegment(string path, long count, ReadOptions options) => options.Segment switch
     {
-        null when count > 1 => throw new InvalidInputException($"{path} holds {count} segments, with gaps between them. Choose one, as in --segment 1."),
+        null when count > 1 => throw new InvalidInputException(
+            $"{path} holds {count} segments, with gaps between them. Choose one, as in --segment 1. 'nft forward --batch' takes them all."),
         { } segment when segment > count => throw new InvalidInputException($"{path} has no segment {segment}; it holds {count}."),
         var segment => (segment ?? 1) - 1,
     };

@@ -15,6 +15,9 @@ internal sealed class ArrayFile : IDisposable
 {
     private const int LongestName = 63;
 
+    // A MAT-file is written column by column, so larger blocks mean fewer seeks.
+    private const int BlockBytes = 1 << 23;
+
     private readonly string path;
     private readonly bool isMat;
     private readonly List<IEntry> entries = [];
@@ -39,6 +42,8 @@ internal sealed class ArrayFile : IDisposable
     public void AddScalar<T>(string name, T value)
         where T : unmanaged => Add(new Held<T>(name, [], [value]));
 
+    public void AddText(string name, string text) => Add(new Words(name, text));
+
     /// <summary>Copies the values. MATLAB sees a column.</summary>
     public void AddVector<T>(string name, ReadOnlySpan<T> values)
         where T : unmanaged => Add(new Held<T>(name, [values.Length], values.ToArray()));
@@ -56,6 +61,15 @@ internal sealed class ArrayFile : IDisposable
         return rows;
     }
 
+    /// <summary>Starts a matrix whose rows come one by one, and are filled up to the length of the longest.</summary>
+    public RaggedRows<T> AddRaggedRows<T>(string name, T filler)
+        where T : unmanaged
+    {
+        var rows = new RaggedRows<T>(this, name, filler);
+        Add(rows);
+        return rows;
+    }
+
     /// <summary>Writes the file, with the rows that have come so far.</summary>
     public void Complete() => AtomicFile.Write(path, stream =>
     {
@@ -65,6 +79,8 @@ internal sealed class ArrayFile : IDisposable
     });
 
     public void Dispose() => entries.ForEach(entry => entry.Dispose());
+
+    private static T[] BlockFor<T>(long rows, int width) => new T[Math.Min(rows, Math.Max(1, BlockBytes / Unsafe.SizeOf<T>() / Math.Max(1, width))) * width];
 
     private void Add(IEntry entry)
     {
@@ -83,9 +99,6 @@ internal sealed class ArrayFile : IDisposable
     public sealed class Rows<T>(ArrayFile file, string name, int? columns) : IEntry
         where T : unmanaged
     {
-        // A MAT-file is written column by column, so larger blocks mean fewer seeks.
-        private const int BlockBytes = 1 << 23;
-
         private readonly FileStream spool = AtomicFile.CreateSpool(file.path);
         private readonly int width = columns ?? 1;
 
@@ -122,8 +135,7 @@ internal sealed class ArrayFile : IDisposable
 
         private IEnumerable<ReadOnlyMemory<T>> Blocks()
         {
-            long rows = Math.Max(1, BlockBytes / Unsafe.SizeOf<T>() / Math.Max(1, width));
-            var block = new T[Math.Min(rows, Count) * width];
+            T[] block = BlockFor<T>(Count, width);
             spool.Position = 0;
             for (long left = Count * width; left > 0; left -= block.Length)
             {
@@ -131,6 +143,56 @@ internal sealed class ArrayFile : IDisposable
                 spool.ReadExactly(MemoryMarshal.AsBytes(part.Span));
                 yield return part;
             }
+        }
+    }
+
+    /// <summary>A matrix that grows on the disk, where each row is kept with its own length.</summary>
+    public sealed class RaggedRows<T>(ArrayFile file, string name, T filler) : IEntry
+        where T : unmanaged
+    {
+        private readonly FileStream spool = AtomicFile.CreateSpool(file.path);
+        private long count;
+        private int width;
+
+        public string Name => name;
+
+        public void Append(ReadOnlySpan<T> row)
+        {
+            spool.Write(MemoryMarshal.AsBytes([row.Length]));
+            spool.Write(MemoryMarshal.AsBytes(row));
+            (count, width) = (count + 1, Math.Max(width, row.Length));
+        }
+
+        void IEntry.WriteTo(IArrayWriter writer) => writer.Write(name, [count, width], Blocks());
+
+        void IDisposable.Dispose() => spool.Dispose();
+
+        private IEnumerable<ReadOnlyMemory<T>> Blocks()
+        {
+            T[] block = BlockFor<T>(count, width);
+            int[] length = [0];
+            spool.Position = 0;
+            for (long left = count * width; left > 0; left -= block.Length)
+            {
+                int used = (int)Math.Min(left, block.Length);
+                Array.Fill(block, filler);
+                for (int start = 0; start < used; start += width)
+                {
+                    spool.ReadExactly(MemoryMarshal.AsBytes(length.AsSpan()));
+                    spool.ReadExactly(MemoryMarshal.AsBytes(block.AsSpan(start, length[0])));
+                }
+
+                yield return block.AsMemory(0, used);
+            }
+        }
+    }
+
+    private sealed record Words(string Name, string Text) : IEntry
+    {
+        public void WriteTo(IArrayWriter writer) => writer.Write(Name, Text);
+
+        public void Dispose()
+        {
         }
     }
 

@@ -58,7 +58,10 @@ internal sealed record Recording
     public static Recording Of(Signal signal) => new(
         TimeAxis.FromEnds(signal.Grid.First, signal.Grid.Last, signal.Grid.Count), ImmutableCollectionsMarshal.AsArray(signal.Samples)!);
 
-    public static Recording Of(DualSignal signal) => Of(signal.X) with { Y = Of(signal.Y) };
+    public static Recording Of(DualSignal signal) => Of([signal.X, signal.Y]);
+
+    /// <summary>From one signal for each polarization.</summary>
+    public static Recording Of(Signal[] field) => field.Length == 1 ? Of(field[0]) : Of(field[0]) with { Y = Of(field[1]) };
 
     /// <summary>
     /// Reads one polarization from the start, anew on each call. A block is valid until the next is asked for. Every value is finite;
@@ -74,7 +77,9 @@ internal sealed record Recording
 
     public Recording Noting(IEnumerable<string> notes) => this with { Notes = [.. Notes, .. notes] };
 
-    public Recording InSegment(int? segment) => this with { Source = Source! with { Segment = segment } };
+    /// <summary>Notes which of a file's segments this is. Null stands for a file that has none.</summary>
+    public Recording InSegment(int? segment, long count) =>
+        segment is null ? this : this with { Source = Source! with { Segment = segment, Segments = (int)Math.Min(count, int.MaxValue) } };
 
     /// <summary>Other samples at the same times, which a step of conditioning makes from these. The step is told to the user, if it has words.</summary>
     public Recording Then(string? step, Func<IEnumerable<ReadOnlyMemory<Complex>>> changed) => Y is not null ? throw OneAtATime() : new(Time, changed)
@@ -92,6 +97,9 @@ internal sealed record Recording
 
     /// <summary>As <see cref="ToSignal"/>, for a recording of two polarizations.</summary>
     public DualSignal ToDualSignal() => new(Modes[0].ToSignal(), Modes[1].ToSignal());
+
+    /// <summary>As <see cref="ToSignal"/>, with one signal for each polarization.</summary>
+    public Signal[] ToField() => Y is null ? [ToSignal()] : [Modes[0].ToSignal(), Y.ToSignal()];
 
     /// <summary>The same samples at other times.</summary>
     public Recording At(TimeAxis time) => this with { Time = time };

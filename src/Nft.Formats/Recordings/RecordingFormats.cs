@@ -1,5 +1,6 @@
 using Nft.Pipeline.Files;
 using Nft.Pipeline.Recordings.Arrays;
+using Nft.Pipeline.Recordings.Batches;
 using Nft.Pipeline.Recordings.Hdf5;
 using Nft.Pipeline.Recordings.Instruments;
 using Nft.Pipeline.Recordings.Matlab;
@@ -23,6 +24,16 @@ internal static class RecordingFormats
         bool isText = options.SampleType is null && extension is ".csv" or ".txt"
             && Array.IndexOf(head, (byte)0) < 0 && head is not [(byte)'#' or (byte)':', ..];
         return isText ? TextRecording.Open(path, ByColumns(options), limit) : OpenAny(path, extension, head, options, limit);
+    }
+
+    /// <summary>The file's matrix of signals, or one for each of their channels. An instrument's file has none.</summary>
+    public static List<SignalMatrix> OpenMatrices(string path, ReadOptions options, Orientation? orientation)
+    {
+        string extension = Path.GetExtension(path).ToLowerInvariant();
+        byte[] head = ReadHead(path);
+        return options.SampleType is null && ReadWorkspace(path, head, options) is { } workspace ? ArrayMatrices.Open(workspace, options, orientation)
+            : BinaryReaderOf(path, extension, head, options, Limits.Samples) is null ? TextMatrix.Open(path, options, orientation)
+            : [];
     }
 
     public static void Write(string path, Recording recording)
@@ -65,6 +76,12 @@ internal static class RecordingFormats
         }
 
         options = ByColumns(options);
+        return BinaryReaderOf(path, extension, head, options, limit)?.Invoke() ?? TextRecording.Open(path, options, limit);
+    }
+
+    /// <summary>What opens a file that has no named arrays; null if it is text.</summary>
+    private static Func<Recording>? BinaryReaderOf(string path, string extension, byte[] head, ReadOptions options, long limit)
+    {
         SampleType? raw = options.SampleType is { } name
             ? SampleType.Parse(name, options.QuadraturePath is null && !options.Interleaved) ?? throw SampleType.Unknown("--sample-type", name)
             : SampleType.OfExtension(extension);
@@ -73,16 +90,16 @@ internal static class RecordingFormats
             throw new InvalidInputException($"{path} is {foreign}");
         }
 
-        return raw is not null ? RawSamples.Open(path, raw, options, limit)
-            : extension is SigMFReader.Meta or SigMFReader.Data ? SigMFReader.OpenPair(path, options, limit)
-            : extension is SigMFReader.Archive ? SigMFReader.OpenArchive(path, options, limit)
-            : KeysightBinary.HasHeader(head) ? KeysightBinary.Open(path, options, limit)
-            : LeCroyTrace.FindDescriptor(head) is >= 0 and var start ? LeCroyTrace.Open(path, start, options, limit)
-            : TektronixWfm.HasHeader(head) ? TektronixWfm.Open(path, options, limit)
-            : TektronixIsf.HasHeader(head) ? TektronixIsf.Open(path, options, limit)
-            : RohdeSchwarzBinary.IsEither(path, head) ? RohdeSchwarzBinary.Open(path, options, limit)
+        return raw is not null ? () => RawSamples.Open(path, raw, options, limit)
+            : extension is SigMFReader.Meta or SigMFReader.Data ? () => SigMFReader.OpenPair(path, options, limit)
+            : extension is SigMFReader.Archive ? () => SigMFReader.OpenArchive(path, options, limit)
+            : KeysightBinary.HasHeader(head) ? () => KeysightBinary.Open(path, options, limit)
+            : LeCroyTrace.FindDescriptor(head) is >= 0 and var start ? () => LeCroyTrace.Open(path, start, options, limit)
+            : TektronixWfm.HasHeader(head) ? () => TektronixWfm.Open(path, options, limit)
+            : TektronixIsf.HasHeader(head) ? () => TektronixIsf.Open(path, options, limit)
+            : RohdeSchwarzBinary.IsEither(path, head) ? () => RohdeSchwarzBinary.Open(path, options, limit)
             : ForeignFormats.Problem(extension, head) is { } problem ? throw new InvalidInputException($"{path}, byte 0: {problem}")
-            : TextRecording.Open(path, options, limit);
+            : null;
     }
 
     private static Workspace? ReadWorkspace(string path, byte[] head, ReadOptions options) =>

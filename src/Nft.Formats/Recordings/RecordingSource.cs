@@ -11,6 +11,12 @@ internal sealed record RecordingSource(string File, IReadOnlyList<Column> Channe
     /// <summary>The segment, from 1, if the file has several.</summary>
     public int? Segment { get; init; }
 
+    /// <summary>How many segments the file has.</summary>
+    public int Segments { get; init; } = 1;
+
+    /// <summary>The part of the file that was read, in words, if that is more than one segment.</summary>
+    public string? Scope { get; init; }
+
     /// <summary>What the channels were taken for, if not for the signal, or for I and Q.</summary>
     public string? Meaning { get; init; }
 
@@ -33,7 +39,7 @@ internal sealed record RecordingSource(string File, IReadOnlyList<Column> Channe
         string channels = y is null ? DescribeChannels() : $"two polarizations, X from {DescribeChannels()}, Y from {yFile}{y.DescribeChannels()}";
         string times = FormattableString.Invariant($"{time.Count} times from {time.First:G7} in steps of {time.Step:G7}{(time.InSeconds ? " s" : "")}");
         string[] unread = Unread is null ? [] : [$"not read: {Unread}"];
-        string segment = Segment is null ? "" : $"segment {Segment}, ";
+        string segment = Scope is not null ? $"{Scope}, " : Segment is null ? "" : $"segment {Segment}, ";
         return string.Join("; ", [$"{segment}{channels}", $"{times} by {time.StatedBy}", .. Steps, .. unread]);
     }
 

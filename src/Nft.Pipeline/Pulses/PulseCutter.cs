@@ -19,15 +19,15 @@ internal static class PulseCutter
     /// <summary>The pulses of this many periods are centered.</summary>
     private const int CenteredPeriods = 16;
 
-    /// <summary>The power of every sample.</summary>
+    /// <summary>The power of every sample, in all polarizations together.</summary>
     public static IEnumerable<double> Powers(Recording recording, CancellationToken cancellation)
     {
-        foreach (ReadOnlyMemory<Complex> block in recording.Blocks())
+        foreach (ReadOnlyMemory<Complex> block in recording.Rows())
         {
             cancellation.ThrowIfCancellationRequested();
-            for (int i = 0; i < block.Length; i++)
+            for (int i = 0; i < block.Length; i += recording.Polarizations)
             {
-                yield return block.Span[i].Norm();
+                yield return block.Span[i].Norm() + (recording.Y is null ? 0 : block.Span[i + 1].Norm());
             }
         }
     }

@@ -3,6 +3,7 @@ using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Recordings;
 using Nft.Pipeline.Recordings.Conditioning;
 using Nft.Pipeline.Streaming;
+using Nft.Vectors;
 
 namespace Nft.Pipeline.Pulses;
 
@@ -41,8 +42,8 @@ internal sealed class PulseSurvey
 
     public ClippingMeter Clipping { get; }
 
-    /// <summary>The first frame in normalized units, once it has been cut.</summary>
-    public Signal? FirstPulse { get; private set; }
+    /// <summary>Each polarization of the first frame in normalized units, once it has been cut.</summary>
+    public Signal[]? FirstPulse { get; private set; }
 
     /// <summary>Hands the frames to <paramref name="sink"/> in order. Returns false if canceled.</summary>
     public async Task<bool> RunAsync(Action<PulseFrame> sink)
@@ -62,7 +63,8 @@ internal sealed class PulseSurvey
         {
             try
             {
-                job.Spectrum = NonlinearFourier.Forward(job.Pulse, forward with { Surroundings = job.Surroundings });
+                job.Spectrum = FieldTransforms.Forward(
+                    job.Pulse, forward with { Surroundings = job.Surroundings[0], SecondSurroundings = job.Surroundings.ElementAtOrDefault(1) });
             }
             catch (InvalidInputException problem)
             {
@@ -78,7 +80,7 @@ internal sealed class PulseSurvey
                 diagnostics = diagnostics with { Warnings = diagnostics.Warnings.RemoveAll(warning => warning.Cause == WarningCause.Truncated) };
             }
 
-            sink(new PulseFrame(job.Number, job.Center, job.Spectrum.Discrete ?? new DiscreteSpectrum([], []), diagnostics, diagnostics.Energy!));
+            sink(new PulseFrame(job.Number, job.Center, job.Spectrum.Discrete!, diagnostics, diagnostics.Energy!));
             return true;
         }
     }
@@ -88,7 +90,9 @@ internal sealed class PulseSurvey
         IEnumerable<Cut> cuts = options.Period is { } period
             ? PulseCutter.ByPeriod(recording, period, options, cancellation)
             : PulseCutter.ByThreshold(recording, options.Threshold * peak, options, cancellation);
-        using var cursor = new RecordingCursor(recording, 2 * MaxFrameSamples, cancellation);
+        using RecordingCursor x = Open(recording.Modes[0]);
+        using RecordingCursor? y = recording.Y is null ? null : Open(recording.Y);
+        RecordingCursor[] cursors = y is null ? [x] : [x, y];
         double step = recording.Time.Step / (options.Units?.TimeScaleSeconds ?? 1), gain = 1 / Math.Sqrt(options.Units?.PowerScaleWatts ?? 1);
         long number = 0;
         foreach (var (center, start, end) in cuts.Where(cut => cut.End - cut.Start >= 2))
@@ -96,35 +100,38 @@ internal sealed class PulseSurvey
             ConfigRules.Refuse(
                 end - start > MaxFrameSamples,
                 $"{name}: frame {number} has {end - start} samples, more than {MaxFrameSamples}. Give a shorter --window.");
-            Complex[] before = Read(start - Surroundings.Length, start), samples = Read(start, end), after = Read(end, end + Surroundings.Length);
-            var pulse = new Signal(Grid.FromStep((start - center) * step, step, samples.Length), samples);
+            Complex[][] before = Read(start - Surroundings.Length, start), samples = Read(start, end), after = Read(end, end + Surroundings.Length);
+            Signal[] pulse = FieldTransforms.Adopt(Grid.FromStep((start - center) * step, step, samples[0].Length), samples);
+            Surroundings[] surroundings = [.. before.Zip(after, (earlier, later) => new Surroundings(earlier, later))];
             FirstPulse ??= pulse;
-            yield return new Job(number++, recording.Time.First + center * recording.Time.Step, pulse, new Surroundings(before, after));
+            yield return new Job(number++, recording.Time.First + center * recording.Time.Step, pulse, surroundings);
         }
 
         ConfigRules.Refuse(number == 0, $"{name} holds no whole pulse. Check --period, or raise --threshold above the background.");
 
-        Complex[] Read(long from, long to)
+        RecordingCursor Open(Recording mode) => new(mode, 2 * MaxFrameSamples, cancellation);
+
+        Complex[][] Read(long from, long to) => Array.ConvertAll(cursors, cursor =>
         {
             var samples = new Complex[Math.Min(to, recording.Count) - Math.Max(0, from)];
             cursor.Read(Math.Max(0, from), samples);
             return Array.ConvertAll(samples, sample => sample * gain);
-        }
+        });
     }
 
     /// <summary>Whether a frame's ends are faint and ragged. Then its window cuts only noise, and widening it would not help.</summary>
-    private static bool EndsInNoise(Signal frame)
+    private static bool EndsInNoise(Signal[] frame)
     {
         // Noise does not fall for so many samples in a row by chance, and an end with this share of the peak's modulus is part of the pulse.
         const int TailSamples = 10;
         const double Faint = 0.3;
-        double[] moduli = [.. frame.Samples.Select(sample => sample.Magnitude)];
+        double[] moduli = [.. frame[0].Samples.Select((_, i) => Math.Sqrt(frame.Sum(mode => mode.Samples[i].Norm())))];
         int count = Math.Min(TailSamples, moduli.Length);
         bool IsNoise(double[] inward) => inward.Average() < Faint * moduli.Max() && inward.Zip(inward.Skip(1)).Any(pair => pair.Second < pair.First);
         return IsNoise(moduli[..count]) && IsNoise([.. Enumerable.Reverse(moduli[^count..])]);
     }
 
-    private sealed record Job(long Number, double Center, Signal Pulse, Surroundings Surroundings)
+    private sealed record Job(long Number, double Center, Signal[] Pulse, Surroundings[] Surroundings)
     {
         public Spectrum? Spectrum { get; set; }
     }

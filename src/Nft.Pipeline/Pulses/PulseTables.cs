@@ -1,7 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Nft.Pipeline.Batches;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Files;
+using Nft.Pipeline.Spectra;
 using static System.FormattableString;
 
 namespace Nft.Pipeline.Pulses;
@@ -15,7 +17,7 @@ internal sealed class PulseTables
     private const int SampleSize = 3000;
 
     private readonly List<PulseFrame> sample = [];
-    private readonly SortedDictionary<WarningCause, (long Frames, long First, string Message)> warned = [];
+    private readonly WarningTally warned = new();
     private double total, continuous, discrete;
     private int sampled;
     private string? clipping;
@@ -33,8 +35,7 @@ internal sealed class PulseTables
 
     public EnergySplit MeanEnergy => new(total / Frames, continuous / Frames, discrete / Frames);
 
-    public IEnumerable<string> Warnings => warned.Values
-        .Select(entry => $"In {entry.Frames} of {Frames} frames, first in frame {entry.First}: {entry.Message}")
+    public IEnumerable<string> Warnings => warned.Lines(Frames, "frame")
         .Concat(clipping is null ? [] : [clipping])
         .Concat(Eigenvalues > 0 ? [] : ["No frame holds a soliton. If some should, check --scale and --config: eigenvalues depend on the power."]);
 
@@ -46,7 +47,7 @@ internal sealed class PulseTables
         {
             using StreamWriter frames = new(files[0], leaveOpen: true) { NewLine = "\n" }, eigenvalues = new(files[1], leaveOpen: true) { NewLine = "\n" };
             frames.WriteLine("frame,center,eigenvalues,energy,continuousEnergy,discreteEnergy,estimatedError,warnings");
-            eigenvalues.WriteLine("frame,re,im,normingConstantRe,normingConstantIm,residueRe,residueIm");
+            eigenvalues.WriteLine(EigenvalueHeader(survey.Recording.Polarizations));
             tables.Canceled = !survey.RunAsync(frame =>
             {
                 WriteRows(frame, frames, eigenvalues);
@@ -67,6 +68,7 @@ internal sealed class PulseTables
         ["format"] = "nft-pulses",
         ["version"] = 1,
         ["canceled"] = Canceled,
+        ["polarizations"] = survey.Recording.Polarizations,
         ["frames"] = Frames,
         ["eigenvalues"] = Eigenvalues,
         ["meanEnergy"] = new JsonObject
@@ -86,15 +88,19 @@ internal sealed class PulseTables
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 
+    private static string EigenvalueHeader(int polarizations) => "frame,re,im,"
+        + string.Join(',', AmplitudeColumn.Of(polarizations).Select(column => $"{column.Name}{column.Suffix}Re,{column.Name}{column.Suffix}Im"));
+
     private static void WriteRows(PulseFrame frame, TextWriter frames, TextWriter eigenvalues)
     {
         var (number, center, solitons, diagnostics, energy) = frame;
         string causes = string.Join(' ', diagnostics.Warnings.Select(warning => JsonNamingPolicy.CamelCase.ConvertName(warning.Cause.ToString())).Distinct());
         frames.WriteLine(Invariant(
             $"{number},{center},{solitons.Eigenvalues.Length},{energy.Total},{energy.Continuous},{energy.Discrete},{diagnostics.EstimatedError},{causes}"));
-        foreach (var (value, constant, residue) in solitons.Eigenvalues.Zip(solitons.NormingConstants, solitons.Residues))
+        Complex[][] columns = [[.. solitons.Eigenvalues], .. AmplitudeColumn.Of(solitons.Polarizations).Select(column => column.Read(solitons))];
+        for (int k = 0; k < solitons.Eigenvalues.Length; k++)
         {
-            eigenvalues.WriteLine(Invariant($"{number},{value.Real},{value.Imaginary},{constant.Real},{constant.Imaginary},{residue.Real},{residue.Imaginary}"));
+            eigenvalues.WriteLine($"{number}," + string.Join(',', columns.Select(column => Invariant($"{column[k].Real},{column[k].Imaginary}"))));
         }
     }
 
@@ -102,13 +108,7 @@ internal sealed class PulseTables
     {
         (Frames, Eigenvalues) = (Frames + 1, Eigenvalues + frame.Solitons.Eigenvalues.Length);
         (total, continuous, discrete) = (total + frame.Energy.Total, continuous + frame.Energy.Continuous, discrete + frame.Energy.Discrete);
-        foreach (Warning warning in frame.Diagnostics.Warnings.DistinctBy(warning => warning.Cause))
-        {
-            warned[warning.Cause] = warned.TryGetValue(warning.Cause, out var seen)
-                ? seen with { Frames = seen.Frames + 1 }
-                : (1, frame.Number, warning.Message);
-        }
-
+        warned.Add(frame.Number, frame.Diagnostics);
         if (frame.Number % Stride != 0)
         {
             return;

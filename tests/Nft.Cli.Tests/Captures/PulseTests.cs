@@ -57,6 +57,35 @@ public sealed class PulseTests : IDisposable
         Assert.All(frames, frame => Assert.EndsWith(",", frame, StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("--period 40 --center 20")]
+    [InlineData("--threshold 0.5 --window 38")]
+    public void VectorSolitonsKeepTheirPolarization(string flags)
+    {
+        // The first pulse lies in X alone and the last in Y.
+        Complex[] Axis(int k) => [Math.Cos(k * Math.PI / 6), Complex.FromPolarCoordinates(Math.Sin(k * Math.PI / 6), 0.9)];
+        Signal Mode(int mode) => Signal.FromFunction(new Grid(0, 159.9, 1600), t => 1.3 * Axis((int)(t / 40))[mode] / Math.Cosh(t % 40 - 20));
+        WaveformFile.WriteDual(tool.PathOf("pulses.csv"), new DualSignal(Mode(0), Mode(1)));
+        Tool.Succeed(["process", tool.PathOf("pulses.csv"), "-o", tool.PathOf("out"), .. flags.Split(' ')]);
+        Assert.Equal(4, Table("eigenvalues.csv").Length);
+        for (int k = 0; k < 4; k++)
+        {
+            Assert.Equal(0.8, Table("eigenvalues.csv")[k][2], 1e-6);
+            Assert.InRange((Soliton(k, "normingConstant") + Complex.Conjugate(Axis(k)[0])).Magnitude, 0, 1e-5);
+            Assert.InRange((Soliton(k, "normingConstant2") + Complex.Conjugate(Axis(k)[1])).Magnitude, 0, 1e-5);
+        }
+
+        Assert.Contains("share in X", File.ReadAllText(tool.PathOf("out/report.html")), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void ASolitonFarFromItsFramesCenterKeepsItsNormingConstant()
+    {
+        Survey(new Grid(-400, 400, 4001), t => 1.4 / Math.Cosh((t - 300) * 2) * 2, "--period 800 --center 0 --tolerance 1e-3");
+        Assert.Equal(2 * 1.8 * 300, Soliton(0, "logNormingConstant").Real, 0.01);
+        Assert.True(Complex.IsNaN(Soliton(0, "normingConstant")));
+    }
+
     [Fact]
     public void APulseThatItsFrameCutsIsNamed()
     {
@@ -105,6 +134,13 @@ public sealed class PulseTests : IDisposable
     {
         var (exitCode, _, error) = Run(times, field, flags, more);
         Assert.True(exitCode == 0, error);
+    }
+
+    private Complex Soliton(int row, string name)
+    {
+        string[][] lines = [.. File.ReadLines(tool.PathOf("out/eigenvalues.csv")).Select(line => line.Split(','))];
+        double Cell(string part) => double.Parse(lines[row + 1][Array.IndexOf(lines[0], name + part)], CultureInfo.InvariantCulture);
+        return new Complex(Cell("Re"), Cell("Im"));
     }
 
     private double[][] Table(string name) =>

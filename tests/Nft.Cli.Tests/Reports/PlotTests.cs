@@ -30,7 +30,7 @@ public sealed class PlotTests : IDisposable
             continuous ? new ContinuousSpectrum(xi, [.. xi.Select(x => new Complex(scale / Math.Cosh(Math.PI * x), 0))]) : null,
             discrete ? new DiscreteSpectrum([new(1e-15, 1.5), new(0, 0.5)], [1, -1]) : null);
         var pulse = Signal.FromFunction(new Grid(-10, 10, 200_000), t => Complex.FromPolarCoordinates(2 * scale / Math.Cosh(t), t * t));
-        SpectrumPlot.Write(tool.PathOf("plot.svg"), pulse, spectrum);
+        SpectrumPlot.Write(tool.PathOf("plot.svg"), [pulse], spectrum);
 
         var svg = XElement.Load(tool.PathOf("plot.svg"));
         Assert.Equal(titles, svg.Descendants(svg.Name.Namespace + "title").Select(title => title.Value));

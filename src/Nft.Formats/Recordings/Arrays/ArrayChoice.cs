@@ -31,8 +31,11 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         // Infiniium names the segments of a channel "Channel 1 Seg2Data".
         List<NumericArray> segment = arrays.FindAll(array => array.Name.EndsWith($"Seg{options.Segment}Data", StringComparison.Ordinal));
         Recording recording = new ArrayChoice(workspace, segment.Count > 0 ? segment : arrays, options).Open(limit);
-        return (segment.Count > 0 ? recording.InSegment(options.Segment) : recording).Noting(workspace.Notes);
+        return (segment.Count > 0 ? recording.InSegment(options.Segment, CountSegments(arrays)) : recording).Noting(workspace.Notes);
     }
+
+    private static int CountSegments(List<NumericArray> arrays) =>
+        arrays.Select(array => SegmentName().Match(array.Name).Value).Where(name => name.Length > 0).Distinct().Count();
 
     private Recording Open(long limit)
     {
@@ -107,7 +110,7 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
             throw new InvalidInputException($"{path} has times but no signal: {Workspace.List(candidates)}. Name the signal with --variable.");
         }
 
-        int segments = offered.Select(array => SegmentName().Match(array.Name).Value).Where(name => name.Length > 0).Distinct().Count();
+        int segments = CountSegments(offered);
         if (segments > 1 && options.Segment is null)
         {
             Acquisition.ChooseSegment(path, segments, options);

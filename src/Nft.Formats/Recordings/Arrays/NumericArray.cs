@@ -3,7 +3,7 @@ using Nft.Pipeline.Files;
 
 namespace Nft.Pipeline.Recordings.Arrays;
 
-/// <summary>Where the elements along one axis of an array are, starting from the element at given indices.</summary>
+/// <summary>Where the elements along one axis of an array are, starting from the element at given indices. No indices mean all elements.</summary>
 internal delegate IEnumerable<Run> Lanes(int axis, long[] start);
 
 /// <summary>The real or the imaginary numbers of an array, each <paramref name="Offset"/> bytes into its element.</summary>
@@ -23,6 +23,9 @@ internal sealed record NumericArray(string Path, string Name, long[] Shape, Arra
 
     /// <summary>If this is a second name for an array, the name under which it is stored.</summary>
     public string? LinkedTo { get; init; }
+
+    /// <summary>Whether its first axis changes fastest in the file, or its last; null if it need not lie there in one piece.</summary>
+    public bool? IsColumnMajor { get; init; }
 
     public long Count => (long)Product(Shape);
 
@@ -57,7 +60,10 @@ internal sealed record NumericArray(string Path, string Name, long[] Shape, Arra
         // Each enumeration needs an index of its own.
         Lanes lanes = (axis, start) => Enumerable.Range(0, 1).SelectMany(_ => Runs(axis, start));
         var type = new NumberType('f', Size / 2, !BitConverter.IsLittleEndian);
-        return new NumericArray(path, name, shape, new ArrayPart(type, 0, lanes), isComplex ? new ArrayPart(type, Size / 2, lanes) : null);
+        return new NumericArray(path, name, shape, new ArrayPart(type, 0, lanes), isComplex ? new ArrayPart(type, Size / 2, lanes) : null)
+        {
+            IsColumnMajor = columnMajor,
+        };
     }
 
     /// <summary>Octave's range, which is stored as its start, step and limit.</summary>
@@ -78,8 +84,8 @@ internal sealed record NumericArray(string Path, string Name, long[] Shape, Arra
     public static Lanes Contiguous(Func<ByteSource> open, long skip, long[] shape, int elementSize, bool columnMajor) => (axis, start) =>
     {
         long StrideOf(int k) => elementSize * (long)Product(columnMajor ? shape[..k] : shape[(k + 1)..]);
-        return shape.Length == 0
-            ? [new Run(open, skip, elementSize, 1)]
+        return start.Length == 0
+            ? [new Run(open, skip, elementSize, (long)Product(shape))]
             : [new Run(open, skip + start.Select((index, k) => index * StrideOf(k)).Sum(), StrideOf(axis), shape[axis])];
     };
 
@@ -100,10 +106,21 @@ internal sealed record NumericArray(string Path, string Name, long[] Shape, Arra
             (index, start[k]) = k == axis || Shape[k] == 0 ? (index, 0) : Math.DivRem(index, Shape[k]);
         }
 
+        return Along(axis, start, Length);
+    }
+
+    /// <summary>The values along an axis, from the element at given indices.</summary>
+    public (Series Real, Series? Imaginary) Lane(int axis, long[] start) => Along(axis, start, Shape[axis]);
+
+    /// <summary>All values in the order of the file, where <see cref="IsColumnMajor"/> tells that.</summary>
+    public (Series Real, Series? Imaginary) Whole() => Along(0, [], Count);
+
+    private (Series Real, Series? Imaginary) Along(int axis, long[] start, long length)
+    {
         string place = Name.Length == 0 ? Path : $"{Path}, {Description}";
         Series Of(ArrayPart part) => Count == 0
             ? new Series(place, part.Type, 0, [])
-            : new Series(place, part.Type, Length, part.Lanes(axis, start).Select(run => run with { Skip = run.Skip + part.Offset }));
+            : new Series(place, part.Type, length, part.Lanes(axis, start).Select(run => run with { Skip = run.Skip + part.Offset }));
         return (Of(Real), Imaginary is null ? null : Of(Imaginary));
     }
 }

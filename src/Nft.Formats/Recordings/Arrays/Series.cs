@@ -24,6 +24,9 @@ internal sealed record Series(string Place, NumberType Type, long Count, IEnumer
 
     public double Offset { get; init; }
 
+    /// <summary>Whether NaN and infinity pass, for a caller that can do without some of the values.</summary>
+    public bool MayHoldNaN { get; init; }
+
     public static Series InFile(string path, NumberType type, long offset, long stride, long count) =>
         new(path, type, count, [new Run(() => ByteSource.Plain(path), offset, stride, count)]);
 
@@ -79,7 +82,7 @@ internal sealed record Series(string Place, NumberType Type, long Count, IEnumer
         for (int i = 0; i < values.Length; i++)
         {
             values[i] = scaled ? values[i] * gain + offset : values[i];
-            if (!double.IsFinite(values[i]))
+            if (!double.IsFinite(values[i]) && !MayHoldNaN)
             {
                 throw new InvalidInputException($"{Place}: the value at index {first + i} is NaN or infinite. Every value must be a finite number.");
             }

@@ -71,7 +71,8 @@ internal sealed class Trace(int position, Label label, Series real, Series? imag
         return new Recording(axis, () => Zip(re, im)) { IsReal = im is null, Notes = notes, Source = new RecordingSource(path, choice.Channels) };
     }
 
-    private static IEnumerable<ReadOnlyMemory<Complex>> Zip(Series re, Series? im)
+    /// <summary>Real and imaginary parts as blocks of samples.</summary>
+    public static IEnumerable<ReadOnlyMemory<Complex>> Zip(Series re, Series? im)
     {
         var samples = new Complex[Math.Min(re.Count, Recording.BlockLength)];
         using IEnumerator<ArraySegment<double>>? imaginaries = im?.Blocks().GetEnumerator();
@@ -93,7 +94,8 @@ internal sealed class Trace(int position, Label label, Series real, Series? imag
 
     private Series InSiUnits(Series series) => series with { Gain = series.Gain / Label.PerAmplitude, Offset = series.Offset / Label.PerAmplitude };
 
-    private TimeAxis ReadTimes(string path, long count, ReadOptions options)
+    /// <summary>Takes its values for the times of <paramref name="count"/> samples, or for the first and the last.</summary>
+    public TimeAxis ReadTimes(string path, long count, ReadOptions options)
     {
         double? perSecond = Label.PerSecond(path, options);
         return ReadTimes(path, count, perSecond ?? 1, options) with { StatedBy = Description, InSeconds = perSecond is not null };

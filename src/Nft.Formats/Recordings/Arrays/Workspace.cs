@@ -33,6 +33,12 @@ internal sealed class Workspace(string path)
     /// <summary>What the user should be told about how the file was read.</summary>
     public List<string> Notes { get; } = [];
 
+    /// <summary>Whether the program that wrote it keeps signals in columns, as MATLAB does, and not in rows, as NumPy does.</summary>
+    public bool PrefersColumns { get; set; }
+
+    /// <summary>Whether that program shows the axes in the opposite order to the file's.</summary>
+    public bool HasReversedAxes { get; set; }
+
     /// <summary>Counts a variable, field or group against the limit.</summary>
     public void CountEntry()
     {

@@ -25,9 +25,14 @@ internal sealed class ClippingMeter
     public string? Warning => Share < HarmlessShare ? null : FormattableString.Invariant(
         $"The recording is clipped: {100 * Share:0.0#}% of a channel's values are at the end of its range. Widen the range, or attenuate the signal.");
 
-    /// <summary>Reads a recording's channels as its file has them.</summary>
+    /// <summary>Reads a recording's channels as its file has them. Of two polarizations it gives the one that is clipped more.</summary>
     public static ClippingMeter Of(Recording recording, CancellationToken cancellation)
     {
+        if (recording.Y is not null)
+        {
+            return recording.Modes.Select(mode => Of(mode, cancellation)).MaxBy(mode => mode.Share)!;
+        }
+
         var meter = new ClippingMeter();
         foreach (ReadOnlyMemory<Complex> block in recording.Raw.Blocks().TakeWhile(_ => !cancellation.IsCancellationRequested))
         {

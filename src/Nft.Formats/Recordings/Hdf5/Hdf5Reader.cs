@@ -30,6 +30,11 @@ internal sealed class Hdf5Reader(Hdf5File file, Workspace workspace)
 
         var header = new ObjectHeader(file, position);
         var (matlabClass, isEmpty, isOctave) = ReadAttributes(name, header);
+        if (matlabClass is not null || isOctave)
+        {
+            (workspace.PrefersColumns, workspace.HasReversedAxes) = (true, true);
+        }
+
         if (header.Find(MessageType.Layout) is not null)
         {
             // MATLAB's objects, such as strings and tables, are stored as numbers that are not data.

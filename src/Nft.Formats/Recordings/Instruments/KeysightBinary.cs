@@ -54,7 +54,7 @@ internal static class KeysightBinary
         }
 
         var channels = traces.Select((trace, k) => Trace.OfInstrument(k + 1, trace.Name, trace.Volts, null, trace.Time.First, trace.Time.Step));
-        return Trace.Assemble(path, channels, options, limit).InSegment(isSegmented ? options.Segment : null);
+        return Trace.Assemble(path, channels, options, limit).InSegment(isSegmented ? options.Segment : null, segments.Count);
     }
 
     private static IEnumerable<Buffer> ReadWaveform(string path, ByteSource file, bool isRigol)

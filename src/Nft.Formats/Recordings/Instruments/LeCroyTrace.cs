@@ -56,7 +56,7 @@ internal static class LeCroyTrace
             Offset = -Field('f', 4, OffsetAt),
         };
         var channel = Trace.OfInstrument(1, "", volts, null, origin, Field('f', 4, StepAt));
-        return Trace.Assemble(path, [channel], options, limit).InSegment(segments > 1 ? options.Segment : null) with
+        return Trace.Assemble(path, [channel], options, limit).InSegment(segments > 1 ? options.Segment : null, segments) with
         {
             Notes = Count(SparsingAt) > 1 && options.SampleRate is null
                 ? [$"{path} keeps one point in {Count(SparsingAt)}. If its time step does not allow for that, give --sample-rate."]

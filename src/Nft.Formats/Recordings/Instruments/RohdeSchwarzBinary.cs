@@ -109,7 +109,7 @@ internal sealed class RohdeSchwarzBinary
             Series volts = type.Kind == 'f' ? values : InVolts(values, name => Number(isMultiple ? $"MultiChannel{name}/{channel}" : name));
             return Trace.OfInstrument(k + 1, isMultiple ? $"CH{channel + 1}" : "", volts, null, Number("XStart"), Number("SignalResolution"));
         });
-        return Trace.Assemble(named, traces, options, limit).InSegment(acquisitions > 1 ? options.Segment : null);
+        return Trace.Assemble(named, traces, options, limit).InSegment(acquisitions > 1 ? options.Segment : null, acquisitions);
     }
 
     private Series InVolts(Series codes, Func<string, double> vertical) => codes with

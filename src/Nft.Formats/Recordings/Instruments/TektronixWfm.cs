@@ -93,7 +93,7 @@ internal sealed class TektronixWfm
         Trace trace = storage == PairStorage
             ? Trace.OfInstrument(1, "", Volts(0), Volts(code.Size), start, 2 * step)
             : Trace.OfInstrument(1, "", Volts(0), null, start, step);
-        return Trace.Assemble(path, [trace], options, limit).InSegment(frames > 1 ? options.Segment : null);
+        return Trace.Assemble(path, [trace], options, limit).InSegment(frames > 1 ? options.Segment : null, frames);
     }
 
     private long CurveOf(int frame, long frames) => frame == 0 ? updateAt + UpdateSize : headerSize + (frames - 1) * UpdateSize + (frame - 1L) * CurveSize;

@@ -26,7 +26,7 @@ internal sealed class MatReader(Workspace workspace, ByteSource source, Func<Byt
             return Hdf5Reader.Read(path);
         }
 
-        var workspace = new Workspace(path);
+        var workspace = new Workspace(path) { PrefersColumns = true };
         while (file.Position < file.Length)
         {
             long type = file.ReadInteger(4), size = file.ReadInteger(4), start = file.Position;
@@ -118,7 +118,7 @@ internal sealed class MatReader(Workspace workspace, ByteSource source, Func<Byt
             parts.Add(new ArrayPart(type, 0, NumericArray.Contiguous(reopen, source.Position, shape, type.Size, columnMajor: true)));
         }
 
-        workspace.Add(new NumericArray(workspace.Path, name, shape, parts[0], parts.ElementAtOrDefault(1)) { IsText = isText });
+        workspace.Add(new NumericArray(workspace.Path, name, shape, parts[0], parts.ElementAtOrDefault(1)) { IsText = isText, IsColumnMajor = true });
     }
 
     private void AddMembers(string name, string[]? fields, long count, long end, int depth)

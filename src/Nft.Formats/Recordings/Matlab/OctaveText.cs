@@ -17,7 +17,7 @@ internal sealed class OctaveText(Workspace workspace, LineReader lines, string? 
 
     public static Workspace Read(string path, string? encoding)
     {
-        var workspace = new Workspace(path);
+        var workspace = new Workspace(path) { PrefersColumns = true };
         using var lines = new LineReader(path, encoding);
         var reader = new OctaveText(workspace, lines, encoding);
         while (lines.Next(out ReadOnlySpan<char> line))

@@ -88,6 +88,7 @@ internal static class NpyReader
                 workspace.Add(new NumericArray(workspace.Path, $"{name}.{field.Name}".Trim('.'), shape, new ArrayPart(type, offset, lanes), imaginary)
                 {
                     IsField = description is not string,
+                    IsColumnMajor = columnMajor,
                 });
             }
 

@@ -98,7 +98,7 @@ internal static class SigMFReader
                 $"{dataset.Path} does not match \"core:sha512\". It is cut short or was changed; if on purpose, remove that key.");
         }
 
-        return segments.Count > 1 ? recording.InSegment(options.Segment) : recording;
+        return segments.Count > 1 ? recording.InSegment(options.Segment, segments.Count) : recording;
     }
 
     // Our own keys keep the ends exact, unless someone has since changed the rate or the length.

@@ -46,7 +46,7 @@ internal static class TextColumns
             : (null, 0);
 
     // Pandas leaves its index unnamed, and calls it "Unnamed: 0" once it has read it back. "Sample" may head the numbers or the values.
-    private static void MarkIndices(TextLayout layout)
+    public static void MarkIndices(TextLayout layout)
     {
         bool namesTime = layout.Columns.Exists(column => column.Label.Role == Role.Time);
         bool isLeading = true;

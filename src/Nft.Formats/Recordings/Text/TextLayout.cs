@@ -33,13 +33,14 @@ internal sealed class TextLayout
     /// <summary>For a file with a channel in each row, the same numbers with a channel in each column; the layout is that of this text.</summary>
     public string? Transposed { get; private set; }
 
-    public static TextLayout Detect(string path, ReadOptions options)
+    public static TextLayout Detect(string path, ReadOptions options, bool mayTranspose = true)
     {
         using var reader = new LineReader(path, options.Encoding);
         List<string> lines = ReadHead(path, reader);
         TextLayout layout = Detect(path, lines, options.DecimalMark);
         int usualWidth = layout.Rows.Count == 1 && !layout.HasHeadings ? 3 : 12;
-        return layout.Rows.Count is > 0 and <= 3 && layout.Rows[0].Length > usualWidth && layout.Columns[0].Position == 1 && !reader.Next(out _)
+        bool hasFewLongRows = layout.Rows.Count is > 0 and <= 3 && layout.Rows[0].Length > usualWidth && layout.Columns[0].Position == 1;
+        return mayTranspose && hasFewLongRows && !reader.Next(out _)
             ? Transpose(path, lines[layout.Preamble.Count..], layout.Delimiter, options.DecimalMark)
             : layout;
     }

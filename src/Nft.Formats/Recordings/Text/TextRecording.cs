@@ -112,6 +112,7 @@ internal sealed class TextRecording
             Source = new RecordingSource(path, mode.Choice.Channels)
             {
                 Segment = mostRows < long.MaxValue ? options.Segment : null,
+                Segments = mostRows < long.MaxValue ? (int)settings.Segments!.Value : 1,
                 Meaning = mode.Choice.Second is null && mode.AnyComplex ? "a complex signal" : null,
             },
         };

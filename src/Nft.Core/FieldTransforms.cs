@@ -1,4 +1,4 @@
-namespace Nft.Modem.Schemes;
+namespace Nft;
 
 /// <summary>The transforms of a field: one signal for each polarization.</summary>
 internal static class FieldTransforms
