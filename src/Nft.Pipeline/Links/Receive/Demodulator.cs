@@ -1,5 +1,4 @@
 using Nft.Modem;
-using Nft.Modem.Schemes;
 
 namespace Nft.Pipeline.Links;
 

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using Nft.Modem;
-using Nft.Modem.Schemes;
 using Nft.Pipeline.Recordings;
 
 namespace Nft.Pipeline.Links;
