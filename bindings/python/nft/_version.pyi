@@ -1,0 +1,2 @@
+# The module is written when the wheel is built.
+__version__: str

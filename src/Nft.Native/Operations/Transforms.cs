@@ -1,0 +1,85 @@
+using Nft.Native.Calls;
+using Nft.Native.Values;
+using Nft.Pipeline.Spectra;
+
+namespace Nft.Native.Operations;
+
+/// <summary>The operations that take one input or a list of them. Each reads its options, and gives what to do with an input.</summary>
+internal static class Transforms
+{
+    public static Transform Forward(Call call)
+    {
+        Fields given = call.Options;
+        var options = ReadCommon(call, new ForwardOptions
+        {
+            Xi = given["xi"] is { } xi ? SpectrumRecord.ReadXi(xi) : null,
+            Part = (SpectrumPart)(given["part"]?.AsChoice("both", "continuous", "discrete") ?? 0),
+            Nonlinearity = ReadNonlinearity(given),
+            EigenvalueGuesses = given["guesses"]?.AsComplexes(),
+            SearchBox = given["box"] is { } box ? ReadBox(box) : null,
+        });
+        return new((input, threads) =>
+        {
+            Waveform pulse = Waveform.Read(input);
+            ForwardOptions limited = options with { Threads = threads };
+            return SpectrumRecord.Write(pulse.Dual is { } dual ? NonlinearFourier.ForwardDual(dual, limited) : NonlinearFourier.Forward(pulse.X, limited));
+        });
+    }
+
+    public static Transform Inverse(Call call)
+    {
+        Grid time = Waveform.ReadTimes(call.Options.Required("t"));
+        var options = ReadCommon(call, new InverseOptions());
+        return new((input, threads) =>
+        {
+            Spectrum spectrum = SpectrumRecord.Read(input, out _);
+            InverseOptions limited = options with { Threads = threads };
+            Waveform pulse = spectrum.Polarizations == 2
+                ? new(NonlinearFourier.InverseDual(spectrum, time, limited))
+                : new(NonlinearFourier.Inverse(spectrum, time, limited));
+            return pulse.ToRecord();
+        });
+    }
+
+    public static Transform Evolve(Call call)
+    {
+        double distance = call.Options.Required("distance").AsNumber();
+        return new((input, _) => SpectrumRecord.Write(SpectrumRecord.Read(input, out PhysicalScales? scales).Evolve(distance), scales));
+    }
+
+    public static Transform Propagate(Call call)
+    {
+        Fields given = call.Options;
+        double distance = given.Required("distance").AsNumber();
+        var defaults = new SplitStepOptions();
+        SplitStepOptions options = defaults with
+        {
+            Tolerance = given["tolerance"]?.AsNumber() ?? defaults.Tolerance,
+            Nonlinearity = ReadNonlinearity(given),
+            Loss = given["loss"]?.AsNumber() ?? 0,
+            ThirdOrderDispersion = given["thirdOrderDispersion"]?.AsNumber() ?? 0,
+            Periodic = given["periodic"]?.AsFlag() ?? false,
+            Cancellation = call.Token,
+        };
+        return new(HasHeartbeat: false, Apply: (input, _) =>
+        {
+            Waveform near = Waveform.Read(input);
+            Waveform far = near.Dual is { } dual ? new(SplitStep.PropagateDual(dual, distance, options)) : new(SplitStep.Propagate(near.X, distance, options));
+            return far.ToRecord();
+        });
+    }
+
+    private static T ReadCommon<T>(Call call, T options)
+        where T : TransformOptions => options with
+        {
+            Tolerance = call.Options["tolerance"]?.AsNumber() ?? options.Tolerance,
+            Method = (TransformMethod)(call.Options["method"]?.AsChoice("auto", "spps", "fast") ?? 0),
+            Cancellation = call.Token,
+        };
+
+    private static Nonlinearity ReadNonlinearity(Fields options) => options["defocusing"]?.AsFlag() == true ? Nonlinearity.Defocusing : Nonlinearity.Focusing;
+
+    private static SearchBox ReadBox(Argument box) => box.AsReals() is [var left, var right, var bottom, var top]
+        ? new SearchBox(left, right, bottom, top)
+        : throw box.Mismatch("four numbers: the least and the largest real part, then the least and the largest imaginary part");
+}
