@@ -10,12 +10,9 @@ namespace Nft.Eigenvalues;
 /// </summary>
 internal readonly ref struct VectorNorming
 {
-    // φ is mostly error where |φ||χ| has fallen to within this factor of a, which is their product.
-    private const double LeastClearance = 100;
-
     private readonly JostRecord left;
     private readonly ReadOnlySpan<JostRecord> rows;
-    private readonly int lane, exponent;
+    private readonly int match, lane, exponent;
     private readonly double length, remaining;
     private readonly Complex growth;
 
@@ -27,11 +24,11 @@ internal readonly ref struct VectorNorming
     /// <param name="remaining">The time from the boundary to the right end.</param>
     public VectorNorming(JostRecord left, ReadOnlySpan<JostRecord> rows, int match, int lane, Complex correction, double remaining)
     {
-        (this.left, this.lane, this.remaining) = (left, lane, remaining);
+        (this.left, this.match, this.lane, this.remaining) = (left, match, lane, remaining);
         this.rows = rows;
         int larger = Math.Max(rows[1].Exponent(match, lane), rows[2].Exponent(match, lane));
-        var (x, slopeOfX) = Component(rows[1], match, larger);
-        var (y, slopeOfY) = Component(rows[2], match, larger);
+        var (x, slopeOfX) = Component(rows[1], larger);
+        var (y, slopeOfY) = Component(rows[2], larger);
         (length, exponent) = (double.Hypot(x.Magnitude, y.Magnitude), larger + left.Exponent(match, lane));
         if (!(length > 0 && double.IsFinite(length + slopeOfX.Magnitude + slopeOfY.Magnitude)))
         {
@@ -56,31 +53,30 @@ internal readonly ref struct VectorNorming
     /// <summary>As <see cref="BoundState.LogRatio"/>, from the point.</summary>
     public Complex LogRatio(Complex point) => Math.Log(length) + Math.Log(2) * exponent - new Complex(0, 2 * remaining) * point + growth;
 
-    /// <summary>The largest |φ| |rows| / |bk| over the boundaries, given how far a may be from 0 as a number times 2 to a power.</summary>
+    /// <summary>The largest |φ| |rows| / |bk| around the soliton, given how far a may be from 0 as a number times 2 to a power.</summary>
     [MethodImpl(Simd.Hot)]
     public double Magnification(int panels, int exponentOfA, double a)
     {
-        double largest = 1, least = LeastClearance * LeastClearance * a * a;
-        for (int boundary = 0; boundary <= panels && length > 0; boundary++)
+        // Where |φ||χ| has fallen to a, which is their product, one of them is all error, and stays so beyond. Halfway there both are sound.
+        double largest = 1, least = Math.Sqrt(SquareWithPhi(rows[0], match, exponentOfA)) * a;
+        for (int direction = -1; direction <= 1 && length > 0; direction += 2)
         {
-            double phi = left.Norm(boundary, lane);
-            int own = left.Exponent(boundary, lane);
-            if (phi * Square(rows[0], boundary, own - exponentOfA) > least)
+            for (int boundary = match; (uint)boundary <= panels && SquareWithPhi(rows[0], boundary, exponentOfA) >= least; boundary += direction)
             {
-                double square = phi * (Square(rows[1], boundary, own - exponent) + Square(rows[2], boundary, own - exponent));
-                largest = Math.Max(largest, square / (length * length));
+                largest = Math.Max(largest, (SquareWithPhi(rows[1], boundary, exponent) + SquareWithPhi(rows[2], boundary, exponent)) / (length * length));
             }
         }
 
         return Math.Sqrt(largest);
     }
 
-    /// <summary>The squared length of a row times 2 to a power.</summary>
+    /// <summary>The square of |φ| |row|, in a unit of 2 to a power.</summary>
     [MethodImpl(Simd.Inline)]
-    private double Square(JostRecord row, int boundary, int power) => Math.ScaleB(row.Norm(boundary, lane), 2 * (row.Exponent(boundary, lane) + power));
+    private double SquareWithPhi(JostRecord row, int boundary, int power) =>
+        Math.ScaleB(left.Norm(boundary, lane) * row.Norm(boundary, lane), 2 * (left.Exponent(boundary, lane) + row.Exponent(boundary, lane) - power));
 
     /// <summary>A row's product with φ, and its slope without that of the free decay on the way to the right end.</summary>
-    private (Complex Value, Complex Slope) Component(JostRecord row, int match, int commonExponent)
+    private (Complex Value, Complex Slope) Component(JostRecord row, int commonExponent)
     {
         var (value, slope) = row.Dot(left, match, lane);
         double scale = Math.ScaleB(1, row.Exponent(match, lane) - commonExponent);

@@ -8,8 +8,8 @@ internal static unsafe class DualPanels
 {
     public const int Entries = 9;
 
-    /// <summary>The memory of a panel's matrix and its λ-derivative, which come by columns.</summary>
-    public const int MatrixDoubles = 2 * Entries * Row;
+    /// <summary>The memory of a panel's matrix and its λ-derivative, which come by columns, and of a solution and its derivative to work on.</summary>
+    public const int MatrixDoubles = 2 * Entries * Row + 2 * Column;
 
     private const int Row = Simd.ComplexRow, Column = 3 * Row, TermDoubles = 2 * Entries;
 
@@ -44,28 +44,49 @@ internal static unsafe class DualPanels
     public static void Advance<T>(double* matrix, double* from, double* to, double* leader)
         where T : unmanaged, ISimd<T>
     {
-        Triple<T> start = JostRecord.LoadValue<T>(from), startSlope = JostRecord.LoadSlope<T>(from);
-        Triple<T> slope = AddProduct(AddProduct(default, matrix + Entries * Row, start), matrix, startSlope);
-        Triple<T> value = AddProduct(default, matrix, start);
-        (value, slope) = (new(start.U + value.U, value.X, value.Y), new(startSlope.U + slope.U, slope.X, slope.Y));
+        // As one method this is more than the compiler inlines.
+        double* value = matrix + 2 * Entries * Row, slope = value + Column;
+        Multiply<T>(matrix, from, value, slope);
         if (leader != null)
         {
-            // The slope is that of a projection along the leader onto a fixed plane, which is analytic in λ.
-            Triple<T> lead = JostRecord.LoadValue<T>(leader);
-            T scale = T.All(-1) / lead.Norm();
-            Wide<T> share = value.DotConjugate(lead) * scale;
-            value = value.Plus(lead, share);
-            slope = slope.Plus(JostRecord.LoadSlope<T>(leader), share);
-            slope = slope.Plus(lead, slope.DotConjugate(lead) * scale);
+            Orthogonalize<T>(leader, value, slope);
         }
 
-        JostRecord.Store(value, slope, from, to);
+        JostRecord.Store(Triple<T>.Load(value), Triple<T>.Load(slope), from, to);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static void Multiply<T>(double* matrix, double* from, double* value, double* slope)
+        where T : unmanaged, ISimd<T>
+    {
+        Triple<T> start = JostRecord.LoadValue<T>(from), startSlope = JostRecord.LoadSlope<T>(from);
+        for (nint row = 0; row < Column; row += Row)
+        {
+            Triple<T> entries = LoadRow<T>(matrix + row);
+            entries.Dot(start).StoreRows(value + row);
+            (entries.Dot(startSlope) + LoadRow<T>(matrix + Entries * Row + row).Dot(start)).StoreRows(slope + row);
+        }
+
+        (Wide<T>.LoadRows(value) + start.U).StoreRows(value);
+        (Wide<T>.LoadRows(slope) + startSlope.U).StoreRows(slope);
+    }
+
+    /// <summary>The slope is that of a projection along the leader onto a fixed plane, which is analytic in λ.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static void Orthogonalize<T>(double* leader, double* value, double* slope)
+        where T : unmanaged, ISimd<T>
+    {
+        Triple<T> lead = JostRecord.LoadValue<T>(leader), own = Triple<T>.Load(value);
+        T scale = T.All(-1) / lead.Norm();
+        Wide<T> share = own.DotConjugate(lead) * scale;
+        own.Plus(lead, share).Store(value);
+        own = Triple<T>.Load(slope).Plus(JostRecord.LoadSlope<T>(leader), share);
+        own.Plus(lead, own.DotConjugate(lead) * scale).Store(slope);
     }
 
     [MethodImpl(Simd.Inline)]
-    private static Triple<T> AddProduct<T>(Triple<T> sum, double* matrix, Triple<T> v)
-        where T : unmanaged, ISimd<T> =>
-        sum.Plus(Triple<T>.Load(matrix), v.U).Plus(Triple<T>.Load(matrix + Column), v.X).Plus(Triple<T>.Load(matrix + 2 * Column), v.Y);
+    private static Triple<T> LoadRow<T>(double* first)
+        where T : unmanaged, ISimd<T> => new(Wide<T>.LoadRows(first), Wide<T>.LoadRows(first + Column), Wide<T>.LoadRows(first + 2 * Column));
 
     /// <summary>Real and imaginary coefficients have sums of their own, which gives twelve independent chains of multiply-adds.</summary>
     [MethodImpl(Simd.Hot)]

@@ -168,7 +168,7 @@ internal sealed unsafe class SppsSpectrum : IBandSpectrum
         }
 
         /// <summary>(sign W, P) of one of the two solutions from the left and the two from the right.</summary>
-        [MethodImpl(Simd.Inline)]
+        [MethodImpl(Simd.Hot)]
         private Triple<T> Solution<T>(int solution, double sign, int index)
             where T : unmanaged, ISimd<T> =>
             new(sums[3 * solution + 2].Load<T>(index) * T.All(sign), sums[3 * solution].Load<T>(index), sums[3 * solution + 1].Load<T>(index));

@@ -86,6 +86,20 @@ public class DualForwardTests
     }
 
     [Fact]
+    public void ARotatedTrainHasTheScalarNormingConstantsAndNoWarning()
+    {
+        Signal train = Crowds.NyquistTrain(64, 3);
+        Jones axis = Jones.Draw(new Random(6));
+        var options = new ForwardOptions { Part = SpectrumPart.Discrete };
+        DiscreteSpectrum scalar = NonlinearFourier.Forward(train, options).Discrete!;
+        Signal Times(Complex share) => new(train.Grid, [.. train.Samples.Select(sample => share * sample)]);
+        Spectrum found = NonlinearFourier.ForwardDual(new(Times(axis.X), Times(axis.Y)), options);
+        Assert.InRange(found.Discrete!.ErrorAgainst([.. scalar.Eigenvalues.Select((lambda, k) =>
+            (lambda, scalar.NormingConstants[k] * axis.Conjugate(), scalar.Residues[k] * axis.Conjugate()))]), 0, 1e-9);
+        Assert.Empty(found.Diagnostics!.Warnings);
+    }
+
+    [Fact]
     public void AFarSolitonKeepsItsPolarizationInTheLogarithms()
     {
         Jones axis = Jones.Draw(new Random(3));
