@@ -21,7 +21,7 @@ internal sealed class InverseRows : IReleaseRows
         Sech("inverse of 0.4 sech t to 1e-6", new(0.4), 1e-6),
         Sech("inverse of (5+π/7) sech t to 1e-5", new(5 + Math.PI / 7), 1e-5),
         Solitons(32, 32, 1e-11),
-        Solitons(64, 8, 1e-6),
+        Solitons(64, 8, 1e-9),
         Frame(4096),
         Frame(40_960),
         Frame(409_600),

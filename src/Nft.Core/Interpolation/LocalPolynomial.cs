@@ -4,12 +4,12 @@ using Nft.Vectors;
 namespace Nft.Interpolation;
 
 /// <summary>The polynomial through the samples nearest to a point, in Newton's form. One instance is refitted many times.</summary>
-internal sealed class LocalPolynomial
+internal sealed class LocalPolynomial(int points = LocalPolynomial.MaxPoints)
 {
     public const int MaxPoints = 18;
 
-    private readonly double[] nodes = new double[MaxPoints];
-    private readonly Complex[] differences = new Complex[MaxPoints];
+    private readonly double[] nodes = new double[points];
+    private readonly Complex[] differences = new Complex[points];
     private int count;
     private double center, unit;
 
@@ -20,7 +20,7 @@ internal sealed class LocalPolynomial
         int above = x.BinarySearch(point);
         above = above < 0 ? ~above : above;
         int below = above - 1;
-        (count, center, unit) = (Math.Min(MaxPoints, x.Length), point, x.Length > 1 ? (x[^1] - x[0]) / (x.Length - 1) : 1);
+        (count, center, unit) = (Math.Min(nodes.Length, x.Length), point, x.Length > 1 ? (x[^1] - x[0]) / (x.Length - 1) : 1);
         for (int i = 0; i < count; i++)
         {
             int next = below < 0 || (above < x.Length && x[above] - point <= point - x[below]) ? above++ : below--;

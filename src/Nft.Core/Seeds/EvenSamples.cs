@@ -14,6 +14,10 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexRo
     // Interpolation errors change sign at every sample, so they add up in q to far less than their sum. This share covers the coarsest grids.
     private const double Coherence = 0.35;
 
+    // Where a focusing |a|² is below this it magnifies the errors, and a polynomial through more points is worth its cost.
+    private const double SensitiveSquare = 0.05;
+    private const int ManyPoints = 48;
+
     /// <summary>Whether the caller's grid was uneven.</summary>
     public bool IsInterpolated { get; init; }
 
@@ -36,16 +40,14 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexRo
         int count = deviation < 0.1 * step ? xi.Length : (int)Math.Min(Math.Min(8L * xi.Length, Limits.Samples), (xi[^1] - xi[0]) / smallest + 2);
         step = (xi[^1] - xi[0]) / (count - 1);
         ComplexRows b = scratch.Rows(values.Count, count);
-        var (polynomial, errors) = (new LocalPolynomial(), new double[count]);
-        for (int row = 0; row < b.Count; row++)
+        var (usual, sharper, errors) = (new LocalPolynomial(), new LocalPolynomial(ManyPoints), new double[count]);
+        Complex[][] given = values.Count == 1 ? [values[0].ToArray()] : [values[0].ToArray(), values[1].ToArray()];
+        for (int i = 0; i < count; i++)
         {
-            Complex[] given = values[row].ToArray();
-            ComplexBuffer target = b[row];
-            for (int i = 0; i < count; i++)
+            errors[i] = Interpolate(usual, xi, given, xi[0] + i * step, b.Slice(i, 1));
+            if (kappa > 0 && errors[i] > 1e-16 && 1 - b.NormAt(i) < SensitiveSquare)
             {
-                polynomial.Fit(xi, given, xi[0] + i * step);
-                (target[i], double local) = polynomial.AtCenter();
-                errors[i] = double.Hypot(errors[i], local);
+                errors[i] = Interpolate(sharper, xi, given, xi[0] + i * step, b.Slice(i, 1));
             }
         }
 
@@ -56,6 +58,21 @@ internal readonly record struct EvenSamples(double First, double Step, ComplexRo
         }
 
         return new(xi[0], step, b, error) { IsInterpolated = true };
+    }
+
+    /// <summary>Writes each row's value at a point, and returns their joint error.</summary>
+    private static double Interpolate(LocalPolynomial polynomial, ReadOnlySpan<double> xi, Complex[][] given, double point, ComplexRows value)
+    {
+        double error = 0;
+        for (int row = 0; row < given.Length; row++)
+        {
+            ComplexBuffer target = value[row];
+            polynomial.Fit(xi, given[row], point);
+            (target[0], double own) = polynomial.AtCenter();
+            error = double.Hypot(error, own);
+        }
+
+        return error;
     }
 
     /// <summary>1/|a|², by which q feels an error in b. At a zero of a, q feels only the error's square root.</summary>

@@ -12,7 +12,12 @@ internal sealed class Darboux
     private const int Chunk = 512;
 
     // The most pairs of solitons times instants that are taken on in double-double: some ten seconds a pass.
-    private const double AffordablePairs = 3e8;
+    // Without a seed only the stretches that need it are, which are mostly a small share.
+    private const double AffordablePairs = 3e8, UsualShare = 0.2;
+
+    // The times next to a miss are done again with it, as far as their errors stay above this share of the allowance.
+    // Tall stacks also lose digits in narrow spikes, which a sample can miss by the second share.
+    private const double SuspectShare = 0.03, SpikeShare = 1e-3;
 
     // Where the solitons add less than this share of the largest Im λ, no stack has its core.
     private const double FaintShare = 0.01;
@@ -25,7 +30,6 @@ internal sealed class Darboux
     private readonly bool isClustered;
     private readonly StartVectors vectors;
     private readonly Direction[] roughDirections;
-    private readonly ComplexBuffer gains;
     private readonly Workers workers;
 
     /// <param name="scratch">Holds the tables.</param>
@@ -45,9 +49,9 @@ internal sealed class Darboux
             rangeError = isHeld ? solitons.Energy * Math.Exp(Math.Min(0, solitons.Crowding - exponentLimit)) : rangeError;
         }
 
-        vectors = new(scratch.Copy(eigenvalues), scratch.Copy(logNorming), exponentLimit, times, Seed: null) { Directions = solitons.Directions };
-        roughDirections = solitons.DirectionsRoundedAgain();
-        (gains, isClustered, this.workers) = (OrderedSteps.Gains(scratch, eigenvalues), solitons.AreClustered, workers);
+        vectors = new(scratch.Copy(eigenvalues), scratch.Copy(logNorming), exponentLimit, times, Seed: null);
+        vectors = vectors with { Gains = OrderedSteps.Gains(scratch, vectors.Eigenvalues), Directions = solitons.Directions };
+        (roughDirections, isClustered, this.workers) = (solitons.DirectionsRoundedAgain(), solitons.AreClustered, workers);
     }
 
     private enum Way
@@ -57,7 +61,7 @@ internal sealed class Darboux
         DoubleDouble,
     }
 
-    public bool CanUseDoubleDouble => Pairs * vectors.Times.Count <= AffordablePairs && rangeError == 0;
+    public bool CanUseDoubleDouble => CanAfford(1);
 
     private double Pairs => vectors.Count * (vectors.Count + 7) / 2.0;
 
@@ -68,20 +72,29 @@ internal sealed class Darboux
     public double Dress(SeedSolutions? seed, double allowance, ComplexRows added)
     {
         // More digits in the steps are of no use while the seed's solutions have only those of doubles.
-        Way last = seed is null && CanUseDoubleDouble ? Way.DoubleDouble : Way.Pivoted;
+        Way last = seed is null && CanAfford(UsualShare) ? Way.DoubleDouble : Way.Pivoted;
         IJostSolutions? rough = seed is null ? null : new RoundedAgain(seed);
-        return rangeError + ForEachChunk(seed, added, (start, part) =>
+        double Fill(Way way, StartVectors start, ComplexRows part)
         {
-            for (Way way = Way.Ordered; ; way++)
+            Take(way, start, part);
+            return Settle(way, start, part);
+        }
+
+        // Only the stretch that misses is done again, and the rest on either side of it is looked at anew.
+        double Settle(Way way, StartVectors start, ComplexRows part)
+        {
+            Loss loss = part.Length == 0 ? default : Check(way, start with { Seed = rough, Directions = roughDirections }, part, allowance);
+            if (loss.Error <= allowance || way == last)
             {
-                Take(way, start, part);
-                double error = Caution * Check(way, start with { Seed = rough, Directions = roughDirections }, part, allowance);
-                if (error <= allowance || way == last)
-                {
-                    return error;
-                }
+                return loss.Error;
             }
-        });
+
+            int first = loss.First < 2 * OrderedSteps.Block ? 0 : loss.First, end = loss.End > part.Length - 2 * OrderedSteps.Block ? part.Length : loss.End;
+            double error = Fill(way + 1, start with { First = start.First + first }, part.Slice(first, end - first));
+            return Math.Max(error, Math.Max(Settle(way, start, part.Slice(0, first)), Settle(way, start with { First = start.First + end }, part.Slice(end))));
+        }
+
+        return rangeError + ForEachChunk(seed, added, (start, part) => Fill(Way.Ordered, start, part));
     }
 
     /// <summary>Fills what the solitons add to a seed whose solutions are known in double-double.</summary>
@@ -98,13 +111,17 @@ internal sealed class Darboux
         return double.IsNaN(sum) ? (double.NaN, 0) : (largest, values.IndexOf(largest));
     }
 
+    private bool CanAfford(double share) => share * Pairs * vectors.Times.Count <= AffordablePairs && rangeError == 0;
+
     private double ForEachChunk(IJostSolutions? seed, ComplexRows added, Func<StartVectors, ComplexRows, double> work)
     {
         var errors = new double[(added.Length + Chunk - 1) / Chunk];
         workers.For(errors.Length, 2.6 * added.Count * added.Length * Pairs, chunk =>
         {
             int first = chunk * Chunk;
-            errors[chunk] = work(vectors with { Seed = seed, First = first }, added.Slice(first, Math.Min(Chunk, added.Length - first)));
+            using var scratch = Scratch.Open();
+            ComplexRows part = added.Slice(first, Math.Min(Chunk, added.Length - first));
+            errors[chunk] = work((vectors with { Seed = seed, First = first }).Nearby(scratch, part.Length), part);
         });
         var (largest, sum) = Magnitudes.Summarize(errors);
         return double.IsNaN(sum) ? double.PositiveInfinity : largest;
@@ -117,7 +134,7 @@ internal sealed class Darboux
         ComplexRows padded = scratch.ZeroRows(added.Count, added.Length + OrderedSteps.Block).Slice(0, added.Length);
         if (way == Way.Ordered)
         {
-            Simd.Run(new OrderedSteps(start, gains, padded));
+            Simd.Run(new OrderedSteps(start, padded));
         }
         else
         {
@@ -129,39 +146,66 @@ internal sealed class Darboux
 
     /// <summary>
     /// The most that other roundings change a sample of the times. Losses can be confined to the core of a stack, so the times
-    /// around the worst of the sample, and around the peak, are looked at too.
+    /// around the worst of the sample, and around the peak, are looked at too, and all times where a spike could matter.
     /// </summary>
-    private unsafe double Check(Way way, StartVectors start, ComplexRows added, double allowance)
+    private unsafe Loss Check(Way way, StartVectors start, ComplexRows added, double allowance)
     {
         int stride = (added.Length + OrderedSteps.Block - 1) / OrderedSteps.Block;
-        var (error, worst) = Repeat(way, start, added, 0, stride);
-        if (stride == 1 || !isClustered || !(error * Caution <= allowance))
+        Loss sampled = Repeat(way, start, added, 0, stride, allowance);
+        if (stride == 1 || !isClustered || !(sampled.Error <= allowance))
         {
-            return error;
+            return sampled;
+        }
+
+        if (way != Way.DoubleDouble && sampled.Error > SpikeShare * allowance)
+        {
+            Loss all = sampled;
+            for (int first = Math.Max(0, sampled.First); first < Math.Min(added.Length, sampled.End); first += OrderedSteps.Block)
+            {
+                all = Loss.Join(all, Repeat(way, start, added, first, 1, allowance), allowance);
+            }
+
+            sampled = all;
         }
 
         using var scratch = Scratch.Open();
         var (peak, highest) = Largest(Rowwise.Moduli(scratch, added));
-        if (peak < FaintShare * vectors.Eigenvalues.Im[0])
+        if (peak < FaintShare * vectors.Eigenvalues.Im[0] || !(sampled.Error <= allowance))
         {
-            return error;
+            return sampled;
         }
 
-        double Around(int index) => Repeat(way, start, added, Math.Clamp(index - OrderedSteps.Block / 2, 0, added.Length - OrderedSteps.Block), 1).Error;
-        return Math.Max(error, Math.Max(Around(worst), Math.Abs(highest - worst) > OrderedSteps.Block / 2 ? Around(highest) : 0));
+        Loss Around(int index) =>
+            Repeat(way, start, added, Math.Clamp(index - OrderedSteps.Block / 2, 0, added.Length - OrderedSteps.Block), 1, allowance);
+        Loss worst = Loss.Join(sampled, Around(sampled.Worst), allowance);
+        return Math.Abs(highest - sampled.Worst) > OrderedSteps.Block / 2 ? Loss.Join(worst, Around(highest), allowance) : worst;
     }
 
-    /// <summary>Repeats one block of times, and returns the largest change with its index.</summary>
-    private (double Error, int Index) Repeat(Way way, StartVectors start, ComplexRows added, int first, int stride)
+    /// <summary>Repeats one block of times.</summary>
+    private Loss Repeat(Way way, StartVectors start, ComplexRows added, int first, int stride, double allowance)
     {
         using var scratch = Scratch.Open();
         int count = Math.Min(OrderedSteps.Block, (added.Length - first + stride - 1) / stride);
         ComplexRows before = scratch.Rows(added.Count, count), again = scratch.Rows(added.Count, count);
         Rowwise.Gather(added.Slice(first), stride, before);
         Take(way, start with { First = start.First + first, Stride = stride, Twist = new Complex(0.6, 0.7) }, again);
-        Rowwise.Combine(again, 1, before, -1, again);
-        var (error, index) = Largest(Rowwise.Moduli(scratch, again));
-        return (error, first + index * stride);
+        Rowwise.Combine(again, Caution, before, -Caution, again);
+        Span<double> errors = Rowwise.Moduli(scratch, again);
+        var (error, worst) = Largest(errors);
+        var (low, high) = double.IsNaN(error) ? (0, count - 1) : Magnitudes.Above(errors, (error > allowance ? SuspectShare : SpikeShare) * allowance);
+        int margin = Math.Max(stride, OrderedSteps.Block / 2);
+        return new(error, first + worst * stride, first + low * stride - margin, first + high * stride + margin);
+    }
+
+    /// <summary>The error that a repeat suggests, the index where it is largest, and the stretch that is in doubt.</summary>
+    private readonly record struct Loss(double Error, int Worst, int First, int End)
+    {
+        /// <summary>The worse of two, over both stretches if both miss.</summary>
+        public static Loss Join(Loss x, Loss y, double allowance)
+        {
+            var (worse, better) = x.Error >= y.Error || double.IsNaN(x.Error) ? (x, y) : (y, x);
+            return better.Error <= allowance ? worse : worse with { First = Math.Min(x.First, y.First), End = Math.Max(x.End, y.End) };
+        }
     }
 
     /// <summary>A seed's solutions with errors like those of their own rounding, which close eigenvalues magnify.</summary>

@@ -5,9 +5,8 @@ namespace Nft.Solitons;
 
 /// <summary>Darboux steps in one order for all times, which is the fastest way where that order keeps enough digits.</summary>
 /// <param name="start">The vectors, in that order.</param>
-/// <param name="gains">From <see cref="Gains"/>.</param>
 /// <param name="added">Zeros on entry, padded to whole <see cref="Block"/>s. Gets what the solitons add to the seed.</param>
-internal readonly unsafe struct OrderedSteps(StartVectors start, ComplexBuffer gains, ComplexRows added) : IKernel
+internal readonly unsafe struct OrderedSteps(StartVectors start, ComplexRows added) : IKernel
 {
     /// <summary>Times worked on together, so that one vector's divisions overlap the others' products.</summary>
     public const int Block = Width * Simd.MaxLanes;
@@ -16,7 +15,7 @@ internal readonly unsafe struct OrderedSteps(StartVectors start, ComplexBuffer g
 
     /// <summary>(λk - λk*) / (λj - λk*) for each k and each j after it.</summary>
     [MethodImpl(Simd.Hot)]
-    public static ComplexBuffer Gains(Scratch scratch, ReadOnlySpan<Complex> eigenvalues)
+    public static ComplexBuffer Gains(Scratch scratch, ComplexBuffer eigenvalues)
     {
         ComplexBuffer gains = scratch.Buffer(eigenvalues.Length * (eigenvalues.Length - 1) / 2);
         for (int k = 0, next = 0; k < eigenvalues.Length; k++)
@@ -36,6 +35,7 @@ internal readonly unsafe struct OrderedSteps(StartVectors start, ComplexBuffer g
         where T : unmanaged, ISimd<T>
     {
         using var scratch = Scratch.Open();
+        ComplexBuffer gains = start.Gains;
         int count = start.Count, vector = (added.Count + 1) * Row, entry = Width * vector;
         double* vectors = scratch.Doubles(count * entry), jost = scratch.Doubles(IJostSolutions.Rows);
         for (int block = 0; block < added.Length; block += Block)

@@ -9,6 +9,8 @@ internal unsafe interface IPivotedSoliton<TSelf, T, TNumber>
     where T : unmanaged, ISimd<T>
     where TNumber : unmanaged, IComplexLanes<TNumber, T>
 {
+    Wide<T> Eigenvalue { get; }
+
     /// <summary>About the moduli of the first component and of the rest.</summary>
     (T Top, T Lower) Sizes { get; }
 
@@ -47,8 +49,9 @@ internal static unsafe class PivotedSoliton<T, TNumber>
 
     public struct Scalar : IPivotedSoliton<Scalar, T, TNumber>
     {
-        private Wide<T> eigenvalue;
         private TNumber u, v;
+
+        public Wide<T> Eigenvalue { get; private init; }
 
         public readonly (T Top, T Lower) Sizes
         {
@@ -64,7 +67,7 @@ internal static unsafe class PivotedSoliton<T, TNumber>
             TNumber left = TNumber.From(weights.Left), right = TNumber.From(weights.Right);
             return new()
             {
-                eigenvalue = start.Eigenvalues.Broadcast<T>(k),
+                Eigenvalue = start.Eigenvalues.Broadcast<T>(k),
                 u = start.Seed is null ? left : TNumber.Dot(left, Row(jost, 0), right, Row(jost, 3)),
                 v = start.Seed is null ? right : TNumber.Dot(left, Row(jost, 1), right, Row(jost, 2)),
             };
@@ -73,13 +76,13 @@ internal static unsafe class PivotedSoliton<T, TNumber>
         [MethodImpl(Simd.Hot)]
         public static void Step(Scalar* own, int count, ComplexRows added, int index)
         {
-            TNumber gain = Gain(TNumber.Dot(own->u, own->u.Conjugate(), own->v, own->v.Conjugate()), own->eigenvalue.Im);
-            TNumber first = TNumber.Product(gain, own->u), minusEigenvalue = -TNumber.From(own->eigenvalue);
+            TNumber gain = Gain(TNumber.Dot(own->u, own->u.Conjugate(), own->v, own->v.Conjugate()), own->Eigenvalue.Im);
+            TNumber first = TNumber.Product(gain, own->u), minusEigenvalue = -TNumber.From(own->Eigenvalue);
             TNumber top = TNumber.Product(TNumber.Product(gain, own->v), own->v.Conjugate()), bottom = TNumber.Product(first, own->u.Conjugate());
             TNumber upper = -TNumber.Product(first, own->v.Conjugate()), lower = -upper.Conjugate();
             for (Scalar* later = own + 1; later < own + count; later++)
             {
-                TNumber gap = TNumber.From(later->eigenvalue) + minusEigenvalue;
+                TNumber gap = TNumber.From(later->Eigenvalue) + minusEigenvalue;
                 TNumber turned = TNumber.Dot(gap + top, later->u, upper, later->v);
                 later->v = TNumber.Dot(lower, later->u, gap + bottom, later->v);
                 later->u = turned;
@@ -98,8 +101,9 @@ internal static unsafe class PivotedSoliton<T, TNumber>
 
     public struct Dual : IPivotedSoliton<Dual, T, TNumber>
     {
-        private Wide<T> eigenvalue;
         private TNumber u, x, y;
+
+        public Wide<T> Eigenvalue { get; private init; }
 
         public readonly (T Top, T Lower) Sizes
         {
@@ -115,7 +119,7 @@ internal static unsafe class PivotedSoliton<T, TNumber>
             Direction direction = start.Directions[k];
             return new()
             {
-                eigenvalue = start.Eigenvalues.Broadcast<T>(k),
+                Eigenvalue = start.Eigenvalues.Broadcast<T>(k),
                 u = start.Seed is null ? left : TNumber.Dot(left, Row(jost, 0), right, Row(jost, 5)),
                 x = start.Seed is null ? TNumber.Product(right, TNumber.From(Wide<T>.All(direction.X))) : TNumber.Dot(left, Row(jost, 1), right, Row(jost, 3)),
                 y = start.Seed is null ? TNumber.Product(right, TNumber.From(Wide<T>.All(direction.Y))) : TNumber.Dot(left, Row(jost, 2), right, Row(jost, 4)),
@@ -125,14 +129,14 @@ internal static unsafe class PivotedSoliton<T, TNumber>
         [MethodImpl(Simd.Hot)]
         public static void Step(Dual* own, int count, ComplexRows added, int index)
         {
-            TNumber uu = Outer(own->u, own->u), xx = Outer(own->x, own->x), yy = Outer(own->y, own->y), gain = Gain(uu + xx + yy, own->eigenvalue.Im);
+            TNumber uu = Outer(own->u, own->u), xx = Outer(own->x, own->x), yy = Outer(own->y, own->y), gain = Gain(uu + xx + yy, own->Eigenvalue.Im);
             TNumber ux = -TNumber.Product(gain, Outer(own->u, own->x)), uy = -TNumber.Product(gain, Outer(own->u, own->y));
             TNumber xy = -TNumber.Product(gain, Outer(own->x, own->y)), xu = -ux.Conjugate(), yu = -uy.Conjugate(), yx = -xy.Conjugate();
             TNumber keptU = TNumber.Product(gain, xx + yy), keptX = TNumber.Product(gain, uu + yy), keptY = TNumber.Product(gain, uu + xx);
-            TNumber minusEigenvalue = -TNumber.From(own->eigenvalue);
+            TNumber minusEigenvalue = -TNumber.From(own->Eigenvalue);
             for (Dual* later = own + 1; later < own + count; later++)
             {
-                TNumber gap = TNumber.From(later->eigenvalue) + minusEigenvalue;
+                TNumber gap = TNumber.From(later->Eigenvalue) + minusEigenvalue;
                 TNumber nextU = TNumber.Product(gap + keptU, later->u) + TNumber.Dot(ux, later->x, uy, later->y);
                 TNumber nextX = TNumber.Product(gap + keptX, later->x) + TNumber.Dot(xu, later->u, xy, later->y);
                 later->y = TNumber.Product(gap + keptY, later->y) + TNumber.Dot(yu, later->u, yx, later->x);

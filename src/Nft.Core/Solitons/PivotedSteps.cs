@@ -5,7 +5,8 @@ namespace Nft.Solitons;
 
 /// <summary>
 /// Darboux steps in an order of their own at each time. The soliton whose vector lies closest to an axis goes next: its step
-/// mixes the components least, so the others keep their small ones to full relative precision.
+/// mixes the components least, so the others keep their small ones to full relative precision. Where none is close to one, as in the
+/// middle of a stack, the next is the one whose vector the steps have shrunk least, as in a pivoted Cholesky factorization.
 /// </summary>
 /// <param name="start">The vectors.</param>
 /// <param name="inDoubleDouble">Whether to work with 106 bits, at about ten times the cost.</param>
@@ -14,6 +15,9 @@ internal readonly unsafe struct PivotedSteps(StartVectors start, bool inDoubleDo
 {
     // A step multiplies a vector by about the distance between two eigenvalues.
     private const int RenormalizeEvery = 4;
+
+    // The ratio of its components from which a vector counts as close to an axis. Stacks keep their digits with any from 5 to 50.
+    private const double CloseToAxis = 12;
 
     public void Run<T>()
         where T : unmanaged, ISimd<T>
@@ -28,44 +32,56 @@ internal readonly unsafe struct PivotedSteps(StartVectors start, bool inDoubleDo
         }
     }
 
-    /// <summary>In each lane, brings the soliton whose vector is closest to an axis to the front.</summary>
+    /// <summary>In each lane, brings the next soliton to the front. A squared length times its weight is what the steps have left of it.</summary>
     [MethodImpl(Simd.Hot)]
-    private static void Pivot<T, TNumber, TSoliton>(TSoliton* solitons, int count)
+    private static void Pivot<T, TNumber, TSoliton>(TSoliton* solitons, T* weights, int count)
         where T : unmanaged, ISimd<T>
         where TNumber : unmanaged, IComplexLanes<TNumber, T>
         where TSoliton : unmanaged, IPivotedSoliton<TSoliton, T, TNumber>
     {
-        T best = default, largest = default;
+        T best = default, largest = default, longest = default, length = default;
         for (int j = 0; j < count; j++)
         {
             var (top, lower) = solitons[j].Sizes;
             T imbalance = T.Max(top, lower) / -T.Max(-top, -lower);
             best = T.IfLess(largest, imbalance, T.All(j), best);
             largest = T.IfLess(largest, imbalance, imbalance, largest);
+            T left = (top + lower) * (top + lower) * weights[j];
+            longest = T.IfLess(length, left, T.All(j), longest);
+            length = T.IfLess(length, left, left, length);
         }
 
         double* chosen = stackalloc double[Simd.MaxLanes];
-        T.Store(chosen, best);
+        T.Store(chosen, T.IfLess(largest, T.All(CloseToAxis), longest, best));
         for (int lane = 0; lane < T.Count; lane++)
         {
             double* front = (double*)solitons, other = (double*)(solitons + (int)chosen[lane]);
+            ((double*)(weights + (int)chosen[lane]))[lane] = ((double*)weights)[lane];
             for (int i = lane; i < sizeof(TSoliton) / sizeof(double); i += T.Count)
             {
                 (front[i], other[i]) = (other[i], front[i]);
             }
         }
+
+        // The step multiplies a vector that it leaves alone by λj - λ*.
+        Wide<T> mirrored = solitons->Eigenvalue.Conjugate();
+        for (int j = 1; j < count; j++)
+        {
+            weights[j] /= length * (solitons[j].Eigenvalue - mirrored).Norm();
+        }
     }
 
     [MethodImpl(Simd.Hot)]
-    private static void Renormalize<T, TNumber, TSoliton>(TSoliton* solitons, int count)
+    private static void Renormalize<T, TNumber, TSoliton>(TSoliton* solitons, T* weights, int count)
         where T : unmanaged, ISimd<T>
         where TNumber : unmanaged, IComplexLanes<TNumber, T>
         where TSoliton : unmanaged, IPivotedSoliton<TSoliton, T, TNumber>
     {
-        for (TSoliton* next = solitons; next < solitons + count; next++)
+        for (int j = 0; j < count; j++)
         {
-            var (top, lower) = next->Sizes;
-            next->Scale(TNumber.From(new(T.All(1) / (top + lower), default)));
+            var (top, lower) = solitons[j].Sizes;
+            solitons[j].Scale(TNumber.From(new(T.All(1) / (top + lower), default)));
+            weights[j] *= (top + lower) * (top + lower);
         }
     }
 
@@ -93,6 +109,7 @@ internal readonly unsafe struct PivotedSteps(StartVectors start, bool inDoubleDo
         int count = start.Count, groups = Simd.MaxLanes / T.Count;
         var all = (TSoliton*)scratch.Doubles(groups * count * sizeof(TSoliton) / sizeof(double));
         double* jost = scratch.Zeros(2 * IJostSolutions.Rows).Re;
+        var weights = (T*)scratch.Doubles(count * T.Count);
         for (int block = 0; block < added.Length; block += Simd.MaxLanes)
         {
             for (int k = 0; k < count; k++)
@@ -108,13 +125,19 @@ internal readonly unsafe struct PivotedSteps(StartVectors start, bool inDoubleDo
             {
                 for (int k = 0; k < count; k++)
                 {
+                    var (top, lower) = all[group * count + k].Sizes;
+                    weights[k] = T.All(1) / ((top + lower) * (top + lower));
+                }
+
+                for (int k = 0; k < count; k++)
+                {
                     TSoliton* own = all + group * count + k;
                     if (k % RenormalizeEvery == 0)
                     {
-                        Renormalize<T, TNumber, TSoliton>(own, count - k);
+                        Renormalize<T, TNumber, TSoliton>(own, weights + k, count - k);
                     }
 
-                    Pivot<T, TNumber, TSoliton>(own, count - k);
+                    Pivot<T, TNumber, TSoliton>(own, weights + k, count - k);
                     TSoliton.Step(own, count - k, added, block + group * T.Count);
                 }
             }

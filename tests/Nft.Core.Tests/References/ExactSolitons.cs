@@ -67,14 +67,14 @@ internal sealed record ExactSolitons(Complex[] Eigenvalues, Complex[] LogNorming
         return new(field[0], field[1]);
     }
 
+    /// <summary>The exponents need every digit too, since some gases and all stacks of like polarization magnify their rounding.</summary>
     private Fixed[] StartVector(int k, double time)
     {
-        Complex exponent = LogNormingConstants[k] + new Complex(0, 2 * time) * Eigenvalues[k];
-        double half = Math.Clamp(exponent.Real, -FarthestExponent, FarthestExponent) / 2;
-        Fixed top = Fixed.Of(Math.Exp(-half)), first = Fixed.Of(-Complex.FromPolarCoordinates(Math.Exp(half), exponent.Imaginary));
-
-        // The ratio of the components needs every digit, since stacks of like polarization magnify its rounding.
-        return SecondLogs.Length == 0 ? [top, first] : [top, first, first * (Fixed.Of(SecondLogs[k]) - Fixed.Of(LogNormingConstants[k])).Exp()];
+        double exponent = LogNormingConstants[k].Real - 2 * time * Eigenvalues[k].Imaginary, held = Math.Clamp(exponent, -FarthestExponent, FarthestExponent);
+        Fixed half = Fixed.Of(held / 2), shift = Fixed.Of(new Complex(0, 2 * time)) * Fixed.Of(Eigenvalues[k]) - half - Fixed.Of(exponent - held);
+        Fixed Lower(Complex[] logs) => default(Fixed) - (Fixed.Of(logs[k]) + shift).Exp();
+        Fixed top = (default(Fixed) - half).Exp();
+        return SecondLogs.Length == 0 ? [top, Lower(LogNormingConstants)] : [top, Lower(LogNormingConstants), Lower(SecondLogs)];
     }
 
     private readonly record struct Fixed(BigInteger Re, BigInteger Im)
@@ -89,7 +89,7 @@ internal sealed record ExactSolitons(Complex[] Eigenvalues, Complex[] LogNorming
 
         public static Fixed Of(Complex z) => new(new(Math.ScaleB(z.Real, Bits)), new(Math.ScaleB(z.Imaginary, Bits)));
 
-        /// <summary>By Taylor's series, to 200 bits for a modulus up to 100.</summary>
+        /// <summary>By Taylor's series, to 200 bits for a modulus up to 1000.</summary>
         public Fixed Exp()
         {
             const int Squarings = 24, Terms = 14;

@@ -21,6 +21,30 @@ public class CrowdedSolitonTests
         Assert.Empty(signal.Diagnostics!.Warnings);
     }
 
+    [Theory]
+    [InlineData(64, 1e-3)]
+    [InlineData(200, 1e-5)]
+    [InlineData(200, 30)]
+    public void TheMiddleOfAStackWhereNoVectorIsNearAnAxisKeepsItsDigits(int height, double reach)
+    {
+        var pulse = new SechPulse(height);
+        var times = new Grid(-reach, reach, 7);
+        Signal signal = NonlinearFourier.Inverse(new Spectrum(null, new(pulse.Eigenvalues, pulse.NormingConstants)), times);
+        Check.Close(times.Select(pulse.At), signal.Samples, 1e-10);
+        Assert.False(signal.Diagnostics.Warns(WarningCause.ToleranceNotReached));
+    }
+
+    [Fact]
+    public void DistantSolitonsStillPushTheNearOnes()
+    {
+        ExactSolitons row = ExactSolitons.Random(new Random(4), 12, 150, k => new(0.1 * k, 1 + 0.05 * k));
+        var times = new Grid(-160, 160, 4000);
+        Signal signal = NonlinearFourier.Inverse(row.Spectrum, times);
+        int[] bright = [.. Enumerable.Range(0, times.Count).Where(i => i % 8 == 0 && signal.Samples[i].Magnitude > 1)];
+        Assert.InRange(bright.Length, 12, 40);
+        Check.Close(bright.Select(i => row.At(times[i])), bright.Select(i => signal.Samples[i]), 1e-12);
+    }
+
     [Fact]
     public void AStackBeyondTheRangeOfDoublesIsOwnedUpTo()
     {

@@ -27,6 +27,15 @@ public class InverseEstimateTests
         Assert.InRange(trial.Error, 0, trial.Tolerance);
     }
 
+    [Fact]
+    public void ACoarseUnevenGridResolvesADeepDipOfA()
+    {
+        var pulse = new SechPulse(0.49999);
+        double[] xi = [.. new Grid(-1, 1, 400).Select(x => 12 * Math.Sinh(2 * x) / Math.Sinh(2))];
+        Check.Close(Times.Select(pulse.At), NonlinearFourier.Inverse(pulse.Spectrum(xi, withA: false), Times).Samples, 1e-9);
+        Assert.Empty(NonlinearFourier.Inverse(pulse.Spectrum(xi, withA: true), Times).Diagnostics!.Warnings);
+    }
+
     [Theory]
     [InlineData(1000)]
     [InlineData(-40_000)]
@@ -102,7 +111,7 @@ public class InverseEstimateTests
     public void InterpolationErrorsCountMoreWhereAIsSmall()
     {
         var pulse = new SechPulse(0.49999);
-        Signal signal = NonlinearFourier.Inverse(pulse.Spectrum([.. new Grid(-1, 1, 400).Select(x => 12 * Math.Sinh(2 * x) / Math.Sinh(2))]), Times);
+        Signal signal = NonlinearFourier.Inverse(pulse.Spectrum([.. new Grid(-1, 1, 280).Select(x => 12 * Math.Sinh(2 * x) / Math.Sinh(2))]), Times);
         Assert.True(signal.Diagnostics.Warns(WarningCause.Undersampled));
         Check.Close(Times.Select(pulse.At), signal.Samples, signal.Diagnostics!.EstimatedError);
     }
