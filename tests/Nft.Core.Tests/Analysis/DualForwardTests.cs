@@ -33,7 +33,11 @@ public class DualForwardTests
         var pulse = new TurningPulse(Example.Amplitude, 1, -0.5, kappa) { Delay = 1, Shift = -1, Axis = Jones.Draw(new Random(1)) };
         var options = new ForwardOptions
         {
-            Xi = new Grid(-8, 8, 101), Tolerance = tolerance, Nonlinearity = (Nonlinearity)kappa, Method = method, Threads = 1,
+            Xi = new Grid(-8, 8, 101),
+            Tolerance = tolerance,
+            Nonlinearity = (Nonlinearity)kappa,
+            Method = method,
+            Threads = 1,
         };
         Spectrum spectrum = Simd.AtWidth(bits, () => NonlinearFourier.ForwardDual(pulse.Sample(new Grid(-36, 36, 1100)), options));
         Assert.Equal(kappa > 0 ? 2 : 0, spectrum.Discrete!.Eigenvalues.Length);
