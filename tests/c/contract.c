@@ -2,6 +2,7 @@
 #define _GNU_SOURCE
 #include <malloc.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -31,6 +32,14 @@ static int tells_its_version_and_uses_the_widest_vectors(void) {
     CHECK(nft_field(nft_field(about, "absent"), "deeper") == NULL);
     nft_free(about);
     nft_free(NULL);
+    return 1;
+}
+
+static int the_programs_signals_stay_as_they_were(void) {
+    nft_value *result, config = nft_text(NULL, "{\"frames\": 2}");
+    CHECK(nft_simulate(&config, NULL, NULL, &result) == NFT_OK);
+    nft_free(result);
+    CHECK(signal(SIGPIPE, SIG_DFL) == SIG_DFL && signal(SIGTERM, SIG_DFL) == SIG_DFL && signal(SIGCHLD, SIG_DFL) == SIG_DFL);
     return 1;
 }
 
@@ -163,12 +172,14 @@ static int nothing_leaks_over_100000_calls(void) {
 }
 
 int main(void) {
+    signal(SIGPIPE, SIG_DFL);
     sample_sech(t, q, 2.2, 0);
     pulse_fields[0] = nft_reals("q", q, SAMPLES, 0);
     pulse_fields[1] = nft_reals("t", t, SAMPLES, 0);
     pulse = nft_record(NULL, pulse_fields, 2);
     const test tests[] = {
         TEST(tells_its_version_and_uses_the_widest_vectors),
+        TEST(the_programs_signals_stay_as_they_were),
         TEST(every_operation_refuses_a_missing_input),
         TEST(malformed_values_are_refused),
         TEST(a_bad_item_does_not_stop_a_batch),

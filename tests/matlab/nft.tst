@@ -160,7 +160,7 @@
 % The results of the .NET tool, to rounding
 
 %!test
-%! for prefix = {'one'}
+%! for prefix = {'one', 'two'}
 %!     read = @(name) load(fullfile(references, [prefix{1} '-' name '.mat']));
 %!     pulse = read('pulse');
 %!     s = nft_forward(pulse.q, pulse.t);

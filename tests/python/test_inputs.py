@@ -113,7 +113,7 @@ def test_a_batch_names_its_bad_row():
     with pytest.raises(ValueError, match=r"Row 1: .*finite"):
         nft.forward_many([sech(1), sech(np.nan)], T)
     with pytest.raises(ValueError, match="matrix"):
-        nft.forward_many(1.0, T)
+        nft.forward_many(sech(1), T)
 
 
 def test_warnings_name_their_cause_and_the_line_of_the_call():

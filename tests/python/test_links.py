@@ -18,13 +18,22 @@ def test_saved_symbols_come_back_and_give_the_evm():
     assert sent.shape == received.shape == (20, 64)
     assert 10 * np.log10(np.sum(abs(received - sent) ** 2) / np.sum(abs(sent) ** 2)) == pytest.approx(result["evmDb"], abs=0.1)
     assert result["waveforms"].shape == (20, result["t"].size)
+    assert isinstance(result["timeScaleSeconds"], float)
     assert result["bits"] == 20 * 64 * 4
 
 
 def test_saving_to_a_file_and_sending_given_bits(tmp_path):
-    assert "sentSymbols" not in nft.simulate(QUIET, save=tmp_path / "frames.npz", bits=[0, 0, 0, 0, 1, 1, 1, 1])
+    bits = np.random.default_rng(1).integers(0, 2, 2 * 64 * 4)
+    assert "sentSymbols" not in nft.simulate(QUIET, save=tmp_path / "frames.npz", bits=bits)
     with np.load(tmp_path / "frames.npz") as saved:
-        assert saved["sentSymbols"].shape == (6, 64)
+        assert_close(saved["sentSymbols"], np.tile(saved["sentSymbols"][:2], (3, 1)), 0)
+
+
+@pytest.mark.filterwarnings("ignore::nft.NftWarning")
+def test_a_link_of_two_polarizations():
+    result = nft.simulate(QUIET, {"modem.polarizations": 2}, save=True)
+    assert (result["bits"], result["bitErrors"]) == (4 * result["sentSymbols"].size, 0)
+    assert result["receivedSymbols"][0].size == 2 * 64
 
 
 def test_overrides_change_a_file(repository):

@@ -13,7 +13,7 @@ from pulses import assert_close
 ROUNDING = 1e-12
 
 
-@pytest.fixture(params=["one"])
+@pytest.fixture(params=["one", "two"])
 def reference(request, references):
     """Gives an array that the tool wrote, for one polarization or two."""
 

@@ -75,14 +75,14 @@ def _link_options(overrides: Mapping[str, Any] | None, save_parts: Sequence[str]
 
 def _run(operation: str, given: object, options: Record, save: bool | FilePath) -> Record:
     arrays = {}
-    if save is True:
+    if isinstance(save, (bool, np.bool_)) and save:
         import tempfile  # It would take as long to import as the rest of the package.
 
         with tempfile.TemporaryDirectory(prefix="nft-") as folder:
             path = os.path.join(folder, "frames.npz")
             text = call(operation, given, options | {"save": path})["json"]
             with np.load(path) as saved:
-                arrays = {name: saved[name] for name in saved.files}
+                arrays = {name: saved[name][()] for name in saved.files}
     else:
         text = call(operation, given, options | {"save": save or None})["json"]
     result: Record = json.loads(text)

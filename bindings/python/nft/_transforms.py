@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, overload
 
+import numpy as np
+
 from ._diagnostics import Diagnostics, NftWarning, diagnostics_of, issue, warnings_of
 from ._native import call, reword
 from ._spectrum import Spectrum, record_of, spectrum_of
@@ -67,7 +69,7 @@ def forward_many(
     `rows` has the shape (m, n) or (m, n, 2), or is any iterable of pulses. A bad one raises a ValueError that names its row.
     One warning is issued for each cause, and each spectrum keeps its own in `warnings`.
     """
-    if not isinstance(rows, Iterable) or getattr(rows, "ndim", 1) == 0:
+    if not isinstance(rows, Iterable) or (isinstance(rows, np.ndarray) and rows.ndim < 2 and rows.dtype != object):
         raise ValueError("rows must be a matrix or a list of pulses.")
     times = as_numbers("t", t)
     pulses = [{"q": as_numbers(f"Row {index}", row), "t": times} for index, row in enumerate(rows)]

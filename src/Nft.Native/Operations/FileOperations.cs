@@ -14,7 +14,7 @@ internal static class FileOperations
         return ReaderOptions.NamingOptions(() =>
         {
             Recording recording = WaveformFile.Load(input.AsPath(), reading);
-            Record record = Waveform.Of(recording).ToRecord();
+            Record record = WaveformRecord.Write(recording.ToField());
             record.Add("reading", recording.Reading);
             record.Add("notes", recording.Notes.Select(ReaderOptions.Reword).ToArray());
             return record;
@@ -24,7 +24,7 @@ internal static class FileOperations
     public static Record WriteWaveform(Argument input, Fields options)
     {
         string path = ReadPath(options);
-        Recording recording = Waveform.Read(input).ToRecording();
+        Recording recording = Recording.Of(WaveformRecord.Read(input));
         WaveformFile.Write(path, recording);
         return new() { { "notes", WaveformFile.WarningFor(path, recording.Time) is { } warning ? [warning] : Array.Empty<string>() } };
     }

@@ -28,7 +28,7 @@ internal static class LinkOperations
         reading = reading with { ExpectsTwoPolarizations = setup.Config.Modem.Polarizations == 2 };
         return ReaderOptions.NamingOptions(() =>
         {
-            Recording recording = path is null ? Waveform.Read(input).ToRecording() : WaveformFile.Open(path, reading);
+            Recording recording = path is null ? Recording.Of(WaveformRecord.Read(input)) : WaveformFile.Open(path, reading);
             LinkSetup capture = new CaptureOptions().ToSetup(setup.Config, path ?? "The waveform", recording);
             return Run(call, setup with { Capture = capture.Capture });
         });

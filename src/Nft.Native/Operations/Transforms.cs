@@ -18,26 +18,17 @@ internal static class Transforms
             EigenvalueGuesses = given["guesses"]?.AsComplexes(),
             SearchBox = given["box"] is { } box ? ReadBox(box) : null,
         });
-        return new((input, threads) =>
-        {
-            Waveform pulse = Waveform.Read(input);
-            ForwardOptions limited = options with { Threads = threads };
-            return SpectrumRecord.Write(pulse.Dual is { } dual ? NonlinearFourier.ForwardDual(dual, limited) : NonlinearFourier.Forward(pulse.X, limited));
-        });
+        return new((input, threads) => SpectrumRecord.Write(FieldTransforms.Forward(WaveformRecord.Read(input), options with { Threads = threads })));
     }
 
     public static Transform Inverse(Call call)
     {
-        Grid time = Waveform.ReadTimes(call.Options.Required("t"));
+        Grid time = WaveformRecord.ReadTimes(call.Options.Required("t"));
         var options = ReadCommon(call, new InverseOptions());
         return new((input, threads) =>
         {
             Spectrum spectrum = SpectrumRecord.Read(input, out _);
-            InverseOptions limited = options with { Threads = threads };
-            Waveform pulse = spectrum.Polarizations == 2
-                ? new(NonlinearFourier.InverseDual(spectrum, time, limited))
-                : new(NonlinearFourier.Inverse(spectrum, time, limited));
-            return pulse.ToRecord();
+            return WaveformRecord.Write(FieldTransforms.Inverse(spectrum, time, options with { Threads = threads }));
         });
     }
 
@@ -61,12 +52,7 @@ internal static class Transforms
             Periodic = given["periodic"]?.AsFlag() ?? false,
             Cancellation = call.Token,
         };
-        return new(HasHeartbeat: false, Apply: (input, _) =>
-        {
-            Waveform near = Waveform.Read(input);
-            Waveform far = near.Dual is { } dual ? new(SplitStep.PropagateDual(dual, distance, options)) : new(SplitStep.Propagate(near.X, distance, options));
-            return far.ToRecord();
-        });
+        return new((input, _) => WaveformRecord.Write(SplitStep.Run(WaveformRecord.Read(input), distance, options)), HasHeartbeat: false);
     }
 
     private static T ReadCommon<T>(Call call, T options)

@@ -9,6 +9,7 @@
 #include <fcntl.h>
 #include <limits.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -118,6 +119,16 @@ static void *open_copy(const char *path) {
     return library;
 }
 
+/* An engine's first call starts its runtime, which sets SIGPIPE to be ignored. That choice is the program's. */
+static void start_engine(engine_entry *entry) {
+    struct sigaction on_broken_pipe;
+    nft_value *about = NULL;
+    sigaction(SIGPIPE, NULL, &on_broken_pipe);
+    entry("about", NULL, NULL, NULL, &about);
+    sigaction(SIGPIPE, &on_broken_pipe, NULL);
+    nft_free(about);
+}
+
 static engine_entry *load_engine(char *message) {
     char path[PATH_ROOM];
     if (!choose_engine(path)) {
@@ -131,6 +142,7 @@ static engine_entry *load_engine(char *message) {
     void *symbol = library ? dlsym(library, "nft_engine_call") : NULL;
     if (symbol) {
         memcpy(&entry, &symbol, sizeof entry);
+        start_engine(entry);
     } else {
         const char *reason = dlerror();
         snprintf(message, MESSAGE_ROOM, "Nft cannot load its engine %s (%.*s). Keep all files of the library in one folder.",

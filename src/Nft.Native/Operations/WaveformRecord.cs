@@ -1,32 +1,29 @@
 using System.Runtime.InteropServices;
 using Nft.Native.Values;
-using Nft.Pipeline.Recordings;
 
 namespace Nft.Native.Operations;
 
-/// <summary>A signal of one or two polarizations, and its record.</summary>
-/// <param name="X">The only polarization, or the first.</param>
-/// <param name="Dual">Both polarizations, if there are two.</param>
-internal sealed record Waveform(Signal X, DualSignal? Dual = null)
+/// <summary>A field, which is a signal for each polarization, as a record.</summary>
+internal static class WaveformRecord
 {
     // Times may have been through single precision or seven printed digits, but none may be missing.
     private const double TimeRounding = 1e-6, LargestShareOfStep = 0.05;
 
-    public Waveform(DualSignal dual)
-        : this(dual.X, dual)
+    public static Record Write(Signal[] field) => new()
     {
-    }
+        { "q", Components.Of(field[0].Samples, field[^1].Samples, field.Length) },
+        { "t", ImmutableCollectionsMarshal.AsArray(field[0].Grid.Values()) },
+        { "diagnostics", DiagnosticsRecord.Write(field[0].Diagnostics) },
+    };
 
-    public static Waveform Of(Recording recording) => recording.Y is null ? new(recording.ToSignal()) : new(recording.ToDualSignal());
-
-    public static Waveform Read(Argument input)
+    public static Signal[] Read(Argument input)
     {
         Fields fields = input.AsFields();
         Argument samples = fields.Required("q");
         Grid grid = ReadTimes(fields.Required("t"));
         fields.RefuseOthers("diagnostics", "reading", "notes");
         var (x, y) = samples.AsComponents(grid.Count);
-        return y is null ? new(Signal.Adopt(grid, x)) : new(DualSignal.Adopt(grid, x, y));
+        return FieldTransforms.Adopt(grid, y is null ? [x] : [x, y]);
     }
 
     public static Grid ReadTimes(Argument argument)
@@ -53,13 +50,4 @@ internal sealed record Waveform(Signal X, DualSignal? Dual = null)
 
         return grid;
     }
-
-    public Recording ToRecording() => Dual is null ? Recording.Of(X) : Recording.Of(Dual);
-
-    public Record ToRecord() => new()
-    {
-        { "q", Dual is null ? Components.Of(X.Samples) : Components.Of(Dual.X.Samples, Dual.Y.Samples, 2) },
-        { "t", ImmutableCollectionsMarshal.AsArray(X.Grid.Values()) },
-        { "diagnostics", DiagnosticsRecord.Write(Dual?.Diagnostics ?? X.Diagnostics) },
-    };
 }
