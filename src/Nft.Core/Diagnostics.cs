@@ -55,7 +55,7 @@ public enum WarningCause
     /// <summary>The eigenvalues found disagree with an independent count.</summary>
     EigenvalueCountUnsettled,
 
-    /// <summary>Eigenvalues coincide; the value is listed once for each multiplicity.</summary>
+    /// <summary>Eigenvalues coincide; the value is listed once for each multiplicity, or in a periodic spectrum once with it.</summary>
     MultipleEigenvalue,
 
     /// <summary>A value is too large or too small for double precision.</summary>
@@ -63,4 +63,13 @@ public enum WarningCause
 
     /// <summary>Eigenvalues lie so close together, or are so many, that adding their solitons costs more digits than there are.</summary>
     ClusteredEigenvalues,
+
+    /// <summary>The signal given to the periodic transform jumps or kinks where its end meets its start.</summary>
+    NotPeriodic,
+
+    /// <summary>The last sample repeats the first, and was left out of the period.</summary>
+    RepeatedEnd,
+
+    /// <summary>Points of the auxiliary spectrum could not be fixed to the tolerance, and were left out.</summary>
+    AuxiliaryIncomplete,
 }

@@ -7,4 +7,9 @@ internal static class Limits
     public const int Samples = 1 << 24;
 
     public const int Eigenvalues = 2000;
+
+    /// <summary>Gaps of a periodic spectrum on each side of λ = 0. The work grows as the square.</summary>
+    public const int GapsEachSide = 10_000;
+
+    public const int PointsPerSpine = 1000;
 }

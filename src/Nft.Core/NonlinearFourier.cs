@@ -1,4 +1,5 @@
 using Nft.Analysis;
+using Nft.Periodic;
 using Nft.Synthesis;
 
 namespace Nft;
@@ -43,6 +44,18 @@ public static class NonlinearFourier
         return new ForwardTransform(Checked(options)).Run(pulse, breakpoints);
     }
 
+    /// <summary>The main and auxiliary spectrum of a periodic signal, and on request its spines and discriminant.</summary>
+    /// <param name="period">
+    /// One period without its end, so that L is the number of samples times their step. The samples stand for their trigonometric interpolant.
+    /// </param>
+    /// <param name="options">The tolerance, the nonlinearity, the phase shift across the period, and the parts to add.</param>
+    /// <exception cref="InvalidInputException">An option is not valid, or a size limit is passed.</exception>
+    public static PeriodicSpectrum ForwardPeriodic(Signal period, PeriodicOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(period);
+        return new PeriodicTransform(period, Checked(options)).Run();
+    }
+
     /// <summary>The pulse that has a spectrum, at the times of a grid. It needs b or b/a, and the discrete data; a helps where |b| nears 1.</summary>
     /// <exception cref="InvalidInputException">
     /// |b| exceeds 1 in a focusing spectrum or |b/a| reaches 1 in a defocusing one, an eigenvalue repeats, a norming constant is zero,
@@ -81,6 +94,23 @@ public static class NonlinearFourier
         CheckSearch(options);
         return options.Part is < SpectrumPart.Both or > SpectrumPart.Discrete || Math.Abs((int)options.Nonlinearity) != 1
             ? throw new InvalidInputException("The part or the nonlinearity is not one of the named values.")
+            : options;
+    }
+
+    private static PeriodicOptions Checked(PeriodicOptions? options)
+    {
+        options ??= new();
+        Check(options);
+        Require.AtMost(options.DiscriminantAt?.Count ?? 0, Limits.Samples, "values of λ");
+        Require.Finite([.. options.DiscriminantAt ?? []], "λ of the discriminant");
+        Require.AtMost(options.PointsPerSpine, Limits.PointsPerSpine, "points per spine");
+        if (options.Method == TransformMethod.Spps)
+        {
+            throw new InvalidInputException("The periodic transform has no SPPS form. Leave the method at auto.");
+        }
+
+        return options.PointsPerSpine < 0 || !double.IsFinite(options.PhaseShift) || !Enum.IsDefined(options.Nonlinearity)
+            ? throw new InvalidInputException("The points per spine must be 0 or more, the phase shift finite, and the nonlinearity one of the named values.")
             : options;
     }
 

@@ -11,8 +11,6 @@ internal sealed class JostSolver
     /// <summary>The best accuracy that rounding allows.</summary>
     public const double Finest = 1e-15;
 
-    private const int MaxHalvings = 3;
-
     private readonly Potential potential;
     private readonly Workers workers;
     private readonly PanelTable table;
@@ -24,16 +22,7 @@ internal sealed class JostSolver
 
         // Under a whole period, a turns by less than π on a panel.
         double width = Math.Min(0.9, Ladder.Periods(accuracy / 10)) * potential.ShortestPeriod(region.Band, region.Height, accuracy);
-        PanelChain chain;
-        for (int halvings = 0; ; halvings++, width /= 2)
-        {
-            chain = new PanelChain(scratch, potential, PanelRun.Cover(potential, potential.Support, width), region.Band, region.Height, accuracy);
-            if (chain.ReducibleError <= Math.Max(accuracy, 1e-16 * chain.Panels) || halvings == MaxHalvings)
-            {
-                break;
-            }
-        }
-
+        PanelChain chain = PanelChain.Resolve(scratch, potential, width, region.Band, region.Height, accuracy);
         table = new PanelTable(scratch, chain, Ellipse.Around(region.Band, region.Height), accuracy, workers);
     }
 

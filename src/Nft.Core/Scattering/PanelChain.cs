@@ -3,9 +3,11 @@ using Nft.Vectors;
 
 namespace Nft.Scattering;
 
-/// <summary>The panels of a focusing potential, each resolved for a region of complex λ.</summary>
+/// <summary>The panels of a potential, each resolved for a region of complex λ.</summary>
 internal sealed unsafe class PanelChain
 {
+    private const int MaxHalvings = 3;
+
     private readonly PanelRun[] runs;
     private readonly PanelGroup[] groups;
 
@@ -15,9 +17,10 @@ internal sealed unsafe class PanelChain
     /// <param name="band">The real parts of the λ to come.</param>
     /// <param name="height">Their largest imaginary part.</param>
     /// <param name="tolerance">The sum of the errors allowed to the panels.</param>
-    public PanelChain(Scratch scratch, Potential potential, PanelRun[] runs, Interval band, double height, double tolerance)
+    /// <param name="kappa">The sign of the nonlinearity; 1 for two polarizations.</param>
+    public PanelChain(Scratch scratch, Potential potential, PanelRun[] runs, Interval band, double height, double tolerance, int kappa = 1)
     {
-        (this.runs, Panels) = (runs, PanelRun.Total(runs));
+        (this.runs, Panels, Kappa) = (runs, PanelRun.Total(runs), kappa);
         groups = new PanelGroup[Panels / Simd.MaxLanes + runs.Length];
         Times = scratch.Doubles(Panels + 1);
         Errors = scratch.Doubles(Panels);
@@ -25,7 +28,7 @@ internal sealed unsafe class PanelChain
         foreach (PanelRun run in runs)
         {
             Complex[] corners = [band.Low, band.High, new(band.Low, height), new(band.High, height)];
-            var builder = new PanelBuilder(scratch, potential, 1, run, corners);
+            var builder = new PanelBuilder(scratch, potential, kappa, run, corners);
             for (int index = 0; index < run.Groups; index++)
             {
                 PanelGroup group = groups[next++] = builder.Build(index, tolerance / Panels).Keep(scratch);
@@ -40,6 +43,8 @@ internal sealed unsafe class PanelChain
     }
 
     public int Panels { get; }
+
+    public int Kappa { get; }
 
     public ReadOnlySpan<PanelRun> Runs => runs;
 
@@ -57,4 +62,17 @@ internal sealed unsafe class PanelChain
 
     /// <summary>The part of <see cref="Error"/> that narrower panels would lessen.</summary>
     public double ReducibleError { get; }
+
+    /// <summary>Covers the whole support with panels of a width, which is halved while they miss the tolerance.</summary>
+    public static PanelChain Resolve(Scratch scratch, Potential potential, double width, Interval band, double height, double tolerance, int kappa = 1)
+    {
+        for (int halvings = 0; ; halvings++, width /= 2)
+        {
+            var chain = new PanelChain(scratch, potential, PanelRun.Cover(potential, potential.Support, width), band, height, tolerance, kappa);
+            if (chain.ReducibleError <= Math.Max(tolerance, 1e-16 * chain.Panels) || halvings == MaxHalvings)
+            {
+                return chain;
+            }
+        }
+    }
 }

@@ -43,11 +43,12 @@ internal unsafe struct PanelGroup
 
     public readonly int ImpulseDoubles => Polarizations == 1 ? Row : DualImpulses.Doubles;
 
-    /// <summary>A copy of a focusing group that outlives the builder's next call.</summary>
+    /// <summary>A copy that outlives the builder's next call.</summary>
     public readonly PanelGroup Keep(Scratch scratch)
     {
         PanelGroup kept = this;
-        kept.Duals = kept.Impulses = scratch.Copy(new ReadOnlySpan<double>(Impulses, Ladder.FirstImpulse[Levels] * ImpulseDoubles));
+        kept.Impulses = scratch.Copy(new ReadOnlySpan<double>(Impulses, Ladder.FirstImpulse[Levels] * ImpulseDoubles));
+        kept.Duals = Duals == Impulses ? kept.Impulses : scratch.Copy(new ReadOnlySpan<double>(Duals, Ladder.FirstImpulse[Levels] * Row));
         kept.Weights = scratch.Copy(new ReadOnlySpan<double>(Weights, Levels * Simd.MaxLanes));
         return kept;
     }

@@ -57,7 +57,8 @@ internal sealed unsafe class PanelTable
     /// <summary>
     /// Carries φ exp(iλt) from the left, or ψ exp(-iλt) with its components swapped from the right, for up to eight λ. A record of one
     /// boundary keeps only the far end, where u is a(λ). From the right, two polarizations carry the row χ with a = χ·φ, and in two more
-    /// records the rows that start as the other unit vectors, kept orthogonal to χ.
+    /// records the rows that start as the other unit vectors, kept orthogonal to χ. From the left, one polarization with two records of
+    /// one boundary gives both columns of the transfer matrix times exp(iλt). Only that form holds for a defocusing chain.
     /// </summary>
     public void Sweep(ReadOnlySpan<Complex> lambda, bool fromRight, params ReadOnlySpan<JostRecord> records) =>
         Simd.Run(new Walk(this, lambda, fromRight, records));
@@ -222,6 +223,12 @@ internal sealed unsafe class PanelTable
                     for (int lane = 0; lane < lambda.Length; lane += T.Count)
                     {
                         double* from = record.Rows(boundary) + lane, to = record.Rows(boundary + direction) + lane;
+                        if (isScalar && records.Length == 2)
+                        {
+                            ScalarPanels.AdvanceBoth<T>(table.Panel(panel), terms, basis + lane, owner.Chain.Kappa, matrix, from, records[1].Rows(0) + lane);
+                            continue;
+                        }
+
                         if (isScalar)
                         {
                             ScalarPanels.Advance<T>(table.Panel(panel), terms, basis + lane, fromRight, matrix, from, to);

@@ -18,9 +18,34 @@ internal static unsafe class ScalarPanels
     public static void Advance<T>(double* panel, int terms, double* basis, bool fromRight, double* matrix, double* from, double* to)
         where T : unmanaged, ISimd<T>
     {
-        double* slopes = matrix + 4 * Row;
         Evaluate<T>(panel, terms, basis, matrix);
-        Evaluate<T>(panel, terms, basis + Row, slopes);
+        Evaluate<T>(panel, terms, basis + Row, matrix + 4 * Row);
+        Apply<T>(basis, fromRight, matrix, from, to);
+    }
+
+    /// <summary>Advances two solutions from the left, each in place, for either sign of the nonlinearity.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void AdvanceBoth<T>(double* panel, int terms, double* basis, int kappa, double* matrix, double* first, double* second)
+        where T : unmanaged, ISimd<T>
+    {
+        for (int order = 0; order < 2; order++)
+        {
+            double* rows = matrix + order * 4 * Row;
+            Evaluate<T>(panel, terms, basis + order * Row, rows);
+            (Wide<T>.LoadRows(rows + 3 * Row) * T.All(kappa)).StoreRows(rows + 3 * Row);
+        }
+
+        for (int column = 0; column < 2; column++, first = second)
+        {
+            Apply<T>(basis, false, matrix, first, first);
+        }
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private static void Apply<T>(double* basis, bool fromRight, double* matrix, double* from, double* to)
+        where T : unmanaged, ISimd<T>
+    {
+        double* slopes = matrix + 4 * Row;
 
         // Coming from the right swaps β and β*.
         nint lower = fromRight ? 3 * Row : 2 * Row, upper = 5 * Row - lower;
