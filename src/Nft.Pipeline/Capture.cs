@@ -11,15 +11,26 @@ namespace Nft.Pipeline.Captures;
 public static class Capture
 {
     /// <summary>One period of the pattern, a preamble and the config's frames, in s and √W at the link's sample rate.</summary>
-    /// <exception cref="InvalidInputException">The config or the payload is not valid.</exception>
+    /// <exception cref="InvalidInputException">The config or the payload is not valid, or the link has two polarizations.</exception>
     public static Signal Transmit(LinkConfig config, CaptureOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(config);
-        return Generate(config, options ?? new CaptureOptions(), cancellation).Signal;
+        ConfigRules.Refuse(config.Modem?.Polarizations == 2, $"modem.polarizations is 2, so the pattern is no single Signal. Use TransmitDual.");
+        return Generate(config, options ?? new CaptureOptions(), cancellation).Field[0];
+    }
+
+    /// <summary>As <see cref="Transmit"/>, for a link of two polarizations.</summary>
+    /// <exception cref="InvalidInputException">The config or the payload is not valid, or the link has one polarization.</exception>
+    public static DualSignal TransmitDual(LinkConfig config, CaptureOptions? options = null, CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(config);
+        ConfigRules.Refuse(config.Modem?.Polarizations == 1, $"modem.polarizations is 1. Set it to 2, or use Transmit.");
+        Signal[] field = Generate(config, options ?? new CaptureOptions(), cancellation).Field;
+        return new DualSignal(field[0], field[1]);
     }
 
     /// <summary>Synchronizes to a recording of <see cref="Transmit"/>'s pattern and decodes every whole frame in it, in flat memory.</summary>
-    /// <param name="path">The recording, in any format that <see cref="WaveformFile"/> reads.</param>
+    /// <param name="path">The recording, in any format that <see cref="WaveformFile"/> reads. Four channels may be in any state of polarization.</param>
     /// <param name="config">The link that was transmitted. Its receiver may differ.</param>
     /// <param name="options">How to read and run it.</param>
     /// <param name="cancellation">Ends the run early. The result then holds the tally so far, and nothing is thrown.</param>
@@ -33,7 +44,8 @@ public static class Capture
             Array.ForEach([path, options.BitsPath, .. options.Read.OtherPaths], input => OutputFile.RequireDistinct(output, input));
         }
 
-        return await DecodeAsync(options.ToSetup(config, path, WaveformFile.Open(path, options.Read)), options.DecodedBitsPath, cancellation).ConfigureAwait(false);
+        LinkSetup setup = options.ToSetup(config, path, SampleFeed.Open(path, options.Read, config.Checked()));
+        return await DecodeAsync(setup, options.DecodedBitsPath, cancellation).ConfigureAwait(false);
     }
 
     internal static GeneratorSignal Generate(LinkConfig config, CaptureOptions options, CancellationToken cancellation, Action<double, string>? status = null)
@@ -97,7 +109,7 @@ public sealed record CaptureOptions
         Payload = PayloadBits.Repeating(ReadPayload()),
         Threads = Threads,
         Scheme = Scheme,
-        Capture = () => SampleFeed.Of(name, recording),
+        Capture = valid => SampleFeed.Of(name, recording, valid),
         Progress = Progress is null ? null : Progress.Report,
     };
 }

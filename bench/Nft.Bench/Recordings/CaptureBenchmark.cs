@@ -29,7 +29,7 @@ internal sealed class CaptureBenchmark : IBenchmark
         {
             string config = Path.Combine(folder.FullName, "link.json"), input = Path.Combine(folder.FullName, "capture.cf32");
             File.WriteAllText(config, Config);
-            Signal pattern = Capture.Generate(LinkConfig.Parse(Config), new CaptureOptions(), CancellationToken.None).Resample(SampleRate).Signal;
+            Signal pattern = Capture.Generate(LinkConfig.Parse(Config), new CaptureOptions(), CancellationToken.None).Resample(SampleRate).Field[0];
             Console.WriteLine("| Recording (MB) | Frames | Bit errors | Time (s) | s per GB | Peak memory (MB) |\n| --- | --- | --- | --- | --- | --- |");
             foreach (int megabytes in (int[])[largest / 4, largest / 2, largest])
             {

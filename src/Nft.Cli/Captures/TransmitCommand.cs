@@ -1,10 +1,10 @@
 using System.CommandLine;
 using Nft.Cli.Links;
+using Nft.Cli.Recordings;
 using Nft.Cli.Terminal;
 using Nft.Pipeline.Captures;
 using Nft.Pipeline.Configuration;
 using Nft.Pipeline.Recordings;
-using Nft.Vectors;
 using static System.FormattableString;
 
 namespace Nft.Cli.Captures;
@@ -24,7 +24,7 @@ internal sealed class TransmitCommand
         Description = "The payload, as text of 0 and 1 or a .bin file of bytes. Default: from the config's seed.",
     };
     private readonly Option<string> codes = new("--codes") { HelpName = "8|16", Description = "Round I and Q to signed codes of so many bits, at full scale." };
-    private readonly Option<bool> bare = new("--bare") { Description = "Write a .csv file as rows of I,Q, without header or times." };
+    private readonly Option<bool> bare = new("--bare") { Description = "Write a .csv file as rows of I,Q or XI,XQ,YI,YQ, without header or times." };
     private readonly Command command = new("transmit", "Write a repeating pattern, a preamble and the frames, for a waveform generator.");
     private readonly NumberFlag sampleRate, fullScale, granularity;
     private readonly ConfigFlags configFlags;
@@ -61,18 +61,19 @@ internal sealed class TransmitCommand
             parsed.InvocationConfiguration.Error,
             "Setting the launch power",
             report => Task.Run(() => Capture.Generate(config, options, CancellationToken.None, report))).ConfigureAwait(false);
-        pattern = rate is null && multiple == 1 ? pattern : pattern.Resample(rate ?? 1 / pattern.Signal.Grid.Step, (int)multiple);
-        double power = LinkPhysics.ToDbm(pattern.Signal.Samples.Average(sample => sample.Norm()));
-        Signal signal = (peak is null ? pattern : pattern.Scale(peak.Value)).Signal;
-        file.Write(Recording.Of(signal));
+        pattern = rate is null && multiple == 1 ? pattern : pattern.Resample(rate ?? 1 / pattern.Times.Step, (int)multiple);
+        double power = LinkPhysics.ToDbm(pattern.Power);
+        Grid times = pattern.Times;
+        var recording = Recording.Of((peak is null ? pattern : pattern.Scale(peak.Value)).Field);
+        file.Write(recording);
 
         string periods = pattern.Periods == 1 ? "a period" : $"{pattern.Periods} periods";
         string stretch = multiple == 1 ? "" : Invariant($", stretched by {1e6 * pattern.Stretch:0.0} ppm");
         parsed.InvocationConfiguration.Output.WriteLine(
-            Invariant($"{target}: {signal.Grid.Count} samples at {1e-9 / signal.Grid.Step:0.######} GS/s, ")
-            + Invariant($"{periods} of {signal.Grid.Count * signal.Grid.Step * 1e9 / pattern.Periods:0.###} ns ")
+            Invariant($"{target}: {times.Count} samples{WaveformOutput.Each(recording.Polarizations)} at {1e-9 / times.Step:0.######} GS/s, ")
+            + Invariant($"{periods} of {times.Count * times.Step * 1e9 / pattern.Periods:0.###} ns ")
             + Invariant($"({pattern.PreambleFrames} frames of preamble, {config.Frames} of data){stretch}, to launch at {power:0.00} dBm"));
-        string? ofFormat = WaveformFile.WarningFor(target, Recording.Of(signal).Time);
+        string? ofFormat = WaveformFile.WarningFor(target, recording.Time);
         WarningLines.Print(parsed, [BitFile.Warning(options.BitsPath), .. pattern.Warnings.Except([config.ReadingWarning]), ofFormat]);
     }
 }

@@ -13,6 +13,8 @@ internal readonly record struct Jones(Complex XX, Complex XY, Complex YX, Comple
 
     public Jones Adjoint => new(Complex.Conjugate(XX), Complex.Conjugate(YX), Complex.Conjugate(XY), Complex.Conjugate(YY));
 
+    public Jones Inverse => new Jones(YY, -XY, -YX, XX) * (1 / Determinant);
+
     /// <summary>The sum of the entries' squared moduli.</summary>
     public double Norm => XX.Norm() + XY.Norm() + YX.Norm() + YY.Norm();
 

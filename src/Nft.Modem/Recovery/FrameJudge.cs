@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Nft.Fiber;
 using Nft.Vectors;
 
 namespace Nft.Modem.Recovery;
@@ -91,13 +92,26 @@ internal sealed class FrameJudge(IReadOnlyList<Constellation> carriers, Complex[
             Complex agreement = factor * symbol * new Complex(re, -im);
             double pull = agreement.Imaginary;
             double curvature = precision + pull * pull - (1 + 1 / (Tails + 1)) * factor * factor * likelihood * squaredLeans;
-            shares[k] = new(pull, precision, curvature, (Tails + 1) * noise[k] * (1 - weights / likelihood));
+            shares[k] = new(pull, precision, curvature, (Tails + 1) * noise[k] * (1 - weights / likelihood))
+            {
+                Slope = factor * (new Complex(re, im) - weights * symbol),
+            };
             (cost, sum, turnPrecision) = (cost - Math.Log(likelihood), sum + agreement, turnPrecision + precision);
             delayPull += ((agreement - precision) * Complex.Conjugate(delayResponse[k])).Real;
             delayPrecision += precision * delayResponse[k].Norm();
         }
 
         return new(cost, sum.Phase, turnPrecision, delayPrecision > 0 ? delayPull / delayPrecision : 0, delayPrecision);
+    }
+
+    /// <summary>
+    /// For two polarizations whose symbols take turns: one pair of the frame last judged, times the adjoint of its log-likelihood's slope.
+    /// Less the phase at which it was judged, this says which rotation remains.
+    /// </summary>
+    public Jones PullOnPair(int pair)
+    {
+        var (x, y) = (shares[2 * pair], shares[2 * pair + 1]);
+        return x.Precision > 0 && y.Precision > 0 ? Jones.Outer(aligned[2 * pair], aligned[2 * pair + 1], x.Slope, y.Slope) : default;
     }
 
     /// <summary>Learns the noise from the frame last judged, and if it had no pilots, the efficiency.</summary>
@@ -145,5 +159,9 @@ internal sealed class FrameJudge(IReadOnlyList<Constellation> carriers, Complex[
     /// <param name="Precision">The curvature that the log-likelihood would have if the symbol were known.</param>
     /// <param name="Curvature">The curvature that it has.</param>
     /// <param name="Error">Its estimate of the noise.</param>
-    private readonly record struct Share(double Pull, double Precision, double Curvature, double Error);
+    private readonly record struct Share(double Pull, double Precision, double Curvature, double Error)
+    {
+        /// <summary>The gradient of its log-likelihood in the complex plane.</summary>
+        public Complex Slope { get; init; }
+    }
 }

@@ -7,7 +7,8 @@ namespace Nft.Modem.Recovery;
 /// <summary>What a channel does to the polarizations: a unitary matrix at each frequency. Threads may share it.</summary>
 /// <param name="coefficients">Of Chebyshev polynomials over the band. Their sum need only be near a multiple of a unitary matrix.</param>
 /// <param name="bandwidth">The two-sided band in Hz. Past it the response stays as at its edge.</param>
-internal sealed class JonesResponse(Jones[] coefficients, double bandwidth)
+/// <param name="sent">The polarizations that were sent. With one, only the first column is known.</param>
+internal sealed class JonesResponse(Jones[] coefficients, double bandwidth, int sent = 2)
 {
     private readonly Complex centralDeterminant = Sum(coefficients, 0).NearestUnitary().Determinant;
     private volatile Table? table;
@@ -15,13 +16,14 @@ internal sealed class JonesResponse(Jones[] coefficients, double bandwidth)
     /// <summary>The angle from 0 to π/2 whose squared sine is the share of each polarization that arrives in the other, at the carrier.</summary>
     public double Rotation => Math.Atan2(At(0).YX.Magnitude, At(0).XX.Magnitude);
 
-    /// <summary>The differential group delay at the carrier, in s.</summary>
+    /// <summary>The differential group delay at the carrier, in s. One polarization shows only the part that changes its state.</summary>
     public double DifferentialDelay
     {
         get
         {
             double step = 1e-4 * bandwidth;
-            return Math.Sqrt(2 * (At(step) - At(-step)).Norm) / (2 * Math.Tau * step);
+            Jones change = At(0).Adjoint * (At(step) - At(-step));
+            return Math.Sqrt(sent == 2 ? 2 * change.Norm : 4 * change.YX.Norm()) / (2 * Math.Tau * step);
         }
     }
 
@@ -32,8 +34,13 @@ internal sealed class JonesResponse(Jones[] coefficients, double bandwidth)
         return unitary * Complex.Sqrt(centralDeterminant / unitary.Determinant);
     }
 
+    /// <summary>Takes one period of a field through the channel, in place.</summary>
+    public void Apply(ComplexBuffer[] field, double timeStep) => Filter(field, timeStep, isUndone: false);
+
     /// <summary>Undoes the channel on one period of a field, in place.</summary>
-    public void Undo(ComplexBuffer[] field, double timeStep)
+    public void Undo(ComplexBuffer[] field, double timeStep) => Filter(field, timeStep, isUndone: true);
+
+    private void Filter(ComplexBuffer[] field, double timeStep, bool isUndone)
     {
         var (x, y, length) = (field[0], field[1], field[0].Length);
         Table? current = table;
@@ -45,7 +52,7 @@ internal sealed class JonesResponse(Jones[] coefficients, double bandwidth)
         field.ForEach(Fft.Forward);
         for (int bin = 0; bin < length; bin++)
         {
-            (x[bin], y[bin]) = current.Inverses[bin].Times(x[bin], y[bin]);
+            (x[bin], y[bin]) = (isUndone ? current.Inverses[bin] : current.Inverses[bin].Adjoint).Times(x[bin], y[bin]);
         }
 
         field.ForEach(Fft.Inverse);

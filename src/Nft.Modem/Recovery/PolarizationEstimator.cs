@@ -65,8 +65,8 @@ internal sealed class PolarizationEstimator
         frames++;
     }
 
-    /// <summary>The response that the frames so far show.</summary>
-    public JonesResponse Solve()
+    /// <summary>The response that the frames so far show, if so many polarizations were sent.</summary>
+    public JonesResponse Solve(int sent = 2)
     {
         double symbols = (double)frames * symbolsPerFrame;
         int terms = 1 + (int)Math.Min(Math.Min(HighestDegree, highestBin), symbols / 32);
@@ -80,7 +80,7 @@ internal sealed class PolarizationEstimator
 
         Matrix<Complex> adjoints = normal.SubMatrix(0, 2 * kept, 0, 2 * kept).Solve(target.SubMatrix(0, 2 * kept, 0, 2));
         Jones Term(int row) => new Jones(adjoints[row, 0], adjoints[row, 1], adjoints[row + 1, 0], adjoints[row + 1, 1]).Adjoint;
-        return new([.. Enumerable.Range(0, kept).Select(term => Term(2 * term))], bandwidth);
+        return new([.. Enumerable.Range(0, kept).Select(term => Term(2 * term))], bandwidth, sent);
     }
 
     private static void Put(Jones block, Matrix<Complex> matrix, int row, int column) =>

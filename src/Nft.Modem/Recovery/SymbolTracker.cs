@@ -58,7 +58,8 @@ internal sealed class SymbolTracker(IReadOnlyList<Constellation> carriers, Compl
     /// <summary>Corrects frames that lead away from a preamble, and returns the delay at the last of them.</summary>
     /// <param name="frames">From the preamble outward, pilots first.</param>
     /// <param name="driftError">The standard deviation of the delay's change per frame.</param>
-    public double TrackOutward(TrackedFrame[] frames, double driftError)
+    /// <param name="followsRotation">Whether the symbols are those of two polarizations in turn, whose state may drift.</param>
+    public double TrackOutward(TrackedFrame[] frames, double driftError, bool followsRotation = false)
     {
         if (delayResponse.Length == 0 || frames.Length == 0)
         {
@@ -68,6 +69,12 @@ internal sealed class SymbolTracker(IReadOnlyList<Constellation> carriers, Compl
         // The Kerr effect turns frames and preamble differently, so the phase is taken afresh from the first pilots.
         Start start = phaseWander => (
             new(PilotPhase(frames[0]), RoughVariance, SettledRateVariance + phaseWander / 4, phaseWander), StartDelay(driftError));
+        if (followsRotation)
+        {
+            LearnFirstNoise(frames[..LeadingPilots(frames)], start);
+            Follow(frames, start(wander), new RotationTracker(delayResponse));
+        }
+
         Calibrate(frames, start);
         Follow(frames, start(wander));
         Review(frames, correct: true);
@@ -117,22 +124,30 @@ internal sealed class SymbolTracker(IReadOnlyList<Constellation> carriers, Compl
         return new DriftFilter(phases[0] - advance.Phase, RoughVariance, RoughVariance / phases.Length, wander) { Rate = advance.Phase };
     }
 
+    /// <summary>The pilots give the noise first, since decisions would misjudge it from a wrong start.</summary>
+    private void LearnFirstNoise(TrackedFrame[] pilots, Start start)
+    {
+        const int Rounds = 3;
+        for (int round = 0; round < Rounds && calibrated == 0; round++)
+        {
+            Follow(pilots, start(wander));
+            Review(pilots, correct: false);
+        }
+    }
+
     private void Calibrate(TrackedFrame[] frames, Start start)
     {
-        const int NoiseRounds = 3;
         if (calibrated >= CalibrationFrames)
         {
             return;
         }
 
         TrackedFrame[] sample = frames[..Math.Min(frames.Length, CalibrationFrames)];
-
-        // The pilots give the noise first, since decisions would misjudge it from a wrong start.
-        for (int round = 0; round <= NoiseRounds && calibrated == 0; round++)
+        LearnFirstNoise(sample[..LeadingPilots(sample)], start);
+        if (calibrated == 0)
         {
-            TrackedFrame[] part = round < NoiseRounds ? sample[..LeadingPilots(sample)] : sample;
-            Follow(part, start(wander));
-            Review(part, correct: false);
+            Follow(sample, start(wander));
+            Review(sample, correct: false);
         }
 
         for (int i = 0; i < Wanders.Length; i++)
@@ -186,7 +201,8 @@ internal sealed class SymbolTracker(IReadOnlyList<Constellation> carriers, Compl
     }
 
     /// <summary>Filters forward into <see cref="path"/>, and returns the negative logarithm of the frames' likelihood.</summary>
-    private double Follow(ReadOnlySpan<TrackedFrame> frames, (DriftFilter Phase, DriftFilter Delay) start)
+    /// <remarks>With a <paramref name="rotation"/>, the frames' polarizations are also turned back, in place.</remarks>
+    private double Follow(ReadOnlySpan<TrackedFrame> frames, (DriftFilter Phase, DriftFilter Delay) start, RotationTracker? rotation = null)
     {
         var (phase, delay) = start;
         double cost = 0;
@@ -194,11 +210,17 @@ internal sealed class SymbolTracker(IReadOnlyList<Constellation> carriers, Compl
         foreach (var (symbols, pilots) in frames)
         {
             (phase, delay) = (phase.Next(), delay.Next());
+            rotation?.Undo(symbols);
             judge.Load(symbols, delay.Value);
             var (guess, verdict) = Settle(phase, pilots);
             double efficiency = pilots is null ? judge.Efficiency : 1;
             double precision = efficiency * verdict.TurnPrecision;
             DriftFilter updated = phase.Given(guess + verdict.Turn / efficiency, precision);
+            if (rotation is not null)
+            {
+                rotation.Learn(judge, guess, precision);
+                judge.Learn(decided: pilots is null);
+            }
 
             double jump = guess - phase.Value;
             double pull = verdict.Turn * verdict.TurnPrecision - jump / phase.Variance;

@@ -13,8 +13,17 @@ namespace Nft.Modem.Synchronization;
 /// <param name="StepError">The standard deviation of <see cref="Alignment.Step"/>, relative to it.</param>
 internal sealed record Anchor(Alignment Alignment, double Match, double Evidence, double NoiseDensity, double StepError)
 {
+    /// <summary>The least <see cref="Evidence"/> of a preamble.</summary>
+    public const double LeastEvidence = 100;
+
     /// <summary>The skew as measured, in samples of the capture. <see cref="Alignment.Skew"/> is 0 unless it stands out of the noise.</summary>
     public double Skew { get; init; }
+
+    /// <summary>The rest, if the receiver has a second branch. <see cref="Alignment"/> and <see cref="Skew"/> are those of the first.</summary>
+    public Diversity? Diversity { get; init; }
+
+    /// <summary>The alignment of each branch.</summary>
+    public Alignment[] Branches => Diversity is null ? [Alignment] : [Alignment, Diversity.Second];
 }
 
 /// <summary>
@@ -23,9 +32,6 @@ internal sealed record Anchor(Alignment Alignment, double Match, double Evidence
 /// </summary>
 internal sealed class PreambleFit
 {
-    /// <summary>The laser's phase is followed through this many pieces of the preamble.</summary>
-    private const int Pieces = 12;
-
     private const int MaxRounds = 8, Terms = 6;
 
     /// <summary>A skew within this many standard deviations of 0 does no harm, and is not worth the transforms that undo it.</summary>
@@ -37,12 +43,15 @@ internal sealed class PreambleFit
     /// <summary>Takes the preamble at the link's sample rate, and its two-sided band as a share of that rate.</summary>
     public PreambleFit(Complex[] reference, double band)
     {
-        (this.reference, this.band) = (reference, Math.Min(1.1 * band, 1));
+        (this.reference, this.band) = (reference, Widened(band));
         using var scratch = Scratch.Open();
         slope = Derivative(scratch, scratch.Copy(reference), 0).ToArray();
     }
 
     private int Center => reference.Length / 2;
+
+    /// <summary>The band in which a preamble is compared, which leaves room for its skirts.</summary>
+    public static double Widened(double band) => Math.Min(1.1 * band, 1);
 
     /// <summary>Starts from an alignment that is right to a third of the signal's resolution in time. Null if nothing fits.</summary>
     public Anchor? Refine(ISampleSource source, Excerpt excerpt, Alignment alignment)
@@ -112,29 +121,16 @@ internal sealed class PreambleFit
         return x.Slice(0, signal.Length);
     }
 
-    [MethodImpl(Simd.Hot)]
-    private static Complex Dot(ComplexBuffer x, ComplexBuffer y, int from, int to)
-    {
-        double re = 0, im = 0;
-        for (int i = from; i < to; i++)
-        {
-            Complex product = Complex.Conjugate(x[i]) * y[i];
-            (re, im) = (re + product.Real, im + product.Imaginary);
-        }
-
-        return new(re, im);
-    }
-
     /// <summary>The weights with which the terms add up closest to <paramref name="seen"/>, and the energy that is left.</summary>
-    private static (Complex[] Weights, double Residual) Solve(ComplexBuffer[] terms, ComplexBuffer seen, int from, int to)
+    private static (Complex[] Weights, double Residual) Solve(ComplexBuffer[] terms, ComplexBuffer seen, PreambleRange range)
     {
         var normal = Matrix<Complex>.Build.Dense(Terms, Terms);
-        var right = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(Terms, row => Dot(terms[row], seen, from, to));
+        var right = MathNet.Numerics.LinearAlgebra.Vector<Complex>.Build.Dense(Terms, row => range.Dot(terms[row], seen));
         for (int row = 0; row < Terms; row++)
         {
             for (int column = row; column < Terms; column++)
             {
-                normal[row, column] = Dot(terms[row], terms[column], from, to);
+                normal[row, column] = range.Dot(terms[row], terms[column]);
                 normal[column, row] = Complex.Conjugate(normal[row, column]);
             }
 
@@ -142,7 +138,7 @@ internal sealed class PreambleFit
         }
 
         var weights = normal.Solve(right);
-        double energy = Dot(seen, seen, from, to).Real;
+        double energy = range.Dot(seen, seen).Real;
         return ([.. weights], Math.Max(energy - right.ConjugateDotProduct(weights).Real, 1e-12 * energy));
     }
 
@@ -152,10 +148,9 @@ internal sealed class PreambleFit
     {
         using var scratch = Scratch.Open();
         int count = reference.Length;
-        double edge = 8 / band, frequency = old.Frequency * old.Step;
-        int from = (int)Math.Clamp(Center - old.Position / old.Step + edge, 0, count);
-        int to = (int)Math.Clamp(Center + (excerpt.CaptureCount - old.Position) / old.Step - edge, 0, count);
-        if (to - from < count / 3)
+        double frequency = old.Frequency * old.Step;
+        var range = PreambleRange.Of(excerpt, old, count, band);
+        if (range.Count < count / 3)
         {
             return (null, 0);
         }
@@ -167,12 +162,8 @@ internal sealed class PreambleFit
         tone.Reals.Fill(Math.Abs(frequency) < band / 2 ? 1 : 0);
         Elementwise.Modulate(tone, Elementwise.Turn(frequency * Center), -frequency, 0, tone);
 
-        var wander = PhaseWander.Measure([.. Enumerable.Range(0, Pieces).Select(piece =>
-        {
-            int start = from + (to - from) * piece / Pieces, end = from + (to - from) * (piece + 1) / Pieces;
-            return ((start + end - 1) / 2.0 - Center, Dot(model, seen, start, end), Dot(model, model, start, end).Real);
-        })]);
-        for (int i = from; i < to; i++)
+        PhaseWander wander = range.Wander([model], [seen]);
+        for (int i = range.From; i < range.To; i++)
         {
             Complex turn = Complex.FromPolarCoordinates(1, wander.At(i - Center));
             (model[i], delay[i]) = (model[i] * turn, delay[i] * turn);
@@ -181,16 +172,16 @@ internal sealed class PreambleFit
 
         // A skew s adds s/2 times the derivative of the conjugate.
         ComplexBuffer imageSlope = Derivative(scratch, image, frequency);
-        var (weights, residual) = Solve([model, delay, drift, image, tone, imageSlope], seen, from, to);
+        var (weights, residual) = Solve([model, delay, drift, image, tone, imageSlope], seen, range);
         Complex gain = weights[0], dc = weights[4] * old.Gain, leak = old.Image + weights[3];
         double late = -(weights[1] / gain).Real, stretch = -(weights[2] / gain).Real / Center;
-        double signal = gain.Norm() * Dot(model, model, from, to).Real, match = signal / (signal + residual), independent = (to - from) * band;
+        double signal = gain.Norm() * range.Dot(model, model).Real, match = signal / (signal + residual), independent = range.Count * band;
         if (!double.IsFinite(late + stretch + match + weights[5].Real) || Math.Abs(late) * band > 2 || !(leak.Norm() < 0.5))
         {
             return (null, 0);
         }
 
-        double skewChange = 2 * weights[5].Real, skewError = Math.Sqrt(2 * residual / independent / Dot(imageSlope, imageSlope, from, to).Real);
+        double skewChange = 2 * weights[5].Real, skewError = Math.Sqrt(2 * residual / independent / range.Dot(imageSlope, imageSlope).Real);
         bool hasSkew = old.Skew != 0 || Math.Abs(skewChange) > SkewSignificance * skewError;
         double skew = old.Skew + skewChange * old.Step;
         Alignment next = old with
@@ -204,7 +195,7 @@ internal sealed class PreambleFit
             Offset = old.Offset + (dc + leak * Complex.Conjugate(dc)) / (1 - leak.Norm()),
         };
         double noise = residual / gain.Norm() / independent;
-        double stepError = Math.Sqrt(6 * noise / Dot(delay, delay, from, to).Real) / (to - from);
+        double stepError = Math.Sqrt(6 * noise / range.Dot(delay, delay).Real) / range.Count;
         double shift = Math.Abs(late) + Math.Abs(stretch) * Center + (hasSkew ? Math.Abs(skewChange) : 0);
         double moved = Math.Max(Math.PI * band * shift, Math.Abs(wander.Slope) * Center);
         return (new Anchor(next, match, match * independent, noise, stepError) { Skew = skew }, moved);

@@ -4,10 +4,10 @@ using Nft.Vectors;
 namespace Nft.Modem.Synchronization;
 
 /// <summary>Finds where a capture repeats itself, as a <see cref="SyncSequence"/> does, in one pass and a few operations a sample.</summary>
-/// <param name="source">The capture.</param>
+/// <param name="branches">The capture, with a source for each pair of channels.</param>
 /// <param name="lag">The samples after which it should repeat.</param>
 /// <param name="spacing">Of repeats closer than this many samples, only the clearest counts.</param>
-internal sealed class RepeatDetector(ISampleSource source, int lag, double spacing)
+internal sealed class RepeatDetector(ISampleSource[] branches, int lag, double spacing)
 {
     /// <summary>The window moves by this fraction of its length.</summary>
     private const int Pieces = 8;
@@ -16,7 +16,7 @@ internal sealed class RepeatDetector(ISampleSource source, int lag, double spaci
     private const double Significance = 16;
 
     private readonly Complex[] early = new Complex[Math.Max(1, lag / Pieces)], late = new Complex[Math.Max(1, lag / Pieces)];
-    private readonly Sums[] sums = new Sums[Pieces];
+    private readonly Sums[][] sums = Array.ConvertAll(branches, _ => new Sums[Pieces]);
     private long index;
     private double best;
 
@@ -30,15 +30,20 @@ internal sealed class RepeatDetector(ISampleSource source, int lag, double spaci
     {
         int piece = early.Length, window = piece * Pieces;
         long start = index * piece, end = start + piece + lag;
-        if (source.Available(end) < end)
+        if (branches[0].Available(end) < end)
         {
             HasEnded = true;
             return best > 0 ? Settled : null;
         }
 
-        source.Read(start, early);
-        source.Read(start + lag, late);
-        sums[index++ % Pieces] = Sums.Of(early, late);
+        for (int branch = 0; branch < branches.Length; branch++)
+        {
+            branches[branch].Read(start, early);
+            branches[branch].Read(start + lag, late);
+            sums[branch][index % Pieces] = Sums.Of(early, late);
+        }
+
+        index++;
         double middle = start + piece + (lag - window) / 2.0;
         double likeness = index < Pieces ? 0 : Likeness(sums, window);
         if (likeness > Math.Max(best, Significance / window))
@@ -58,17 +63,24 @@ internal sealed class RepeatDetector(ISampleSource source, int lag, double spaci
         return null;
     }
 
-    /// <summary>The squared correlation coefficient, which DC does not change.</summary>
-    private static double Likeness(Sums[] pieces, int count)
+    /// <summary>The squared correlation coefficient, which DC does not change. The branches' phases differ if only one is conjugated.</summary>
+    private static double Likeness(Sums[][] branches, int count)
     {
-        Sums all = default;
-        foreach (Sums piece in pieces)
+        double covariance = 0, variance = 0, energy = 0;
+        foreach (Sums[] pieces in branches)
         {
-            all = new(all.Early + piece.Early, all.Late + piece.Late, all.Product + piece.Product, all.Energy + piece.Energy);
+            Sums all = default;
+            foreach (Sums piece in pieces)
+            {
+                all = new(all.Early + piece.Early, all.Late + piece.Late, all.Product + piece.Product, all.Energy + piece.Energy);
+            }
+
+            covariance += (all.Product - all.Late * Complex.Conjugate(all.Early) / count).Magnitude;
+            variance += (all.Energy - (all.Early.Norm() + all.Late.Norm()) / count) / 2;
+            energy += all.Energy;
         }
 
-        double variance = (all.Energy - (all.Early.Norm() + all.Late.Norm()) / count) / 2;
-        return variance > 1e-12 * all.Energy ? ((all.Product - all.Late * Complex.Conjugate(all.Early) / count) / variance).Norm() : 0;
+        return variance > 1e-12 * energy ? Math.Pow(covariance / variance, 2) : 0;
     }
 
     private readonly record struct Sums(Complex Early, Complex Late, Complex Product, double Energy)

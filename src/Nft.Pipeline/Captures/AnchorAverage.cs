@@ -8,8 +8,8 @@ namespace Nft.Pipeline.Captures;
 internal sealed record AnchorAverage
 {
     private Alignment? first;
-    private Complex dc;
-    private double step, frequency, skew, gainImbalanceDb, phaseImbalance, gain, noiseDensity;
+    private BranchSums x, y;
+    private double step, frequency, secondDelay, noiseDensity;
 
     public int Count { get; private set; }
 
@@ -21,14 +21,15 @@ internal sealed record AnchorAverage
         Alignment alignment = home.Anchor.Alignment;
         first ??= alignment;
         Count++;
-        dc += alignment.Offset;
         step += home.After.Alignment.Step;
         frequency += alignment.Frequency;
-        skew += home.Anchor.Skew;
-        gainImbalanceDb += 20 * Math.Log10(alignment.Imbalance().Magnitude);
-        phaseImbalance += alignment.Imbalance().Phase;
-        gain += alignment.Gain.Magnitude;
         noiseDensity += home.Anchor.NoiseDensity;
+        x = x.With(alignment, home.Anchor.Skew);
+        if (home.Anchor.Diversity is { } diversity)
+        {
+            y = y.With(diversity.Second, diversity.SecondSkew);
+            secondDelay += diversity.Second.Position - alignment.Position;
+        }
     }
 
     /// <summary>The estimates in the user's units.</summary>
@@ -40,6 +41,7 @@ internal sealed record AnchorAverage
     public CaptureEstimates ToEstimates(LinkDesign design, Pattern pattern, double rate, double trueStep, bool isReversed)
     {
         double lead = pattern.PreambleFrames * pattern.FrameSamples / 2.0;
+        BranchEstimates ofX = Mean(x, 0);
         return new CaptureEstimates
         {
             SampleRateGHz = rate / 1e9,
@@ -47,14 +49,37 @@ internal sealed record AnchorAverage
             DelayNs = (first!.Position - lead * trueStep) / rate * 1e9,
             FrequencyOffsetMHz = frequency / Count * rate / (isReversed ? -1e6 : 1e6),
             ClockOffsetPpm = (trueStep * design.Layout.SampleRate / rate - 1) * 1e6,
-            ConjugatedAtReceiver = first.Conjugated != isReversed,
+            ConjugatedAtReceiver = ofX.ConjugatedAtReceiver,
             ConjugatedAtTransmitter = isReversed,
-            Dc = (first.Conjugated ? Complex.Conjugate(dc) : dc) / Count,
-            GainImbalanceDb = gainImbalanceDb / Count,
-            PhaseImbalanceDegrees = double.RadiansToDegrees(phaseImbalance / Count),
-            SkewPs = skew / Count / rate * 1e12,
-            UnitsPerRootWatt = gain / Count / PowerChange.Gain(design),
+            Dc = ofX.Dc,
+            GainImbalanceDb = ofX.GainImbalanceDb,
+            PhaseImbalanceDegrees = ofX.PhaseImbalanceDegrees,
+            SkewPs = ofX.SkewPs,
+            UnitsPerRootWatt = ofX.UnitsPerRootWatt,
             SnrDb = ErrorRatios.Decibels(design.Physics.LaunchPower / (noiseDensity / Count * pattern.Band)),
+            Y = y.Gain > 0 ? Mean(y, secondDelay) : null,
         };
+
+        BranchEstimates Mean(BranchSums sums, double delay) => new()
+        {
+            ConjugatedAtReceiver = 2 * sums.Conjugated > Count != isReversed,
+            Dc = sums.Dc / Count,
+            GainImbalanceDb = sums.GainImbalanceDb / Count,
+            PhaseImbalanceDegrees = double.RadiansToDegrees(sums.PhaseImbalance / Count),
+            SkewPs = sums.Skew / Count / rate * 1e12,
+            DelayPs = delay / Count / rate * 1e12,
+            UnitsPerRootWatt = sums.Gain / Count / PowerChange.Gain(design),
+        };
+    }
+
+    private readonly record struct BranchSums(int Conjugated, Complex Dc, double GainImbalanceDb, double PhaseImbalance, double Skew, double Gain)
+    {
+        public BranchSums With(Alignment alignment, double skew) => new(
+            Conjugated + (alignment.Conjugated ? 1 : 0),
+            Dc + (alignment.Conjugated ? Complex.Conjugate(alignment.Offset) : alignment.Offset),
+            GainImbalanceDb + 20 * Math.Log10(alignment.Imbalance().Magnitude),
+            PhaseImbalance + alignment.Imbalance().Phase,
+            Skew + skew,
+            Gain + alignment.Gain.Magnitude);
     }
 }

@@ -1,8 +1,8 @@
 using Microsoft.Extensions.Logging;
+using Nft.Fiber;
 using Nft.Modem.Synchronization;
 using Nft.Pipeline.Links;
 using Nft.Pipeline.Recordings.Conditioning;
-using Nft.Pipeline.Streaming;
 
 namespace Nft.Pipeline.Captures;
 
@@ -15,9 +15,6 @@ internal sealed partial class CaptureSource : IFrameSource
     /// <summary>After this many repeats that are not the preamble, if none was, the search says what may be wrong, and goes on.</summary>
     private const int MaxMisses = 24;
 
-    /// <summary>A frame that is cut out of place by more than this, times the inverse of the bandwidth, loses symbols' energy to its guard.</summary>
-    private const double HarmlessDelay = 0.25;
-
     private readonly LinkPlan plan;
     private readonly LinkDesign design;
     private readonly SampleFeed feed;
@@ -26,14 +23,12 @@ internal sealed partial class CaptureSource : IFrameSource
     private readonly PreambleFinder finder;
     private readonly AnchorAverage average = new();
     private FrameCutter? cutter;
+    private ClockRefiner? clock;
     private Schedule? schedule;
     private bool wasStopped;
 
     /// <summary>The findings that have reached the count.</summary>
     private CaptureFindings? counted;
-
-    /// <summary>The largest delay to be feared where tracking cannot see it, in the link's samples.</summary>
-    private double unseenDelay;
 
     public CaptureSource(LinkPlan plan, Payload payload, SampleFeed feed, ILogger logger)
     {
@@ -57,10 +52,11 @@ internal sealed partial class CaptureSource : IFrameSource
         foreach (Neighborhood found in Neighborhoods(samples))
         {
             cutter ??= new FrameCutter(plan, pattern, finder.IsReversed);
-            Neighborhood home = found.IsClocked ? found : RefineClock(found, samples);
+            clock ??= new ClockRefiner(plan, pattern, cutter);
+            Neighborhood home = found.IsClocked ? found : clock.Refine(found, samples.Branches);
             average.Add(home);
             yield return Findings(samples.Clipping);
-            foreach (FrameBatch batch in cutter.Cut(home, samples, feed.Recording?.Count))
+            foreach (FrameBatch batch in cutter.Cut(home, samples.Branches, feed.Recording?.Count))
             {
                 yield return batch;
             }
@@ -147,8 +143,12 @@ internal sealed partial class CaptureSource : IFrameSource
     {
         try
         {
-            Complex[] field = counter.ShownIndex is { } shown ? pattern.LaunchFrames((int)shown, Math.Min(pattern.Frames, MeasuredFrames)) : [];
-            Array.ForEach([.. field.Chunk(pattern.FrameSamples)], frame => counter.AddLaunched([frame]));
+            int frames = counter.ShownIndex is null ? 0 : Math.Min(pattern.Frames, MeasuredFrames);
+            Complex[][] field = frames > 0 ? pattern.LaunchFrames((int)counter.ShownIndex!, frames) : [];
+            for (int frame = 0; frame < frames; frame++)
+            {
+                counter.AddLaunched([.. Fields.ReadAround(field, frame * pattern.FrameSamples, pattern.FrameSamples)]);
+            }
         }
         catch (OperationCanceledException) when (plan.Run.Cancellation.IsCancellationRequested)
         {
@@ -161,7 +161,7 @@ internal sealed partial class CaptureSource : IFrameSource
         IsReversed = finder.IsReversed,
         MeasuredStep = schedule!.MeasuredStep,
         Breaks = schedule.Breaks,
-        UnseenDelay = unseenDelay * pattern.Band > 4 * HarmlessDelay ? unseenDelay * design.Layout.TimeStep : null,
+        UnseenDelay = clock?.UnseenDelay,
         ClippedShare = clipping.Share,
         Remarks = clipping.Warning is { } clipped ? [.. finder.Warnings, clipped] : [.. finder.Warnings],
     };
@@ -172,14 +172,14 @@ internal sealed partial class CaptureSource : IFrameSource
         double step = feed.SampleRate / design.Layout.SampleRate, period = pattern.Samples * step;
 
         // Repeats within the data are weaker than the sync sequence's, which is never more than half a period away.
-        var detector = new RepeatDetector(samples, (int)Math.Round(pattern.SyncFrames * pattern.FrameSamples * step / 2), 0.6 * period);
+        var detector = new RepeatDetector(samples.Branches, (int)Math.Round(pattern.SyncFrames * pattern.FrameSamples * step / 2), 0.6 * period);
         int reach = new FrameCutter(plan, pattern, isReversed: true).Reach, misses = 0;
         double lookBack = period + finder.Span + 2 * reach * step;
         while (!detector.HasEnded)
         {
             plan.Run.Cancellation.ThrowIfCancellationRequested();
             double? repeat = detector.Advance();
-            Anchor? anchor = repeat is { } place ? finder.Examine(samples, place) : null;
+            Anchor? anchor = repeat is { } place ? finder.Examine(samples.Branches, place) : null;
             if ((anchor is null ? schedule.PassTo(detector.Settled) : schedule.Add(anchor)) is { } home)
             {
                 yield return home;
@@ -195,7 +195,7 @@ internal sealed partial class CaptureSource : IFrameSource
 
         // A preamble that an end cuts in two does not repeat. That at the start is no longer there if the capture is long, but then it had another.
         double[] ends = finder.HasFound ? [] : samples.Start == 0 ? [0, samples.Count] : [samples.Count];
-        foreach (Anchor anchor in ends.Select(end => finder.Examine(samples, end)).OfType<Anchor>())
+        foreach (Anchor anchor in ends.Select(end => finder.Examine(samples.Branches, end)).OfType<Anchor>())
         {
             if (schedule.Add(anchor) is { } home)
             {
@@ -224,43 +224,5 @@ internal sealed partial class CaptureSource : IFrameSource
         FrameLayout layout = design.Layout;
         double spare = (layout.Duration - layout.Burst - layout.Spread) / 2;
         return Math.Clamp(spare, plan.Scheme.Traits.IsLinear || layout.Margin > 0 ? double.MinValue : 0, 0.02 * layout.Duration) * layout.SampleRate + 1;
-    }
-
-    /// <summary>
-    /// One preamble fixes the clock only roughly, and far from it the frames would be cut out of place. If that may matter, they are
-    /// decoded once beforehand, only to see how their delay drifts.
-    /// </summary>
-    private Neighborhood RefineClock(Neighborhood home, SampleWindow samples)
-    {
-        double farthest = pattern.StartOf(1, Math.Max(home.Before.Frames, home.After.Frames));
-        double feared = home.After.StepError * farthest;
-        if (feared * pattern.Band < HarmlessDelay)
-        {
-            return home;
-        }
-
-        if (!plan.Scheme.ShowsDelay)
-        {
-            unseenDelay = Math.Max(unseenDelay, feared);
-            return home;
-        }
-
-        var rehearsal = new ReceiveChain(plan, isSimulated: false, keepsWaveforms: false);
-        using var pipeline = new StagedPipeline<FrameBatch>([FrameCutter.Stage, .. rehearsal.Stages], plan.Run.Threads);
-        double stretch = 0;
-        pipeline.RunAsync(_ => cutter!.Cut(home, samples, null), Note, plan.Run.Cancellation).GetAwaiter().GetResult();
-        return home with { Before = Refined(home.Before), After = Refined(home.After) };
-
-        ValueTask<bool> Note(FrameBatch batch)
-        {
-            stretch = batch.Recovery?.Stretch ?? stretch;
-            return ValueTask.FromResult(true);
-        }
-
-        Side Refined(Side side) => side with
-        {
-            Alignment = side.Alignment with { Step = side.Alignment.Step * (1 + stretch) },
-            StepError = side.StepError / 4,
-        };
     }
 }

@@ -1,3 +1,4 @@
+using Nft.Fiber;
 using Nft.Fourier;
 using Nft.Modem.FrontEnd;
 using Nft.Modem.Synchronization;
@@ -47,9 +48,9 @@ internal sealed class FrameCutter
 
     /// <summary>The batches of a neighborhood in the order of time, and an empty one that settles them.</summary>
     /// <param name="home">The neighborhood.</param>
-    /// <param name="samples">The capture.</param>
+    /// <param name="branches">The capture.</param>
     /// <param name="count">Its length, if that is known.</param>
-    public IEnumerable<FrameBatch> Cut(Neighborhood home, ISampleSource samples, long? count)
+    public IEnumerable<FrameBatch> Cut(Neighborhood home, ISampleSource[] branches, long? count)
     {
         FrameLayout layout = design.Layout;
         double noise = home.Anchor.NoiseDensity * Math.Min(layout.ReceiverBandwidth / layout.SampleRate, 1), power = design.Physics.LaunchPower;
@@ -61,25 +62,33 @@ internal sealed class FrameCutter
                 DriftError = side.StepError * layout.Samples,
                 DarkPower = Math.Min(noise + DarkShare * power, power / 2),
             };
+            Alignment[] alignments = Array.ConvertAll(home.Anchor.Branches, alignment => alignment with { Step = side.Alignment.Step });
             IEnumerable<int> places = Enumerable.Range(0, side.Frames);
             foreach (int[] group in (side.Direction > 0 ? places : places.Reverse()).Chunk(batchFrames))
             {
                 double first = pattern.StartOf(side.Direction, group[0]) - margin;
-                var excerpt = new Excerpt();
-                excerpt.Load(samples, side.Alignment.Locate(first + length / 2.0), length * side.Alignment.Step);
-                Complex[][] field = [new Complex[length]];
+                Excerpt[] excerpts = [.. branches.Zip(alignments, (branch, alignment) => Load(branch, alignment, first))];
+                Complex[][] field = Fields.Zeros(design.Polarizations, length);
                 IEnumerable<LinkFrame> frames = group.Select((place, i) => Frame(run, place, field, margin + i * layout.Samples));
-                yield return new CapturedBatch(excerpt, side.Alignment, first, powerChange, turnAround)
+                yield return new CapturedBatch(this, excerpts, alignments, first, home.Anchor.Diversity)
                 {
                     Field = field,
                     Frames = design.NeedsNeighbors ? [Neighbor(field, -1), .. frames, Neighbor(field, group.Length)] : [.. frames],
                     IsReversed = isReversed,
-                    Share = (double)Math.Max(excerpt.Start, 0) / count,
+                    Polarization = home.Anchor.Diversity?.Response,
+                    Share = (double)Math.Max(excerpts[0].Start, 0) / count,
                 };
             }
         }
 
         yield return new FrameBatch { Settles = true };
+    }
+
+    private Excerpt Load(ISampleSource branch, Alignment alignment, double first)
+    {
+        var excerpt = new Excerpt();
+        excerpt.Load(branch, alignment.Locate(first + length / 2.0), length * alignment.Step);
+        return excerpt;
     }
 
     private LinkFrame Frame(PreambleRun run, int place, Complex[][] field, int start)
@@ -105,16 +114,32 @@ internal sealed class FrameCutter
         return frame;
     }
 
-    private sealed class CapturedBatch(Excerpt excerpt, Alignment alignment, double first, PowerChange? powerChange, StreamFilter? turnAround) : FrameBatch
+    private sealed class CapturedBatch(FrameCutter cutter, Excerpt[] excerpts, Alignment[] alignments, double first, Diversity? diversity) : FrameBatch
     {
+        /// <summary>Two polarizations are left in the state in which they arrived, for the receiver to part them as in a simulation.</summary>
         public void Resample()
         {
             using var scratch = Scratch.Open();
-            ComplexBuffer field = scratch.Buffer(Field[0].Length);
-            excerpt.Resample(alignment, first, 1, field);
-            powerChange?.Apply(field, IsReversed);
-            turnAround?.Apply(field);
-            field.CopyTo(Field[0]);
+            var branches = new ComplexBuffer[excerpts.Length];
+            for (int branch = 0; branch < branches.Length; branch++)
+            {
+                branches[branch] = scratch.Buffer(cutter.length);
+                excerpts[branch].Resample(alignments[branch], first, 1, branches[branch]);
+            }
+
+            if (Field.Length == 2)
+            {
+                diversity!.Balance.Apply(branches);
+            }
+            else
+            {
+                diversity?.Combine(branches, cutter.design.Layout.TimeStep, cutter.pattern.Band);
+            }
+
+            ComplexBuffer[] field = branches[..Field.Length];
+            cutter.powerChange?.Apply(field, IsReversed);
+            field.ForEach(stream => cutter.turnAround?.Apply(stream));
+            field.CopyTo(Field);
         }
     }
 }

@@ -1,3 +1,4 @@
+using Nft.Fiber;
 using Nft.Fourier;
 using Nft.Modem.Synchronization;
 using Nft.Pipeline.Configuration;
@@ -8,14 +9,19 @@ using static System.FormattableString;
 namespace Nft.Pipeline.Captures;
 
 /// <summary>Whole periods of a pattern, ready for a waveform generator.</summary>
-/// <param name="Signal">In s and √W, unless it has been scaled.</param>
+/// <param name="Field">Each polarization, in s and √W, unless it has been scaled.</param>
 /// <param name="PreambleFrames">How many frames' time the preamble takes.</param>
 /// <param name="Bandwidth">The signal's two-sided band in Hz.</param>
 /// <param name="Warnings">Reasons to doubt it.</param>
-internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double Bandwidth, IReadOnlyList<string> Warnings)
+internal sealed record GeneratorSignal(Signal[] Field, int PreambleFrames, double Bandwidth, IReadOnlyList<string> Warnings)
 {
     /// <summary>A pattern may be stretched by this share to fit a granularity. Real clocks differ by as much, and the receiver follows both.</summary>
     private const double MostStretch = 100e-6;
+
+    public Grid Times => Field[0].Grid;
+
+    /// <summary>The mean power of all polarizations together, in W unless it has been scaled.</summary>
+    public double Power => Field.Sum(signal => signal.Samples.Average(sample => sample.Norm()));
 
     /// <summary>How many periods of the pattern the signal holds.</summary>
     public int Periods { get; private init; } = 1;
@@ -35,7 +41,7 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
                 + "This is usual near the highest power that a scheme reaches.");
         }
 
-        double power = LinkPhysics.ToDbm(field.Average(sample => sample.Norm())), wanted = LinkPhysics.ToDbm(plan.Design.Physics.LaunchPower);
+        double power = LinkPhysics.ToDbm(field.Energy() / pattern.Samples), wanted = LinkPhysics.ToDbm(plan.Design.Physics.LaunchPower);
         if (Math.Abs(power - wanted) > 0.3)
         {
             warnings.Add(Invariant($"These bits give the pattern {power:0.0} dBm, where random ones give {wanted:0.0}. Launch it at {power:0.0} dBm."));
@@ -46,7 +52,7 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
             warnings.Add($"The payload's {payload.Count} bits are repeated to fill the {pattern.Payload.Capacity} of {config.Frames} frames.");
         }
 
-        return new(Signal.Adopt(Grid.FromStep(0, layout.TimeStep, field.Length), field), pattern.PreambleFrames, layout.Bandwidth, warnings);
+        return new(FieldTransforms.Adopt(Grid.FromStep(0, layout.TimeStep, pattern.Samples), field), pattern.PreambleFrames, layout.Bandwidth, warnings);
     }
 
     /// <summary>
@@ -55,8 +61,8 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
     /// </summary>
     public GeneratorSignal Resample(double rate, int granularity = 1)
     {
-        int length = Signal.Samples.Length, periods = 1;
-        double perPeriod = length * Signal.Grid.Step * rate;
+        int length = Times.Count, periods = 1;
+        double perPeriod = length * Times.Step * rate;
         double Count() => Math.Round(periods * perPeriod / granularity) * granularity;
         while (granularity > 1 && Math.Abs(Count() / (periods * perPeriod) - 1) > MostStretch && periods * perPeriod <= Limits.Samples && rate >= Bandwidth)
         {
@@ -70,22 +76,28 @@ internal sealed record GeneratorSignal(Signal Signal, int PreambleFrames, double
         ConfigRules.Refuse(
             Math.Max(count, periods * perPeriod) > Limits.Samples,
             $"At {rate:G4} Hz the pattern has more than {Limits.Samples} samples. Lower the sample rate, the granularity or frames.");
-        using var scratch = Scratch.Open();
-        int reach = (Math.Min(length, (int)count / periods) - 1) / 2;
-        ComplexBuffer field = scratch.Copy(Signal.Samples.AsSpan()), kept = scratch.Buffer(2 * reach + 1), resampled = scratch.Buffer((int)count);
-        Fft.Forward(field);
-        Excerpt.Center(field, kept);
-        ChirpZ.Transform(kept, 0, periods / count, resampled);
-        Elementwise.Modulate(resampled, 1.0 / length, -(double)reach * periods / count, 0, resampled);
-        Signal signal = Signal.Adopt(Grid.FromStep(0, 1 / rate, (int)count), resampled.ToArray());
-        return this with { Signal = signal, Periods = periods, Stretch = count / (periods * perPeriod) - 1 };
+        Signal[] field = FieldTransforms.Adopt(Grid.FromStep(0, 1 / rate, (int)count), Field.Select(signal => Repeat(signal, periods, (int)count)));
+        return this with { Field = field, Periods = periods, Stretch = count / (periods * perPeriod) - 1 };
     }
 
-    /// <summary>Scaled so that the largest value of I or Q is <paramref name="fullScale"/>.</summary>
+    /// <summary>Scaled so that the largest value of any I or Q is <paramref name="fullScale"/>.</summary>
     public GeneratorSignal Scale(double fullScale)
     {
         Require.Positive(fullScale, "full scale");
-        double peak = Signal.Samples.Max(sample => Math.Max(Math.Abs(sample.Real), Math.Abs(sample.Imaginary)));
-        return this with { Signal = Signal.Adopt(Signal.Grid, [.. Signal.Samples.Select(sample => sample / peak * fullScale)]) };
+        double peak = Field.Max(signal => signal.Samples.Max(sample => Math.Max(Math.Abs(sample.Real), Math.Abs(sample.Imaginary))));
+        return this with { Field = FieldTransforms.Adopt(Times, Field.Select(signal => signal.Samples.Select(sample => sample / peak * fullScale).ToArray())) };
+    }
+
+    /// <summary>Some periods of a signal in a number of samples.</summary>
+    private static Complex[] Repeat(Signal period, int periods, int count)
+    {
+        using var scratch = Scratch.Open();
+        int length = period.Samples.Length, reach = (Math.Min(length, count / periods) - 1) / 2;
+        ComplexBuffer field = scratch.Copy(period.Samples.AsSpan()), kept = scratch.Buffer(2 * reach + 1), resampled = scratch.Buffer(count);
+        Fft.Forward(field);
+        Excerpt.Center(field, kept);
+        ChirpZ.Transform(kept, 0, (double)periods / count, resampled);
+        Elementwise.Modulate(resampled, 1.0 / length, -(double)reach * periods / count, 0, resampled);
+        return resampled.ToArray();
     }
 }

@@ -27,8 +27,6 @@ internal sealed class Pattern
     {
         (this.plan, Payload, config, layout) = (plan, payload, plan.Design.Config, plan.Design.Layout);
 
-        ConfigRules.Refuse(plan.Design.Polarizations == 2, $"A pattern has one polarization. Set modem.polarizations to 1.");
-
         // With an odd number, the halves of the sequence are not a whole number of frames apart, where data could resemble itself.
         SyncFrames = (config.Capture.SyncFrames ?? (int)Math.Clamp(Math.Ceiling(SyncSize / (layout.Bandwidth * layout.Duration) - 1e-9), 3, 1 << 20)) | 1;
         PilotFrames = config.Capture.PilotFrames ?? Math.Clamp(64 / plan.Scheme.Carriers.Count, 4, 16);
@@ -74,21 +72,21 @@ internal sealed class Pattern
     public double StartOf(int direction, int place) => direction * (SyncSamples / 2.0 + (double)(direction < 0 ? place + 1 : place) * layout.Samples);
 
     /// <summary>One period as launched, in √W, and the number of frames in which a transform's error may show.</summary>
-    public (Complex[] Field, int Inaccurate) Launch()
+    public (Complex[][] Field, int Inaccurate) Launch()
     {
-        var field = new Complex[Samples];
+        Complex[][] field = Silence(Samples);
         WritePreamble(field, PilotFrames);
         int inaccurate = Modulate([.. Enumerable.Range(0, config.Frames)], field, PreambleFrames * layout.Samples);
-        plan.Transmitter.Shape([field]);
+        plan.Transmitter.Shape(field);
         return (field, inaccurate);
     }
 
     /// <summary>Some data frames as launched, in √W, from the one given on.</summary>
-    public Complex[] LaunchFrames(int first, int count)
+    public Complex[][] LaunchFrames(int first, int count)
     {
-        var field = new Complex[count * layout.Samples];
+        Complex[][] field = Silence(count * layout.Samples);
         Modulate([.. Enumerable.Range(first, count).Select(frame => frame % config.Frames)], field, 0);
-        plan.Transmitter.Shape([field]);
+        plan.Transmitter.Shape(field);
         return field;
     }
 
@@ -96,41 +94,50 @@ internal sealed class Pattern
     /// The sync sequence and its guards after the config's fiber without noise, in √W at the pattern's own power. The second is what
     /// arrives, conjugated, when the transmitter launches the pattern's conjugate: the fiber then seems to run backward.
     /// </summary>
-    public (Complex[] Forward, Complex[] Backward) Arrivals()
+    public (Complex[][] Forward, Complex[][] Backward) Arrivals()
     {
         int pilots = Math.Min(PilotFrames, 4), start = pilots * layout.Samples;
-        var field = new Complex[Fft.FastLength(SyncSamples + 2 * start + DispersionSamples)];
+        Complex[][] field = Silence(Fft.FastLength(SyncSamples + 2 * start + DispersionSamples));
         WritePreamble(field, pilots);
-        plan.Transmitter.Shape([field]);
-        FiberLine line = plan.Fiber(field.Length);
+        plan.Transmitter.Shape(field);
+        FiberLine line = plan.Fiber(field[0].Length);
         double gain = PowerChange.Gain(plan.Design);
-        return ([.. Propagate(field)], [.. Propagate([.. field.Select(Complex.Conjugate)]).Select(Complex.Conjugate)]);
+        return (Propagate(field), Conjugate(Propagate(Conjugate(field))));
 
-        Complex[] Propagate(Complex[] launched)
+        static Complex[][] Conjugate(Complex[][] streams) => Array.ConvertAll(streams, stream => Array.ConvertAll(stream, Complex.Conjugate));
+
+        Complex[][] Propagate(Complex[][] launched)
         {
             using var scratch = Scratch.Open();
-            ComplexBuffer buffer = scratch.Copy(launched);
-            Elementwise.Scale(buffer, gain);
-            line.Propagate([buffer], null, null, plan.Run.Cancellation);
-            Elementwise.Scale(buffer, 1 / gain);
-            return buffer.Slice(start, SyncSamples).ToArray();
+            ComplexBuffer[] buffers = Fields.Load(scratch, launched);
+            buffers.Scale(gain);
+            line.Propagate(buffers, null, null, plan.Run.Cancellation);
+            buffers.Scale(1 / gain);
+            return Array.ConvertAll(buffers, buffer => buffer.Slice(start, SyncSamples).ToArray());
         }
     }
 
     /// <summary>How far the whole fiber's dispersion pulls the band's edges apart, in the link's samples.</summary>
     public int DispersionSamples => (int)Math.Min(layout.FiberMemory * layout.SampleRate, Limits.Samples / 16);
 
-    private void WritePreamble(Complex[] field, int pilots)
+    private Complex[][] Silence(int samples) => Fields.Zeros(plan.Design.Polarizations, samples);
+
+    private void WritePreamble(Complex[][] field, int pilots)
     {
-        Span<Complex> sync = field.AsSpan((pilots + 1) * layout.Samples, SyncFrames * layout.Samples);
         int tones = (int)(layout.Bandwidth * layout.Duration * SyncFrames / 2 + 1e-6);
-        SyncSequence.Write(new RandomStream(config.Seed, RandomPurpose.Preamble, Fingerprint()), tones, sync);
+        var random = new RandomStream(config.Seed, RandomPurpose.Preamble, Fingerprint());
 
         // The sequence makes up for its empty guards, so that the pattern has the frames' mean power.
-        double amplitude = Math.Sqrt(plan.Design.Physics.LaunchPower * (SyncFrames + 2) / SyncFrames) / plan.Transmitter.Gain;
-        foreach (ref Complex sample in sync)
+        double amplitude = Math.Sqrt(plan.Design.Physics.LaunchPower * (SyncFrames + 2) / SyncFrames / field.Length) / plan.Transmitter.Gain;
+        foreach (Complex[] polarization in field)
         {
-            sample *= amplitude;
+            // Each polarization has phases of its own, by which the receiver tells them apart.
+            Span<Complex> sync = polarization.AsSpan((pilots + 1) * layout.Samples, SyncFrames * layout.Samples);
+            SyncSequence.Write(random, tones, sync);
+            foreach (ref Complex sample in sync)
+            {
+                sample *= amplitude;
+            }
         }
 
         Modulate([.. Enumerable.Range(0, pilots).Select(place => FrameAt(-1, pilots - 1 - place))], field, 0);
@@ -143,10 +150,10 @@ internal sealed class Pattern
         ModemConfig modem = config.Modem;
         string format = FormattableString.Invariant(
             $"{config.Frames} {PilotFrames} {(int)modem.Scheme} {(int)modem.CarrierShape} {plan.Scheme.Carriers.Count} {plan.Scheme.BitsPerFrame}");
-        format += (layout.WarpCut > 0 ? " warped" : "") + (modem.Overlaps ? " overlapping" : "");
+        format += (layout.WarpCut > 0 ? " warped" : "") + (modem.Overlaps ? " overlapping" : "") + (plan.Design.Polarizations == 2 ? " dual" : "");
         return BinaryPrimitives.ReadInt64LittleEndian(SHA256.HashData(Encoding.ASCII.GetBytes(format)));
     }
 
-    private int Modulate(int[] frames, Complex[] field, int start) =>
-        plan.Transmitter.Write(frames.Length, i => plan.Scheme.ToSymbols(Payload.Labels(frames[i])), [field], start, plan.Run, "Making the pattern");
+    private int Modulate(int[] frames, Complex[][] field, int start) =>
+        plan.Transmitter.Write(frames.Length, i => plan.Scheme.ToSymbols(Payload.Labels(frames[i])), field, start, plan.Run, "Making the pattern");
 }

@@ -32,22 +32,22 @@ internal sealed class PowerChange
         && (!plan.Scheme.Traits.IsLinear || plan.Design.Config.Receiver.Compensation == Compensation.BackPropagation);
 
     /// <summary>Turns a received field, scaled to the pattern's power, into what would have arrived had it been launched so.</summary>
-    /// <param name="field">In √W.</param>
+    /// <param name="field">Each polarization in √W.</param>
     /// <param name="isConjugate">Whether it is the conjugate of what was in the fiber.</param>
-    public void Apply(ComplexBuffer field, bool isConjugate)
+    public void Apply(ComplexBuffer[] field, bool isConjugate)
     {
         Conjugate();
-        Elementwise.Scale(field, gain);
-        line.Value.BackPropagate([field], cancellation);
-        Elementwise.Scale(field, 1 / gain);
-        line.Value.Propagate([field], null, null, cancellation);
+        field.Scale(gain);
+        line.Value.BackPropagate(field, cancellation);
+        field.Scale(1 / gain);
+        line.Value.Propagate(field, null, null, cancellation);
         Conjugate();
 
         void Conjugate()
         {
             if (isConjugate)
             {
-                Elementwise.Conjugate(field);
+                field.ForEach(Elementwise.Conjugate);
             }
         }
     }

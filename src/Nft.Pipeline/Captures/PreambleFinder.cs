@@ -8,9 +8,6 @@ namespace Nft.Pipeline.Captures;
 /// <summary>Looks for the preambles at the places of a capture that it is shown, in the order of time, and says why if there are none.</summary>
 internal sealed class PreambleFinder
 {
-    /// <summary>The least <see cref="Anchor.Evidence"/> of a preamble.</summary>
-    private const double LeastEvidence = 100;
-
     private readonly SampleFeed feed;
     private readonly LinkDesign design;
     private readonly Pattern pattern;
@@ -18,10 +15,10 @@ internal sealed class PreambleFinder
 
     /// <summary>The capture's samples per sample of the link, and the largest frequency offset in turns per sample of the capture.</summary>
     private readonly double step, maxOffset;
-    private readonly Excerpt excerpt = new();
+    private readonly Excerpt[] excerpts;
     private readonly List<string> warnings = [];
-    private readonly Reference[] references;
-    private Reference? chosen;
+    private readonly PreambleMatcher[] references;
+    private PreambleMatcher? chosen;
     private Anchor? last;
     private string? diagnosis;
 
@@ -31,11 +28,12 @@ internal sealed class PreambleFinder
         (this.feed, this.design, this.pattern, this.cancellation) = (feed, design, pattern, cancellation);
         step = feed.SampleRate / design.Layout.SampleRate;
         maxOffset = design.Config.Capture.MaxOffsetGHz * 1e9 / feed.SampleRate;
+        excerpts = [.. Enumerable.Range(0, feed.Branches).Select(_ => new Excerpt())];
         CheckFeed();
         var (forward, backward) = pattern.Arrivals();
         references = [Prepare(forward), Prepare(backward)];
 
-        Reference Prepare(Complex[] arrival) => new(new PreambleSearch(arrival, pattern.Band, step), new PreambleFit(arrival, pattern.Band));
+        PreambleMatcher Prepare(Complex[][] arrival) => new(arrival, pattern.Band, step, design.Layout.TimeStep);
     }
 
     /// <summary>Whether the transmitter launched the pattern's conjugate.</summary>
@@ -44,14 +42,14 @@ internal sealed class PreambleFinder
     public bool HasFound => last is not null;
 
     /// <summary>The samples around a place that <see cref="Examine"/> reads.</summary>
-    public double Span => references[0].Search.Span;
+    public double Span => references[0].Span;
 
     public IReadOnlyList<string> Warnings => warnings;
 
     /// <summary>The preamble near a place, unless there is none or it has been found before.</summary>
-    public Anchor? Examine(ISampleSource samples, double place)
+    public Anchor? Examine(ISampleSource[] branches, double place)
     {
-        Anchor? found = last is null ? FindFirst(samples, place) : FindNext(samples, place, last);
+        Anchor? found = last is null ? FindFirst(branches, place) : FindNext(branches, place, last);
         if (found is null || found.Alignment.Position - last?.Alignment.Position < pattern.SyncSamples * step)
         {
             return null;
@@ -104,56 +102,86 @@ internal sealed class PreambleFinder
             ? $"The recording is shorter than the pattern, so it may have missed it. {PeriodAdvice()} Other causes: "
             : "Likely causes: ")
         + "the signal is absent or buried in noise; the pattern was not made from this config (seed, frames, modem and capture must agree); "
-        + Invariant($"the sample rate is not {feed.SampleRate / 1e9:0.###} GS/s; the channels are not I and Q; the fiber differs from the config's; ")
+        + Invariant($"the sample rate is not {feed.SampleRate / 1e9:0.###} GS/s; ")
+        + $"the channels are not {(feed.Branches == 1 ? "I and Q" : "XI, XQ, YI and YQ")}; the fiber differs from the config's; "
         + Invariant($"or the frequency offset exceeds capture.maxOffsetGHz ({design.Config.Capture.MaxOffsetGHz}).");
 
-    private Anchor? FindFirst(ISampleSource samples, double place)
+    private Anchor? FindFirst(ISampleSource[] branches, double place)
     {
-        excerpt.Load(samples, place, references[0].Search.Span);
-        var (reference, rough, best) = (references[0], (Alignment?)null, 0.0);
-        foreach (Reference trial in references)
+        Load(branches, place);
+        var (reference, best) = (references[0], (Sighting?)null);
+        foreach (PreambleMatcher trial in references)
         {
-            foreach (bool conjugated in (bool[])[false, true])
+            foreach (var (branch, excerpt) in excerpts.Index())
             {
-                // A short fiber looks alike in both directions, and the usual one then stands.
-                cancellation.ThrowIfCancellationRequested();
-                var (alignment, score) = trial.Search.Find(excerpt, conjugated, 0, maxOffset);
-                (reference, rough, best) = score > (trial == reference ? 1 : 1.01) * best ? (trial, alignment, score) : (reference, rough, best);
+                foreach (bool conjugated in (bool[])[false, true])
+                {
+                    // A short fiber looks alike in both directions, and the usual one then stands.
+                    cancellation.ThrowIfCancellationRequested();
+                    Sighting sighting = trial.Find(branch, excerpt, conjugated, 0, maxOffset);
+                    (reference, best) = sighting.Score > (trial == reference ? 1 : 1.01) * (best?.Score ?? 0) ? (trial, sighting) : (reference, best);
+                }
             }
         }
 
-        if (rough is null)
+        if (best is null)
         {
             return null;
         }
 
-        Anchor? anchor = reference.Fit.Refine(samples, excerpt, rough);
-        if (!DispersionAgrees(reference, anchor?.Alignment ?? rough, anchor?.Evidence >= LeastEvidence) || !(anchor?.Evidence >= LeastEvidence))
-        {
-            return null;
-        }
-
-        chosen = reference;
+        Anchor? lead = reference.Confirm(best, branches[best.Branch], excerpts[best.Branch]);
+        bool isFound = lead?.Evidence >= Anchor.LeastEvidence;
+        Anchor? anchor = DispersionAgrees(reference, best, lead?.Alignment ?? best.Alignment, isFound) ? Complete(reference, branches, best, lead) : null;
+        chosen = anchor is null ? null : reference;
         return anchor;
     }
 
     /// <summary>Tries the last preamble's frequency before the whole range.</summary>
-    private Anchor? FindNext(ISampleSource samples, double place, Anchor previous)
+    private Anchor? FindNext(ISampleSource[] branches, double place, Anchor previous)
     {
         Anchor? near = Find(previous.Alignment.Frequency, 1 / (pattern.SyncSamples * step));
-        Anchor? found = near?.Match > 0.7 * previous.Match ? near : Find(0, maxOffset);
-        return found?.Evidence >= LeastEvidence ? found : null;
+        return near?.Match > 0.7 * previous.Match ? near : Find(0, maxOffset);
 
         Anchor? Find(double frequency, double range)
         {
-            excerpt.Load(samples, place, chosen!.Search.Span);
-            var (rough, score) = chosen.Search.Find(excerpt, previous.Alignment.Conjugated, frequency, range);
-            return score > 0 ? chosen.Fit.Refine(samples, excerpt, rough with { Image = previous.Alignment.Image, Skew = previous.Alignment.Skew }) : null;
+            Load(branches, place);
+            Alignment[] before = previous.Branches;
+            Sighting best = excerpts.Select((excerpt, branch) => chosen!.Find(branch, excerpt, before[branch].Conjugated, frequency, range))
+                .MaxBy(sighting => sighting.Score)!;
+            best = best with { Alignment = best.Alignment with { Image = before[best.Branch].Image, Skew = before[best.Branch].Skew } };
+            return best.Score > 0 ? Complete(chosen!, branches, best, chosen!.Confirm(best, branches[best.Branch], excerpts[best.Branch])) : null;
         }
     }
 
+    private void Load(ISampleSource[] branches, double place)
+    {
+        foreach (var (branch, excerpt) in branches.Zip(excerpts))
+        {
+            excerpt.Load(branch, place, Span);
+        }
+    }
+
+    /// <summary>The preamble in all branches, if what was fitted in one is a preamble at all.</summary>
+    private Anchor? Complete(PreambleMatcher reference, ISampleSource[] branches, Sighting sighting, Anchor? lead)
+    {
+        if (!(lead?.Evidence >= Anchor.LeastEvidence))
+        {
+            return null;
+        }
+
+        Anchor? anchor = branches.Length == 1 ? lead : reference.Complete(branches, sighting.Branch, lead.Alignment, last);
+        if (anchor?.Diversity is not { LacksPolarization: true })
+        {
+            return anchor;
+        }
+
+        diagnosis = "The preamble shows only one of its two polarizations. Check that the four channels are XI, XQ, YI and YQ and all have a signal, "
+            + "and that the generator plays both polarizations with I and Q in the same order.";
+        return null;
+    }
+
     /// <summary>Says what length of fiber the preamble shows, if it is not the config's. False if too far off to decode.</summary>
-    private bool DispersionAgrees(Reference reference, Alignment alignment, bool found)
+    private bool DispersionAgrees(PreambleMatcher reference, Sighting sighting, Alignment alignment, bool found)
     {
         const int Trials = 200;
         double perKm = Math.PI * design.Physics.Fiber.Beta2 * Math.Pow(design.Layout.SampleRate, 2);
@@ -164,7 +192,8 @@ internal sealed class PreambleFinder
 
         // One trial turns the band's edge by a twentieth of a turn from the last.
         double stride = 0.2 / (pattern.Band * pattern.Band);
-        var (curvature, gain) = reference.Fit.ProbeDispersion(excerpt, alignment, Enumerable.Range(-Trials, 2 * Trials + 1).Select(trial => trial * stride));
+        IEnumerable<double> curvatures = Enumerable.Range(-Trials, 2 * Trials + 1).Select(trial => trial * stride);
+        var (curvature, gain) = reference.ProbeDispersion(sighting, excerpts[sighting.Branch], alignment, curvatures);
         if (!(gain > (found ? 1.1 : 6)))
         {
             return true;
@@ -180,6 +209,4 @@ internal sealed class PreambleFinder
 
         return gain < 4;
     }
-
-    private sealed record Reference(PreambleSearch Search, PreambleFit Fit);
 }

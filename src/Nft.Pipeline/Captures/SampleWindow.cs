@@ -17,50 +17,47 @@ internal sealed class SampleWindow(SampleFeed feed, CancellationToken stop) : IS
     private ReadOnlyMemory<Complex> pending;
     private bool hasEnded;
 
+    /// <summary>The values taken in so far, of all branches together. A page holds them in turn.</summary>
+    private long values;
+
     /// <summary>The first sample that can still be read.</summary>
     public long Start { get; private set; }
 
     /// <summary>The samples taken in so far.</summary>
-    public long Count { get; private set; }
+    public long Count => values / feed.Branches;
+
+    /// <summary>The samples of each branch. The window itself gives those of the first.</summary>
+    public ISampleSource[] Branches => field ??= feed.Branches == 1 ? [this] : [this, new SecondBranch(this)];
 
     /// <summary>Whether the feed was cut short.</summary>
     public bool WasStopped { get; private set; }
 
     /// <summary>Has seen the samples taken in so far.</summary>
-    public ClippingMeter Clipping { get; } = new();
+    public ClippingMeter Clipping { get; } = new(feed.Branches);
 
     public long Available(long wanted)
     {
+        int pageValues = PageLength * feed.Branches;
         while (Count < wanted && HasMore())
         {
-            int filled = (int)(Count % PageLength);
+            int filled = (int)(values % pageValues);
             if (filled == 0)
             {
-                pages.Add(spare.TryPop(out Complex[]? used) ? used : new Complex[PageLength]);
+                pages.Add(spare.TryPop(out Complex[]? used) ? used : new Complex[pageValues]);
             }
 
-            int count = (int)Math.Min(Math.Min(pending.Length, PageLength - filled), wanted - Count);
+            long missing = Math.Min(wanted - Count, PageLength) * feed.Branches - values % feed.Branches;
+            int count = (int)Math.Min(Math.Min(pending.Length, pageValues - filled), missing);
             pending.Span[..count].CopyTo(pages[^1].AsSpan(filled));
             Clipping.Add(pending.Span[..count]);
             pending = pending[count..];
-            Count += count;
+            values += count;
         }
 
         return Math.Min(wanted, Count);
     }
 
-    public void Read(long start, Span<Complex> target)
-    {
-        ArgumentOutOfRangeException.ThrowIfLessThan(start, Start);
-        while (!target.IsEmpty)
-        {
-            var (page, at) = Math.DivRem(start - Start, PageLength);
-            int count = Math.Min(target.Length, PageLength - (int)at);
-            pages[(int)page].AsSpan((int)at, count).CopyTo(target);
-            target = target[count..];
-            start += count;
-        }
-    }
+    public void Read(long start, Span<Complex> target) => Read(0, start, target);
 
     /// <summary>Says that no sample before a place will be read again.</summary>
     public void Release(double place)
@@ -74,6 +71,31 @@ internal sealed class SampleWindow(SampleFeed feed, CancellationToken stop) : IS
     }
 
     public void Dispose() => pieces.Dispose();
+
+    private void Read(int branch, long start, Span<Complex> target)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(start, Start);
+        while (!target.IsEmpty)
+        {
+            var (page, at) = Math.DivRem(start - Start, PageLength);
+            int count = Math.Min(target.Length, PageLength - (int)at);
+            ReadOnlySpan<Complex> source = pages[(int)page].AsSpan((int)at * feed.Branches, count * feed.Branches);
+            if (feed.Branches == 1)
+            {
+                source.CopyTo(target);
+            }
+            else
+            {
+                for (int i = 0; i < count; i++)
+                {
+                    target[i] = source[2 * i + branch];
+                }
+            }
+
+            target = target[count..];
+            start += count;
+        }
+    }
 
     private bool HasMore()
     {
@@ -92,5 +114,12 @@ internal sealed class SampleWindow(SampleFeed feed, CancellationToken stop) : IS
         }
 
         return !hasEnded;
+    }
+
+    private sealed class SecondBranch(SampleWindow window) : ISampleSource
+    {
+        public long Available(long wanted) => window.Available(wanted);
+
+        public void Read(long start, Span<Complex> target) => window.Read(1, start, target);
     }
 }

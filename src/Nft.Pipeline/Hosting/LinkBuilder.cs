@@ -47,18 +47,20 @@ public sealed class LinkBuilder
     public LinkBuilder FromRecording(string path, ReadOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return With(Setup with { Capture = () => SampleFeed.Of(path, WaveformFile.Open(path, options ?? new ReadOptions())) });
+        return With(Setup with { Capture = config => SampleFeed.Of(path, SampleFeed.Open(path, options, config), config) });
     }
 
     /// <summary>Decodes samples of <see cref="Capture.Transmit"/>'s pattern as they arrive, in place of simulating, until the channel completes.</summary>
-    /// <param name="samples">I + iQ in any unit, in pieces of any size. A piece must not change once it is written.</param>
+    /// <param name="samples">
+    /// I + iQ in any unit, in pieces of any size; for a link of two polarizations, X and Y in turn. A piece must not change once it is written.
+    /// </param>
     /// <param name="sampleRate">Their rate in Hz.</param>
     /// <exception cref="InvalidInputException">The rate is not a positive number.</exception>
     public LinkBuilder FromLiveSamples(ChannelReader<ReadOnlyMemory<Complex>> samples, double sampleRate)
     {
         ArgumentNullException.ThrowIfNull(samples);
         Require.Positive(sampleRate, "sample rate");
-        return With(Setup with { Capture = () => SampleFeed.Live(samples, sampleRate) });
+        return With(Setup with { Capture = config => SampleFeed.Live(samples, sampleRate, config) });
     }
 
     /// <summary>Adds a stage that sees, and may change, every frame. Stages after the same one run in the order of their adding.</summary>

@@ -36,7 +36,7 @@ internal sealed class LinkRun : IDisposable
         (this.setup, log) = (setup, new WarningLog(logger));
         var design = new LinkDesign(setup.Config.Checked(), setup.Scheme);
         log.Add(design.Warnings());
-        SampleFeed? feed = setup.Capture?.Invoke();
+        SampleFeed? feed = setup.Capture?.Invoke(design.Config);
         plan = new LinkPlan(design, new RunContext(setup.Threads, setup.Status, abort));
         setupWarnings = [.. design.Warnings(), .. LinkWarnings.OfModem(plan)];
         log.Add(setupWarnings);

@@ -20,7 +20,7 @@ internal sealed record LinkSetup(LinkConfig Config)
     public PayloadBits? Payload { get; init; }
 
     /// <summary>Opens the capture to decode; null simulates the link.</summary>
-    public Func<SampleFeed>? Capture { get; init; }
+    public Func<LinkConfig, SampleFeed>? Capture { get; init; }
 
     public ImmutableList<AddedStage> Stages { get; init; } = [];
 

@@ -27,7 +27,9 @@ internal sealed class ReceiveChain
         var demodulator = new Demodulator(scheme, new(plan.BuildReversedScheme));
         PolarizationLearner? polarization = isSimulated && design.Polarizations == 2 ? new(plan, normalizer.Filter) : null;
 
-        FrameTracking? tracking = !isSimulated || design.Config.TracksPhase ? new(scheme, tracksDelay: !isSimulated, receiver.Equalizer) : null;
+        FrameTracking? tracking = !isSimulated || design.Config.TracksPhase
+            ? new(scheme, tracksDelay: !isSimulated, receiver.Equalizer, design.Polarizations)
+            : null;
         Equalizer? equalizer = receiver.Equalizer ? new Equalizer(scheme.Carriers.Count, receiver.EqualizerTaps, design.Polarizations) : null;
         bool hasCommonPhase = polarization is not null || (scheme.Traits.IsLinear && design.Physics.Fiber.Gamma != 0);
         bool removesCommonPhase = hasCommonPhase && equalizer is null && tracking is null;

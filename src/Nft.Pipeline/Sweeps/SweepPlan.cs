@@ -41,6 +41,7 @@ internal sealed class SweepPlan
             !decodes && decoding != new CaptureOptions(),
             $"sweep.bits and flags such as --sample-rate apply to recordings, but the sweep has none. Add sweep.recordings.");
         Refuse(reading.QuadraturePath is not null, $"--q-file does not apply to a sweep. List each pair in sweep.recordings, as [\"i.trc\", \"q.trc\"].");
+        Refuse(reading.YPath is not null, $"--y-file does not apply to a sweep. List the four files of each capture together in sweep.recordings.");
         reading.Validate();
         payloadStamp = decodes ? Convert.ToHexString(SHA256.HashData(decoding.ReadPayload() ?? [])) : "";
         if (decodes)
@@ -176,7 +177,7 @@ internal sealed class SweepPlan
         SweepRecording? recording = chosen.Select(step => step.Recording).FirstOrDefault(found => found is not null);
         CaptureOptions? options = recording is null
             ? null
-            : decoding with { Read = decoding.Read with { QuadraturePath = recording.Files.ElementAtOrDefault(1) } };
+            : decoding with { Read = recording.Complete(decoding.Read) };
 
         // A matrix is known by its contents, so that its points survive a move and not an edit.
         LinkConfig hashed = config.Fec.Alist is { } matrix ? config with { Fec = config.Fec with { Alist = matrixStamps.GetOrAdd(matrix, Stamp) } } : config;

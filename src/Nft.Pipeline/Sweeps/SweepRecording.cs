@@ -3,32 +3,42 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Nft.Pipeline.Configuration;
+using Nft.Pipeline.Recordings;
 using static Nft.Pipeline.Configuration.ConfigRules;
 
 namespace Nft.Pipeline.Sweeps;
 
 /// <summary>A recording that a sweep decodes.</summary>
 /// <param name="Name">Its path as the config writes it.</param>
-/// <param name="Files">The full path of its file, and of a second one if that holds Q.</param>
+/// <param name="Files">The full path of its file, or those of I and Q, or of XI, XQ, YI and YQ.</param>
 /// <param name="Fingerprint">Changes when a file does.</param>
 internal sealed record SweepRecording(string Name, IReadOnlyList<string> Files, string Fingerprint)
 {
     private const int SampledBytes = 1 << 16;
 
-    /// <summary>Expands <c>sweep.recordings</c>: paths, patterns, and pairs of I and Q files.</summary>
+    /// <summary>Options that also name the files after the first.</summary>
+    public ReadOptions Complete(ReadOptions options) =>
+        options with { QuadraturePath = Files.ElementAtOrDefault(1), YPath = Files.ElementAtOrDefault(2), YQuadraturePath = Files.ElementAtOrDefault(3) };
+
+    /// <summary>Expands <c>sweep.recordings</c>: paths, patterns, and lists of a file for each channel.</summary>
     public static List<SweepRecording> Find(JsonNode? node, string folder)
     {
         List<SweepRecording> found = [];
         foreach (JsonNode? item in node is JsonArray list ? [.. list] : new[] { node })
         {
-            JsonNode?[] parts = item is JsonArray { Count: 2 } pair ? [.. pair] : [item];
+            JsonNode?[] parts = item is JsonArray { Count: 2 or 4 } channels ? [.. channels] : [item];
             Refuse(
                 parts.Any(part => part?.GetValueKind() != JsonValueKind.String),
-                $"sweep.recordings holds {AxisCell.Of(item).Text}, but each entry must be a path in quotes, or a pair of them for I and Q.");
+                $"sweep.recordings holds {AxisCell.Of(item).Text}, but each entry must be a path in quotes, a pair of them for I and Q, or four.");
             string[][] names = [.. parts.Select(part => Expand(part!.GetValue<string>(), folder))];
-            Refuse(
-                names[0].Length != names[^1].Length,
-                $"sweep.recordings: {ConfigTree.Format(item!, false)} finds {names[0].Length} files for I, but {names[^1].Length} for Q.");
+            int odd = Array.FindIndex(names, channel => channel.Length != names[0].Length);
+            string[] roles = names.Length == 2 ? ["I", "Q"] : ["XI", "XQ", "YI", "YQ"];
+            if (odd >= 0)
+            {
+                throw new InvalidInputException($"sweep.recordings: {ConfigTree.Format(item!, false)} finds {names[0].Length} files for {roles[0]}, "
+                    + $"but {names[odd].Length} for {roles[odd]}.");
+            }
+
             found.AddRange(names[0].Select((name, i) => Create(name, [.. names.Select(channel => Path.GetFullPath(channel[i], folder))])));
         }
 

@@ -29,10 +29,12 @@ internal sealed class Lab : IDisposable
 
     public string[] DecodedBits => File.ReadAllLines(Path.Combine(Folder, "bits.txt"));
 
-    public Signal Transmit(params string[] flags)
+    public Signal Transmit(params string[] flags) => Assert.Single(TransmitField(flags));
+
+    public Signal[] TransmitField(params string[] flags)
     {
         Tool.Succeed(["transmit", ConfigPath, "-o", Tool.PathOf("pattern.npz"), .. settings, .. flags]);
-        return WaveformFile.Read(Tool.PathOf("pattern.npz"));
+        return WaveformFile.Open(Tool.PathOf("pattern.npz")).ToField();
     }
 
     /// <summary>The pattern at the fiber's end.</summary>
@@ -47,18 +49,24 @@ internal sealed class Lab : IDisposable
     public (int ExitCode, string Output, string Error) Process(Oscilloscope scope, IEnumerable<Complex> volts, params string[] flags)
     {
         File.WriteAllText(Tool.PathOf("capture.csv"), scope.ToCsv(volts));
-        return Tool.Run(["process", Tool.PathOf("capture.csv"), "--config", ConfigPath, "-o", Folder, .. settings, .. flags]);
+        return Process(Tool.PathOf("capture.csv"), flags);
     }
 
+    public (int ExitCode, string Output, string Error) Process(string path, params string[] flags) =>
+        Tool.Run(["process", path, "--config", ConfigPath, "-o", Folder, .. settings, .. flags]);
+
+    public JsonNode Decode(string path, params string[] flags) => ResultOf(Process(path, flags));
+
     /// <summary>Processes a capture that must decode, and returns result.json.</summary>
-    public JsonNode Decode(Oscilloscope scope, IEnumerable<Complex> volts, params string[] flags)
-    {
-        var (exitCode, _, error) = Process(scope, volts, flags);
-        Assert.True(exitCode == 0, error);
-        return Result;
-    }
+    public JsonNode Decode(Oscilloscope scope, IEnumerable<Complex> volts, params string[] flags) => ResultOf(Process(scope, volts, flags));
 
     public JsonNode Decode(Oscilloscope scope, Signal field, params string[] flags) => Decode(scope, scope.Record(field), flags);
 
     public void Dispose() => Tool.Dispose();
+
+    private JsonNode ResultOf((int ExitCode, string Output, string Error) run)
+    {
+        Assert.True(run.ExitCode == 0, run.Error);
+        return Result;
+    }
 }

@@ -52,7 +52,7 @@ internal static class SweepSchema
                 "type": "object",
                 "properties": {
                   "recordings": {
-                    "description": "Files to decode in place of simulating: paths, patterns with * and ?, or [I, Q] pairs of them.",
+                    "description": "Files to decode in place of simulating: paths, patterns with * and ?, or lists of them as [I, Q] or [XI, XQ, YI, YQ].",
                     "type": ["array", "string"]
                   }
                 }

@@ -34,6 +34,18 @@ public sealed class LiveLinkTests : ScratchFiles
     }
 
     [Fact]
+    public async Task TwoPolarizationsComeInTurnInPiecesOfAnySize()
+    {
+        LinkConfig config = Small with { Modem = Small.Modem with { Polarizations = 2 } };
+        DualSignal pattern = Capture.TransmitDual(config);
+        var (x, y) = (Record(pattern.Y, 2.2, noise: 1e-3), Record(pattern.X, 2.2, noise: 0));
+        Complex[] both = [.. x.Samples.Zip(y.Samples).SelectMany(pair => new[] { pair.First, pair.Second })];
+        var (_, result) = await HostedLink.RunAsync(config, link => Feed(link, new Signal(Grid.FromStep(0, x.Grid.Step, both.Length), both), 777));
+        Assert.True(result is { BitErrors: 0, Frames: > 90, Polarization.RotationDegrees: > 89.5 });
+        Assert.Throws<InvalidInputException>(() => Capture.Transmit(config));
+    }
+
+    [Fact]
     public async Task FramesComeWhileTheChannelIsOpenAndStoppingBringsTheRest()
     {
         Signal capture = Record(Capture.Transmit(Small), 4, noise: 0);

@@ -22,7 +22,7 @@ internal static class CarrierSearch
     public static double? Find(Recording recording, double bandwidth, CancellationToken cancellation)
     {
         int length = Fft.FastLength((int)Math.Min(BinsInBand * recording.SampleRate / bandwidth, 1 << 20));
-        double[] power = Spectrum(recording, length, cancellation);
+        double[] power = recording.Modes.Select(mode => Spectrum(mode, length, cancellation)).Aggregate((x, y) => [.. x.Zip(y, (one, other) => one + other)]);
         int width = Math.Clamp((int)Math.Round(bandwidth / recording.SampleRate * length), 1, power.Length - DcBins);
         double Sum(int start, int count) => power.Skip(start).Take(count).Sum();
         int first = Enumerable.Range(DcBins, power.Length - DcBins - width + 1).MaxBy(start => Sum(start, width));

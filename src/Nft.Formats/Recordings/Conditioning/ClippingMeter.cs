@@ -4,7 +4,8 @@ using Nft.Vectors;
 namespace Nft.Pipeline.Recordings.Conditioning;
 
 /// <summary>Finds clipping, in flat memory, by its sign: far more values at a channel's highest or lowest level than at the next.</summary>
-internal sealed class ClippingMeter
+/// <param name="polarizations">How many take turns in the samples that it is given.</param>
+internal sealed class ClippingMeter(int polarizations)
 {
     /// <summary>A smooth peak, quantized, puts up to 2.4 times as many values into its top level as into the next.</summary>
     private const int PileUp = 4;
@@ -15,26 +16,22 @@ internal sealed class ClippingMeter
     /// <summary>Below this share, the distortion of a noise-like signal is under about -40 dB.</summary>
     private const double HarmlessShare = 1e-3;
 
-    private Channel inPhase = new(), quadrature = new();
+    /// <summary>I and Q of each polarization.</summary>
+    private readonly Channel[] channels = [.. Enumerable.Repeat(new Channel(), 2 * polarizations)];
     private long count;
 
-    /// <summary>The share of the values that are clipped, in the channel that has more of them.</summary>
-    public double Share => count == 0 ? 0 : (double)Math.Max(inPhase.Clipped(count), quadrature.Clipped(count)) / count;
+    /// <summary>The share of the values that are clipped, in the channel that has most of them.</summary>
+    public double Share => count / polarizations is > 0 and var each ? (double)channels.Max(channel => channel.Clipped(each)) / each : 0;
 
     /// <summary>Null if the clipping, if any, does no harm.</summary>
     public string? Warning => Share < HarmlessShare ? null : FormattableString.Invariant(
         $"The recording is clipped: {100 * Share:0.0#}% of a channel's values are at the end of its range. Widen the range, or attenuate the signal.");
 
-    /// <summary>Reads a recording's channels as its file has them. Of two polarizations it gives the one that is clipped more.</summary>
+    /// <summary>Reads a recording's channels as its file has them.</summary>
     public static ClippingMeter Of(Recording recording, CancellationToken cancellation)
     {
-        if (recording.Y is not null)
-        {
-            return recording.Modes.Select(mode => Of(mode, cancellation)).MaxBy(mode => mode.Share)!;
-        }
-
-        var meter = new ClippingMeter();
-        foreach (ReadOnlyMemory<Complex> block in recording.Raw.Blocks().TakeWhile(_ => !cancellation.IsCancellationRequested))
+        var meter = new ClippingMeter(recording.Polarizations);
+        foreach (ReadOnlyMemory<Complex> block in recording.Each(mode => mode.Raw).Rows().TakeWhile(_ => !cancellation.IsCancellationRequested))
         {
             meter.Add(block.Span);
         }
@@ -45,14 +42,21 @@ internal sealed class ClippingMeter
     [MethodImpl(Simd.Hot)]
     public void Add(ReadOnlySpan<Complex> samples)
     {
-        var (first, second) = (inPhase, quadrature);
-        foreach (Complex sample in samples)
+        int stride = polarizations;
+        for (int start = 0; start < stride; start++)
         {
-            first.Add(sample.Real);
-            second.Add(sample.Imaginary);
+            int place = 2 * (int)((count + start) % stride);
+            var (first, second) = (channels[place], channels[place + 1]);
+            for (int i = start; i < samples.Length; i += stride)
+            {
+                first.Add(samples[i].Real);
+                second.Add(samples[i].Imaginary);
+            }
+
+            (channels[place], channels[place + 1]) = (first, second);
         }
 
-        (inPhase, quadrature, count) = (first, second, count + samples.Length);
+        count += samples.Length;
     }
 
     private struct Channel()

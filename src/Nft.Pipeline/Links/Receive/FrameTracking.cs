@@ -9,7 +9,7 @@ internal sealed class FrameTracking
     private const int LongestEmptyStretch = 24;
 
     private readonly SymbolTracker tracker;
-    private readonly bool learnsGains;
+    private readonly bool learnsGains, followsRotation;
     private readonly int leastDarkFrames;
     private double delayMoment, offsetMoment;
     private long darkFrames;
@@ -18,9 +18,10 @@ internal sealed class FrameTracking
     /// <param name="scheme">The scheme.</param>
     /// <param name="tracksDelay">Whether the clock may drift.</param>
     /// <param name="learnsGains">Whether an equalizer follows, so that decisions must allow for each carrier's gain.</param>
-    public FrameTracking(LinkScheme scheme, bool tracksDelay, bool learnsGains)
+    /// <param name="polarizations">How many take turns in a frame. Around a capture's preamble, the drift of two is followed too.</param>
+    public FrameTracking(LinkScheme scheme, bool tracksDelay, bool learnsGains, int polarizations)
     {
-        this.learnsGains = learnsGains;
+        (this.learnsGains, followsRotation) = (learnsGains, polarizations == 2);
         leastDarkFrames = scheme.HasEmptyFrames ? LongestEmptyStretch : 1;
         Complex[] perSample = tracksDelay && scheme.ShowsDelay
             ? [.. scheme.Traits.DelayResponse.Take(scheme.PhaseSymbols).Select(response => response * scheme.Context.Frame.Step)]
@@ -53,7 +54,7 @@ internal sealed class FrameTracking
         frames.Clear();
         foreach (LinkFrame[] run in runs)
         {
-            double delay = tracker.TrackOutward(ToTracked(run), run[0].Run!.DriftError);
+            double delay = tracker.TrackOutward(ToTracked(run), run[0].Run!.DriftError, followsRotation);
             delayMoment += delay * run[^1].Offset;
             offsetMoment += run[^1].Offset * run[^1].Offset;
             frames.AddRange(Outward(run[0].Run!, run));

@@ -55,7 +55,7 @@ public sealed record CaptureEstimates
     /// <summary>How much later the second channel, Q, is than the first, in ps.</summary>
     public double SkewPs { get; internal init; }
 
-    /// <summary>The share, from 0 to 1, of the values that are clipped, in the channel that has more of them.</summary>
+    /// <summary>The share, from 0 to 1, of the values that are clipped, in the channel that has most of them.</summary>
     public double ClippedShare { get; internal init; }
 
     /// <summary>The units per √W, at the power that the config says was launched.</summary>
@@ -63,6 +63,9 @@ public sealed record CaptureEstimates
 
     /// <summary>The launch power over all that differs from the expected preamble in the signal's band, in dB.</summary>
     public double SnrDb { get; internal init; }
+
+    /// <summary>The same for YI and YQ of a recording with four channels, where the values above are those of XI and XQ; otherwise null.</summary>
+    public BranchEstimates? Y { get; internal init; }
 
     internal JsonObject ToTree() => new()
     {
@@ -85,6 +88,7 @@ public sealed record CaptureEstimates
         ["clippedShare"] = ClippedShare,
         ["unitsPerRootWatt"] = UnitsPerRootWatt,
         ["snrDb"] = SnrDb,
+        ["y"] = Y?.ToTree(),
     };
 
     /// <summary>Names and values for people.</summary>
@@ -107,6 +111,7 @@ public sealed record CaptureEstimates
         ["Clipped", Invariant($"{100 * ClippedShare:0.00}%")],
         ["DC", Invariant($"{Dc.Real:G3}, {Dc.Imaginary:G3}")],
         ["Scale", Invariant($"{UnitsPerRootWatt:G4} per sqrt(W)")],
+        .. Y?.Rows() ?? [],
         ["Preamble SNR", Invariant($"{SnrDb:0.0} dB")],
     ];
 }
