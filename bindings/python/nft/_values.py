@@ -27,8 +27,10 @@ _their_names: dict[int, str] = {}
 
 def as_numbers(name: str, value: object) -> Numbers:
     """Numbers of any type and layout as an array of doubles, real or complex, in C's order. One that fits is not copied."""
-    if type(value) is np.ndarray and (value.dtype is _COMPLEX128 or value.dtype is _FLOAT64) and value.ndim <= 2 and value.flags.carray:
-        return value
+    if type(value) is np.ndarray and (value.dtype is _COMPLEX128 or value.dtype is _FLOAT64) and value.ndim <= 2:
+        flags = value.flags
+        if flags.c_contiguous and flags.aligned:
+            return value
     if hasattr(value, "mask") and np.ma.is_masked(value):
         raise ValueError(f"{name} has masked values. Fill them first.")
     try:

@@ -27,7 +27,7 @@ Name: nft
 Version: {_VERSION}
 Summary: Nonlinear Fourier transforms and optical fiber links
 Requires-Python: >=3.10
-Requires-Dist: numpy>=1.22
+Requires-Dist: numpy>=1.24
 Classifier: Typing :: Typed
 Description-Content-Type: text/markdown
 
