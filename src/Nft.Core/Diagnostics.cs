@@ -72,4 +72,10 @@ public enum WarningCause
 
     /// <summary>Points of the auxiliary spectrum could not be fixed to the tolerance, and were left out.</summary>
     AuxiliaryIncomplete,
+
+    /// <summary>Cuts of a periodic spectrum nearly touch, or are tiny and off the real axis, which magnifies the rounding of their ends.</summary>
+    TouchingCuts,
+
+    /// <summary>The phases of a periodic spectrum could not be found, so it can be neither evolved nor inverted.</summary>
+    NoPhases,
 }

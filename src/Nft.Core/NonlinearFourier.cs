@@ -1,4 +1,5 @@
 using Nft.Analysis;
+using Nft.FiniteGap;
 using Nft.Periodic;
 using Nft.Synthesis;
 
@@ -53,7 +54,30 @@ public static class NonlinearFourier
     public static PeriodicSpectrum ForwardPeriodic(Signal period, PeriodicOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(period);
-        return new PeriodicTransform(period, Checked(options)).Run();
+        options = Checked(options);
+        PeriodicSpectrum spectrum = new PeriodicTransform(period, options).Run();
+        return options.Phases ? PhaseAnalysis.AddCuts(period, options, spectrum) : spectrum;
+    }
+
+    /// <summary>The signal that has the cuts and phases of a periodic spectrum, at any times. It is checked by transforming it again.</summary>
+    /// <exception cref="InvalidInputException">The spectrum has no phases, an option is not valid, or a size limit is passed.</exception>
+    public static Signal InversePeriodic(PeriodicSpectrum spectrum, Grid time, InverseOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(spectrum);
+        return PeriodicInverse.Run(spectrum, time, CheckedWithoutSpps(time, options));
+    }
+
+    /// <summary>Breathers on the focusing plane wave A exp(2iA²Z). One that is listed n times has the order n.</summary>
+    /// <param name="amplitude">A, in normalized units.</param>
+    /// <param name="breathers">Their points and places.</param>
+    /// <param name="time">The times at which to give the signal.</param>
+    /// <param name="distance">The normalized distance Z at which to give it.</param>
+    /// <param name="options">The tolerance and the threads.</param>
+    /// <exception cref="InvalidInputException">A value is not valid, a point repeats at another place, or there are more than 200.</exception>
+    public static Signal Breathers(double amplitude, IReadOnlyList<Breather> breathers, Grid time, double distance = 0, InverseOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(breathers);
+        return BreatherSignal.Run(amplitude, breathers, time, distance, CheckedWithoutSpps(time, options));
     }
 
     /// <summary>The pulse that has a spectrum, at the times of a grid. It needs b or b/a, and the discrete data; a helps where |b| nears 1.</summary>
@@ -117,7 +141,6 @@ public static class NonlinearFourier
     private static InverseOptions Checked(Spectrum spectrum, int polarizations, Grid time, InverseOptions? options)
     {
         ArgumentNullException.ThrowIfNull(spectrum);
-        ArgumentNullException.ThrowIfNull(time);
         if (spectrum.Polarizations != polarizations)
         {
             throw new InvalidInputException(polarizations == 1
@@ -125,10 +148,20 @@ public static class NonlinearFourier
                 : "The spectrum has one polarization. Use Inverse, or give its parts a second component.");
         }
 
+        Require.AtMost(spectrum.Continuous?.Xi.Length ?? 0, Limits.Samples, "values of ξ");
+        return Checked(time, options);
+    }
+
+    private static InverseOptions CheckedWithoutSpps(Grid time, InverseOptions? options) => options?.Method == TransformMethod.Spps
+        ? throw new InvalidInputException("The periodic transform has no SPPS form. Leave the method at auto.")
+        : Checked(time, options);
+
+    private static InverseOptions Checked(Grid time, InverseOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(time);
         options ??= DefaultInverse;
         Check(options);
         Require.AtMost(time.Count, Limits.Samples, "times");
-        Require.AtMost(spectrum.Continuous?.Xi.Length ?? 0, Limits.Samples, "values of ξ");
         return time.Count < 2 ? throw new InvalidInputException("The time grid needs at least 2 points.") : options;
     }
 

@@ -9,6 +9,9 @@ public sealed record PeriodicOptions : TransformOptions
     /// <summary>θ in q(t + L) = q(t) exp(iθ), in radians.</summary>
     public double PhaseShift { get; init; }
 
+    /// <summary>Whether to find <see cref="PeriodicSpectrum.Cuts"/>, which evolution and the inverse need. They cost far more than the points.</summary>
+    public bool Phases { get; init; } = true;
+
     /// <summary>How many points to give on each spine, between its two ends. 0 leaves the spines out.</summary>
     public int PointsPerSpine { get; init; }
 

@@ -124,7 +124,7 @@ public sealed class PeriodicClosedFormTests
     }
 
     private static PeriodicSpectrum Forward(Signal signal, Nonlinearity nonlinearity, double tolerance = 1e-9) =>
-        NonlinearFourier.ForwardPeriodic(signal, new() { Nonlinearity = nonlinearity, Tolerance = tolerance });
+        NonlinearFourier.ForwardPeriodic(signal, new() { Nonlinearity = nonlinearity, Tolerance = tolerance, Phases = false });
 
     private static Complex[] Of(PeriodicSpectrum spectrum, MainPointKind kind) => [.. spectrum.Main.Where((_, k) => spectrum.Kinds[k] == kind)];
 

@@ -5,7 +5,7 @@ namespace Nft.Core.Tests.References;
 /// <summary>A sum of harmonics, and its main spectrum by Hill's matrix, which shares nothing with the transform.</summary>
 internal sealed record Tones(Dictionary<int, Complex> Harmonics, double Period, Nonlinearity Nonlinearity, double PhaseShift = 0)
 {
-    public PeriodicOptions Options => new() { Nonlinearity = Nonlinearity, PhaseShift = PhaseShift, Threads = 1 };
+    public PeriodicOptions Options => new() { Nonlinearity = Nonlinearity, PhaseShift = PhaseShift, Phases = false, Threads = 1 };
 
     /// <summary>One to eight tones among the harmonics up to 4, from weak to several solitons strong. A third have a phase shift.</summary>
     public static Tones Random(int seed)
