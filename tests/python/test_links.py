@@ -75,11 +75,12 @@ def test_a_capture_as_a_file_and_as_arrays(repository):
 
 
 @pytest.mark.filterwarnings("ignore::nft.NftWarning")
-def test_a_pattern_of_the_tool_decodes_back_to_back(repository, tmp_path):
-    config, settings = repository / "data/capture/link.jsonc", {"frames": 12, "fiber.spans": 0}
+@pytest.mark.parametrize("polarizations", [1, 2])
+def test_a_pattern_of_the_tool_decodes_back_to_back(repository, tmp_path, polarizations):
+    config, settings = repository / "data/capture/link.jsonc", {"frames": 12, "fiber.spans": 0, "modem.polarizations": polarizations}
     flags = [word for key, value in settings.items() for word in ("--set", f"{key}={value}")]
     subprocess.run([sys.executable, "-m", "nft", "transmit", config, *flags, "-o", tmp_path / "pattern.npz"], check=True)
     q, t = nft.read_waveform(tmp_path / "pattern.npz")
-    result = nft.process((np.tile(q, 2), np.arange(2 * len(q)) * (t[1] - t[0])), config, settings)
+    result = nft.process((np.concatenate([q, q]), np.arange(2 * len(q)) * (t[1] - t[0])), config, settings)
     assert result["bits"] > 0
     assert result["bitErrors"] == 0

@@ -19,7 +19,7 @@ _VERSION = re.findall("<Version>(.*)</Version>", (_ROOT / "src/Directory.Build.p
 _NAME = f"nft-{_VERSION}"
 
 _SOURCES = (".editorconfig", "Directory.Build.props", "Directory.Packages.props", "README.md", "global.json", "pyproject.toml", "bindings", "configs", "src")
-_BUILD_OUTPUTS = {"bin", "obj", "__pycache__"}
+_BUILD_OUTPUT = re.compile(r"/(bin|obj|__pycache__|libnft[^/]*|gateway\.mex\w*)$")
 
 _METADATA = f"""\
 Metadata-Version: 2.1
@@ -76,7 +76,7 @@ def build_sdist(sdist_directory: str, config_settings: dict[str, str] | None = N
         Path(folder, "PKG-INFO").write_text(_METADATA, encoding="utf-8")
         archive.add(Path(folder, "PKG-INFO"), f"{_NAME}/PKG-INFO")
         for source in (*_SOURCES, "docs/python.md"):
-            archive.add(_ROOT / source, f"{_NAME}/{source}", filter=lambda entry: None if Path(entry.name).name in _BUILD_OUTPUTS else entry)
+            archive.add(_ROOT / source, f"{_NAME}/{source}", filter=lambda entry: None if _BUILD_OUTPUT.search(entry.name) else entry)
     return target.name
 
 

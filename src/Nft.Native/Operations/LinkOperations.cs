@@ -25,10 +25,9 @@ internal static class LinkOperations
         LinkSetup setup = ReadSetup(call.Options.Required("config"), call, [path, .. reading.OtherPaths]);
         call.Options.RefuseOthers();
         LinkPlan.Validate(setup.Config);
-        reading = reading with { ExpectsTwoPolarizations = setup.Config.Modem.Polarizations == 2 };
         return ReaderOptions.NamingOptions(() =>
         {
-            Recording recording = path is null ? Recording.Of(WaveformRecord.Read(input)) : WaveformFile.Open(path, reading);
+            Recording recording = path is null ? Recording.Of(WaveformRecord.Read(input)) : SampleFeed.Open(path, reading, setup.Config);
             LinkSetup capture = new CaptureOptions().ToSetup(setup.Config, path ?? "The waveform", recording);
             return Run(call, setup with { Capture = capture.Capture });
         });
