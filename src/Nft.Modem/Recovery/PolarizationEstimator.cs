@@ -22,9 +22,13 @@ internal sealed class PolarizationEstimator
     /// <summary>A degree must explain this many times the noise of one symbol. By chance its four entries explain four times.</summary>
     private const double Penalty = 12;
 
+    /// <summary>A frame that has less than this in common with those before it says nothing of its phase against them.</summary>
+    private const double LeastLikeness = 0.01;
+
     private readonly double bandwidth, duration;
     private readonly int highestBin, symbolsPerFrame;
     private readonly Jones[] cross, expected;
+    private Complex turn = 1;
     private double receivedEnergy;
     private long frames;
 
@@ -35,6 +39,9 @@ internal sealed class PolarizationEstimator
         highestBin = Math.Min((int)(bandwidth * duration / 2), (frameSamples - 1) / 2);
         (cross, expected) = (new Jones[2 * highestBin + 1], new Jones[2 * highestBin + 1]);
     }
+
+    /// <summary>Whether all frames have the same phase, so that none need be turned.</summary>
+    public bool IsPhaseSteady { get; init; }
 
     /// <summary>Compares the two polarizations of one frame. It changes nothing, so any thread may call it.</summary>
     public PilotSpectra Compare(Complex[][] received, Complex[][] wanted)
@@ -54,7 +61,10 @@ internal sealed class PolarizationEstimator
     public void Add(PilotSpectra pilot)
     {
         Complex agreement = cross.Zip(pilot.Cross, (sum, own) => (own.Adjoint * sum).Trace).Aggregate(Complex.Add);
-        Complex turn = Complex.FromPolarCoordinates(1, agreement.Phase);
+
+        // A single soliton can be orthogonal to all before it. The last frame's phase is then the best guess.
+        double most = Math.Sqrt(cross.Sum(sum => sum.Norm) * pilot.Cross.Sum(own => own.Norm));
+        turn = !IsPhaseSteady && agreement.Magnitude > LeastLikeness * most ? Complex.FromPolarCoordinates(1, agreement.Phase) : turn;
         for (int bin = 0; bin < cross.Length; bin++)
         {
             cross[bin] += pilot.Cross[bin] * turn;

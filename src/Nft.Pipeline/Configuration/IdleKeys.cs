@@ -29,6 +29,7 @@ internal static class IdleKeys
             "transmitter.filterOrder"),
         new(config => config.Receiver.Filter == FilterShape.Ideal, "receiver.filter is ideal", "receiver.filterOrder"),
         new(config => !config.Receiver.Equalizer, "receiver.equalizer is off", "receiver.equalizerTaps", "receiver.trainingFrames"),
+        new(config => config.Amplifier.Kind == AmplifierKind.Distributed, "distributed gain keeps the power constant", "fiber.dispersionDecreasing"),
         new(config => config.Modem.Polarizations == 1, "modem.polarizations is 1", "fiber.pmdPsPerRootKm"),
         new(config => config.Modem.Overlaps || config.Modem.Scheme == SchemeKind.Nyquist, "the frames have no guard", "receiver.windowNs"),
         new(config => config.Receiver.Detection != CarrierDetection.Fit, "receiver.detection is not fit", "receiver.fitRounds"),

@@ -52,7 +52,9 @@ public sealed record LinkConfig
     public CaptureConfig Capture { get; init; } = new();
 
     /// <summary>Whether a simulated receiver follows the carrier's phase.</summary>
-    internal bool TracksPhase => Receiver.PhaseTracking ?? (Receiver.LinewidthKHz > 0 || Receiver.FrequencyOffsetMHz != 0 || Transmitter.LinewidthKHz > 0);
+    internal bool TracksPhase => Receiver.PhaseTracking ?? LasersDrift;
+
+    internal bool LasersDrift => Receiver.LinewidthKHz > 0 || Receiver.FrequencyOffsetMHz != 0 || Transmitter.LinewidthKHz > 0;
 
     /// <summary>What to tell the user about how the config was read, if anything.</summary>
     internal string? ReadingWarning { get => remark.Text; private init => remark = new(value); }

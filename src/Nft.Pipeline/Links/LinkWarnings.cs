@@ -22,6 +22,9 @@ internal static class LinkWarnings
     /// <summary>A burst that turns by this much of a turn has an EVM of -15 dB from that alone.</summary>
     private const double VisibleTurns = 0.1;
 
+    /// <summary>Up to this mean differential delay times the bandwidth, the receiver's polynomial follows the fiber to -40 dB.</summary>
+    private const double MostPmd = 2.5;
+
     /// <summary>The warnings that concern the frames themselves, whatever carries them.</summary>
     public static IEnumerable<string> OfModem(LinkPlan plan)
     {
@@ -69,6 +72,13 @@ internal static class LinkWarnings
                 + "and only one phase a frame is removed. Give the offset that is left after a frequency recovery.";
         }
 
+        double pmd = config.Fiber.PmdPsPerRootKm * 1e-12 * Math.Sqrt(plan.Design.Physics.LengthKm) * Math.Min(layout.Bandwidth, layout.ReceiverBandwidth);
+        if (plan.Design.Polarizations == 2 && pmd > MostPmd)
+        {
+            yield return "The PMD may vary over the band faster than the receiver can follow, which spoils the symbols and the delay that it reports. "
+                + Invariant($"Keep fiber.pmdPsPerRootKm at {Advice.AtMost(config.Fiber.PmdPsPerRootKm * MostPmd / pmd, 3)} or less.");
+        }
+
         if (config.Channel.Model == ChannelModel.Spectral)
         {
             if (config.Fiber.Beta3Ps3PerKm != 0)
@@ -77,6 +87,12 @@ internal static class LinkWarnings
             }
 
             yield break;
+        }
+
+        if (config.LasersDrift && layout.Margin == 0 && plan.Scheme.Traits.IsLinear && layout.CoreBurst + layout.Spread > layout.Duration * (1 + 1e-9))
+        {
+            yield return "The lasers' phase jumps where a simulated block repeats, and no guard hides that, so the figures are too poor. "
+                + Invariant($"Use a modem.frameNs of {Advice.AtLeast((layout.CoreBurst + layout.Spread) * 1e9, 2)} or more, or modem.scheme nyquist.");
         }
 
         StepPlan steps = plan.Steps;

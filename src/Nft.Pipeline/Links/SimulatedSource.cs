@@ -1,6 +1,7 @@
 using Nft.Fiber;
 using Nft.Modem.Metrics;
 using Nft.Pipeline.Configuration;
+using static System.FormattableString;
 
 namespace Nft.Pipeline.Links;
 
@@ -12,6 +13,9 @@ internal sealed class SimulatedSource : IFrameSource
 
     /// <summary>Fewer lost frames than this share come with slips and with rare wild frames, and speak for themselves in the BER.</summary>
     private const double NotableLostShare = 0.1;
+
+    /// <summary>More than chance moves the power of a few random frames.</summary>
+    private const double NotablePowerErrorDb = 1;
 
     private readonly LinkPlan plan;
     private readonly LinkConfig config;
@@ -43,7 +47,7 @@ internal sealed class SimulatedSource : IFrameSource
 
         FiberPassage SplitSteps()
         {
-            FiberLine line = plan.Prepare(physics.RealFiber, layout.BlockSamples);
+            FiberLine line = plan.Prepare(physics.RealFiber, plan.Design.CarriedSamples);
             return (_, field, amplifiers) => line.Propagate(field, amplifiers, null, plan.Run.Cancellation);
         }
     }
@@ -121,8 +125,18 @@ internal sealed class SimulatedSource : IFrameSource
             OsnrDb = channel.Noise > 0 ? result.LaunchPowerDbm - 30 - noiseDb : null,
             StepsPerSpan = config.Channel.Model == ChannelModel.SplitStep ? plan.Steps.StepsPerSpan : null,
             PhaseSlips = config.TracksPhase ? counter.Recovery.Slips : null,
-            Warnings = [.. Warnings(counter), .. result.Warnings],
+            Warnings = [.. Warnings(counter), .. PayloadWarnings(result.LaunchPowerDbm), .. result.Warnings],
         };
+    }
+
+    private IEnumerable<string> PayloadWarnings(double launchedDbm)
+    {
+        double wantedDbm = LinkPhysics.ToDbm(plan.Design.Physics.LaunchPower);
+        if (payload.IsSentAsGiven && Math.Abs(launchedDbm - wantedDbm) > NotablePowerErrorDb)
+        {
+            yield return Invariant($"The payload is launched at {launchedDbm:0.0} dBm, not at the {wantedDbm:0.0} dBm of random bits, ")
+                + "so the figures hold for it alone. A code, such as fec.rate=0.9, scrambles it.";
+        }
     }
 
     private long BatchesFor(long frames) => (frames + layout.BlockFrames - 1) / layout.BlockFrames;

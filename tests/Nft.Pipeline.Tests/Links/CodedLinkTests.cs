@@ -84,6 +84,47 @@ public sealed class CodedLinkTests : ScratchFiles
     }
 
     [Theory]
+    [InlineData("4 3\n2 2\n0 1 2 1\n2 0 2\n\n1\n1 3\n3\n2 3\n\n3 4\n", 2)]
+    [InlineData("4 3\n2 2\n0 1 2 1\n2 0 2\n0 0\n1 0\n1 3\n3 0\n2 3\n0 0\n3 4\n", 2)]
+    [InlineData("3 3\n2 2\n2 2 2\n2 2 2\n1 3\n1 2\n2 3\n1 2\n2 3\n1 3\n", 1)]
+    public async Task AMatrixMayBeSquareOrHaveEmptyLines(string matrix, int dataBits)
+    {
+        File.WriteAllText(PathOf("odd.alist"), matrix);
+        LinkConfig config = Config(WhiteNoise + "frames=3") with { Fec = new() { Alist = PathOf("odd.alist") } };
+        LinkResult result = await Link.RunAsync(config);
+        Assert.Equal((3 * 256 / (matrix[0] - '0') * dataBits, 0), (result.PostFecBits, result.PostFecBitErrors));
+    }
+
+    [Theory]
+    [InlineData("2 2\n1 1\n1 1\n1 1\n1\n2\n1\n2\n", "leaves none for data")]
+    [InlineData("2 1\n1 1\n0 0\n0\n", "line 4: no check has a bit")]
+    public async Task AMatrixWithoutDataOrWithoutChecksIsRefused(string matrix, string expected)
+    {
+        File.WriteAllText(PathOf("void.alist"), matrix);
+        LinkConfig config = Config(WhiteNoise) with { Fec = new() { Alist = PathOf("void.alist") } };
+        Assert.Contains(expected, (await Assert.ThrowsAsync<InvalidInputException>(() => Link.RunAsync(config))).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task ErrorsThatTheDecoderCannotSeeAreWarnedOf()
+    {
+        // A code that repeats each bit always finds a codeword.
+        File.WriteAllText(PathOf("twice.alist"), "2 1\n1 2\n1 1\n2\n1\n1\n1 2\n");
+        LinkResult result = await Link.RunAsync(Config(WhiteNoise + "receiver.osnrDb=4") with { Fec = new() { Alist = PathOf("twice.alist") } });
+        Assert.InRange(result.PostFecBer!.Value, 1e-3, result.Ber);
+        Assert.Contains("took some codewords for others", Assert.Single(result.Warnings), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task WithoutACodeAPayloadThatMissesTheLaunchPowerIsWarnedOf()
+    {
+        // Zeros are a corner of 16-QAM, with 1.8 times the mean energy.
+        var (_, result) = await HostedLink.RunAsync(Config(WhiteNoise + "frames=4"), link => link.UsePayload([0]));
+        Assert.Equal(-10 + 10 * Math.Log10(1.8), result.LaunchPowerDbm, 0.1);
+        Assert.Contains("not at the -10.0 dBm of random bits", Assert.Single(result.Warnings), StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData("fec.rate=0.8 frames=63", "Set frames to 64")]
     [InlineData("fec.rate=0.8 fec.alist=a.alist", "Set one of them to null")]
     [InlineData("fec.alist=absent.alist", "absent.alist")]

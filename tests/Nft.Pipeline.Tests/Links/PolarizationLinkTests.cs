@@ -93,6 +93,18 @@ public sealed class PolarizationLinkTests
         Assert.Equal(Run(Link).EvmDb, wandering.EvmDb, 0.4);
     }
 
+    [Theory]
+    [InlineData("seed=13")]
+    [InlineData("seed=14")]
+    [InlineData("seed=14 transmitter.linewidthKHz=10")]
+    [InlineData("seed=15 transmitter.linewidthKHz=10")]
+    public void PilotsThatAreEqualOrOrthogonalStillShowTheRotation(string settings)
+    {
+        // BPSK on one carrier has only the states (1, 1) and (1, -1), apart from their sign.
+        LinkResult result = Run(Two + "modem.scheme=ofdm modem.carriers=1 modem.constellation=bpsk modem.launchPowerDbm=-22 fiber.gammaPerWKm=0 " + settings);
+        Assert.InRange(result.EvmDb, double.NegativeInfinity, -20);
+    }
+
     [Fact]
     public void TheCountsDoNotDependOnTheThreads()
     {

@@ -97,6 +97,54 @@ public sealed class RateTechniqueTests
         Assert.Equal(32 * relativeBand, result.BandwidthGHz, 0.4);
     }
 
+    [Theory]
+    [InlineData("modem.scheme=nyquist")]
+    [InlineData("modem.overlap=true receiver.detection=matched")]
+    [InlineData("modem.overlap=true receiver.detection=fit receiver.fitRounds=1 modem.polarizations=2")]
+    public void WithoutAGuardAnOffsetCostsNoMoreThanItsTurnWithinAFrame(string scheme)
+    {
+        // A phase that rises evenly by θ over a frame has the variance θ² / 12.
+        LinkResult result = Run(Quiet + $"{scheme} fiber.gammaPerWKm=0 modem.frameNs=2 receiver.frequencyOffsetMHz=20");
+        Assert.Equal(10 * Math.Log10(Math.Pow(Math.Tau * 20e6 * 2e-9, 2) / 12), result.EvmDb, 1.0);
+    }
+
+    [Fact]
+    public void WithoutAGuardALinewidthCostsNoMoreThanItsWalkWithinAFrame()
+    {
+        // About its own mean, a Wiener phase has a sixth of the variance that it gains over the frame.
+        LinkResult result = Run("amplifier.noise=false frames=128 modem.scheme=nyquist fiber.gammaPerWKm=0 modem.frameNs=2 modem.precompensation=0 "
+            + "fiber.beta2Ps2PerKm=-21.5 channel.blockFrames=8 transmitter.linewidthKHz=1000");
+        Assert.Equal(10 * Math.Log10(Math.Tau * 1e6 * 2e-9 / 6), result.EvmDb, 1.0);
+    }
+
+    [Fact]
+    public void ShortFramesChangeNeitherTheBandOfNyquistPulsesNorTheDelayFound()
+    {
+        const string Link = "amplifier.noise=false modem.scheme=nyquist modem.polarizations=2 fiber.gammaPerWKm=0 fiber.pmdPsPerRootKm=1 ";
+        LinkResult usual = Run(Link + "frames=8"), brief = Run(Link + "frames=192 modem.frameNs=0.25");
+        Assert.Equal(usual.BandwidthGHz, brief.BandwidthGHz, 0.4);
+        Assert.Equal(1, brief.Polarization!.DifferentialDelayPs / usual.Polarization!.DifferentialDelayPs, 0.05);
+        Assert.InRange(brief.EvmDb, double.NegativeInfinity, -28);
+    }
+
+    [Theory]
+    [InlineData(0.25, 34, true)]
+    [InlineData(0.25, 36, false)]
+    [InlineData(1, 48, true)]
+    [InlineData(1, 52, false)]
+    public void AFilterThatSpoilsNyquistPulsesIsWarnedOf(double rollOff, int filterGHz, bool isSpoiled)
+    {
+        LinkResult result = Run(Quiet + $"modem.scheme=nyquist fiber.gammaPerWKm=0 modem.rollOff={rollOff} receiver.bandwidthGHz={filterGHz}");
+        Assert.Equal((isSpoiled, isSpoiled), (result.EvmDb > -30, result.Warnings.Any(warning => warning.Contains("filter cuts", StringComparison.Ordinal))));
+    }
+
+    [Theory]
+    [InlineData("modem.scheme=ofdm modem.polarizations=2 fiber.pmdPsPerRootKm=5", "Keep fiber.pmdPsPerRootKm at 2.501 or less")]
+    [InlineData("modem.scheme=ofdm modem.frameNs=2 transmitter.linewidthKHz=100", "Use a modem.frameNs of 2.57 or more")]
+    [InlineData("modem.scheme=ofdm amplifier.kind=distributed fiber.dispersionDecreasing=true", "fiber.dispersionDecreasing does nothing")]
+    public void WhatTheModelCannotShowIsWarnedOf(string settings, string advice) =>
+        Assert.Contains(advice, Assert.Single(Run(Quiet + "fiber.gammaPerWKm=0 " + settings).Warnings));
+
     [Fact]
     public void BackPropagationUndoesTheKerrEffectOnNyquistPulses()
     {
@@ -122,6 +170,7 @@ public sealed class RateTechniqueTests
     [InlineData("modem.scheme=nyquist channel.model=spectral", "Use channel.model split-step")]
     [InlineData("modem.overlap=true modem.scheme=joint", "Solitons do not disperse")]
     [InlineData("modem.scheme=nyquist modem.frameNs=0.01", "holds 0.32 Nyquist pulses")]
+    [InlineData("modem.scheme=nyquist modem.burstDelayNs=1", "does not apply to nyquist")]
     [InlineData("modem.carrierWarp=1 fiber.beta2Ps2PerKm=-50", "Keep modem.carrierWarp at")]
     [InlineData("modem.carrierWarp=1 modem.frameNs=2.1", "lower modem.carrierWarp")]
     public void WhatCannotBeBuiltIsRefused(string settings, string advice) =>

@@ -73,7 +73,7 @@ internal sealed class CurveCharts
 
     public Chart Gmi() => Simple("Generalized mutual information", "GMI (bits a symbol)", point => point.Gmi);
 
-    public Chart Rate() => Simple("Rate by GMI", "Rate (Gb/s)", point => point.GmiRateGbps);
+    public Chart Rate() => Simple("Rate by GMI", "Rate by GMI (Gb/s)", point => point.GmiRateGbps);
 
     private static void AsArrows(ScatterSeries dots) => (dots.MarkerType, dots.MarkerOutline) = (MarkerType.Custom, DownArrow);
 

@@ -14,6 +14,7 @@ internal sealed class LinkChannel
     private readonly Laser source, oscillator;
     private readonly long seed;
     private readonly double loadedNoise, sampleRate;
+    private readonly int blockSamples, carriedSamples;
     private readonly bool keepsFillers;
 
     /// <summary>The Manakov equation is the same in any basis, so one rotation at the end stands for all along the fiber.</summary>
@@ -23,7 +24,7 @@ internal sealed class LinkChannel
     {
         var (config, physics, step) = (design.Config, design.Physics, design.Layout.TimeStep);
         (this.fiber, seed, sampleRate) = (fiber, config.Seed, design.Layout.SampleRate);
-        keepsFillers = design.NeedsNeighbors;
+        (blockSamples, carriedSamples, keepsFillers) = (design.Layout.BlockSamples, design.CarriedSamples, design.NeedsNeighbors);
         rotation = design.Polarizations == 2 ? Jones.Random(new RandomStream(seed, RandomPurpose.Rotation, 0)) : null;
         source = new Laser(config.Transmitter.LinewidthKHz * 1e3, 0, step, seed, RandomPurpose.TransmitterLaser);
         oscillator = new Laser(config.Receiver.LinewidthKHz * 1e3, config.Receiver.FrequencyOffsetMHz * 1e6, step, seed, RandomPurpose.ReceiverLaser);
@@ -47,9 +48,15 @@ internal sealed class LinkChannel
         Array.ForEach(launched, stream => Require.Finite(stream, "launched sample"));
         batch.Frames.ForEach(frame => frame.Launched = frame.PartOf(launched, frame.Samples.Length));
 
+        if (carriedSamples > blockSamples)
+        {
+            (batch.Field, batch.Period) = (Fields.ReadAround(launched, 0, carriedSamples), blockSamples);
+            batch.Frames.ForEach(frame => frame.Waveform = frame.PartOf(batch.Field, frame.Samples.Length));
+        }
+
         using var scratch = Scratch.Open();
-        ComplexBuffer[] field = Fields.Load(scratch, launched);
-        field.ForEach(stream => source.Apply(stream, batch.Slot));
+        ComplexBuffer[] field = Fields.Load(scratch, batch.Field);
+        field.ForEach(stream => Turn(source, stream, batch.Slot));
         fiber(batch, field, new RandomStream(seed, RandomPurpose.AmplifierNoise, batch.Index));
         rotation?.Apply(field);
         if (loadedNoise > 0)
@@ -58,11 +65,31 @@ internal sealed class LinkChannel
             field.ForEach(stream => loading.AddNoise(stream, loadedNoise * sampleRate));
         }
 
-        field.ForEach(stream => oscillator.Apply(stream, batch.Slot));
+        field.ForEach(stream => Turn(oscillator, stream, batch.Slot));
         field.CopyTo(batch.Field);
 
         // Nothing but the waveform reaches the receiver.
         batch.Frames.RemoveAll(frame => frame.IsFiller && !keepsFillers);
         batch.Frames.ForEach(frame => (frame.SymbolArray, frame.Spectrum) = ([], null));
+    }
+
+    /// <summary>The stream is periodic, so a copy of the block stands for the time after it in its first half, and for the time before in its second.</summary>
+    private void Turn(Laser laser, ComplexBuffer stream, long slot)
+    {
+        TurnPart(slot, 0, 0, blockSamples);
+        if (carriedSamples > blockSamples)
+        {
+            int half = blockSamples / 2;
+            TurnPart(slot + 1, blockSamples, 0, half);
+            TurnPart(slot - 1, blockSamples, half, blockSamples - half);
+        }
+
+        void TurnPart(long time, int blockStart, int first, int count)
+        {
+            using var scratch = Scratch.Open();
+            ComplexBuffer block = scratch.Copy(stream.Slice(blockStart, blockSamples), blockSamples);
+            laser.Apply(block, time);
+            block.Slice(first, count).CopyTo(stream.Slice(blockStart + first, count));
+        }
     }
 }

@@ -15,6 +15,9 @@ internal sealed class AlistFile(string path, TextReader reader)
 
     private int lineNumber;
 
+    /// <summary>A line that was looked at, but not yet taken.</summary>
+    private string[]? ahead;
+
     /// <exception cref="InvalidInputException">The file cannot be read or contradicts itself; the message names the line.</exception>
     public static ParityCheck Read(string path)
     {
@@ -26,17 +29,22 @@ internal sealed class AlistFile(string path, TextReader reader)
     {
         int[] size = Numbers("the numbers of bits and of checks", 2, 1, MaxBits);
         var (bits, checks) = (size[0], size[1]);
-        if (checks >= bits)
+        if (checks > bits)
         {
-            throw Problem($"there are {bits} bits and {checks} checks, but a code needs more bits than checks. If the matrix is transposed, transpose it back");
+            throw Problem($"there are {bits} bits and {checks} checks, but the checks may not be more. If the matrix is transposed, transpose it back");
         }
 
         int[] most = Numbers("the largest weights of a column and of a row", 2, 1, bits);
         int[] columnWeights = Numbers("the weights of the columns", bits, 0, most[0]);
-        int[] rowWeights = Numbers("the weights of the rows", checks, 1, most[1]);
+        int[] rowWeights = Numbers("the weights of the rows", checks, 0, most[1]);
         if (columnWeights.Sum(weight => (long)weight) != rowWeights.Sum(weight => (long)weight))
         {
             throw Problem("the weights of the rows do not add up to those of the columns");
+        }
+
+        if (rowWeights.Max() == 0)
+        {
+            throw Problem("no check has a bit");
         }
 
         HashSet<int>[] columns = [.. columnWeights.Select((weight, bit) => Entries($"the checks of bit {bit + 1}", weight, checks).ToHashSet())];
@@ -56,6 +64,12 @@ internal sealed class AlistFile(string path, TextReader reader)
     /// <summary>One column's or row's entries, counted from 0.</summary>
     private int[] Entries(string what, int weight, int largest)
     {
+        // Without padding, the line of a weight of 0 is empty.
+        if (weight == 0 && (ahead = NextCells())?.All(cell => cell == "0") != true)
+        {
+            return [];
+        }
+
         int[] entries = [.. Numbers(what, null, 0, largest).Where(entry => entry > 0).Select(entry => entry - 1)];
         return entries.Length != weight ? throw Problem($"{what} are {entries.Length}, but their weight was given as {weight}. They count from 1")
             : entries.Distinct().Count() < weight ? throw Problem($"{what} have an entry twice")
@@ -75,6 +89,12 @@ internal sealed class AlistFile(string path, TextReader reader)
     /// <summary>The next line that is neither empty nor a comment; null at the end.</summary>
     private string[]? NextCells()
     {
+        if (ahead is { } waiting)
+        {
+            ahead = null;
+            return waiting;
+        }
+
         while (reader.ReadLine() is { } line)
         {
             lineNumber++;

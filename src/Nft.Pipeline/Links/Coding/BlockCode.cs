@@ -41,11 +41,13 @@ internal sealed class BlockCode
             frames < FramesFor(1),
             $"A codeword has {wordLength} bits, but {frames} frames hold only {frames * frameBits}. Set frames to {FramesFor(1)} or more.");
         (encoder, decoder) = (new LdpcEncoder(code, cancellation), new LdpcDecoder(code));
+        ConfigRules.Refuse(DataLength == 0, $"The checks of fec.alist fix all {wordLength} bits, which leaves none for data. Take a matrix of a lower rank.");
         blockFrames = Enumerable.Range((int)Math.Max(LeastFrames, FramesFor(1)), ExtraFrames).MinBy(count => Math.Max(Waste(count), LittleWaste));
         blockWords = blockFrames * frameBits / wordLength;
         CodeBlock last = BlockOf(frames - 1);
         Words = last.FirstWord + last.Words;
-        (wholeOrder, lastOrder) = (Order(blockFrames), Order(last.Frames));
+        lastOrder = Order(last.Frames);
+        wholeOrder = last.Number == 0 || last.Frames == blockFrames ? lastOrder : Order(blockFrames);
 
         double Waste(int count) => (double)(count * frameBits % wordLength) / (count * frameBits);
 

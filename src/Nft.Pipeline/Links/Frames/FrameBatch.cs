@@ -12,6 +12,9 @@ internal class FrameBatch
     /// <summary>Each polarization's stream in √W, taken as periodic. From launch to arrival, each frame's samples are a part of it.</summary>
     public Complex[][] Field { get; set; } = [];
 
+    /// <summary>The samples after which the frames repeat, if the field holds them more than once.</summary>
+    public int? Period { get; set; }
+
     /// <summary>What the receiver takes the channel to have done to the polarizations, and undoes; null if there is nothing to undo.</summary>
     public JonesResponse? Polarization { get; set; }
 

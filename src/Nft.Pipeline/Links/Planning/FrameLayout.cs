@@ -31,8 +31,10 @@ internal sealed class FrameLayout
         if (modem.Scheme == SchemeKind.Nyquist)
         {
             Pulses = CountPulses(carrierBand * Duration);
-            (spacing, burst, coreBand) = (1 / Duration, Duration, Pulses / Duration);
-            carrierBand = coreBand * (1 + modem.RollOff);
+            ConfigRules.Refuse(modem.BurstDelayNs is not (null or 0), $"modem.burstDelayNs does not apply to nyquist. Set it to null.");
+            (spacing, burst) = (1 / Duration, Duration);
+            carrierBand = Pulses / Duration * (1 + modem.RollOff);
+            coreBand = Pulses / Duration * NyquistCore(modem.RollOff);
         }
 
         double solitonBand = SolitonBand(FaintTail), fullBand = Math.Max(modem.HasCarriers ? carrierBand + 4 * spacing : 0, solitonBand);
@@ -101,7 +103,7 @@ internal sealed class FrameLayout
 
     public double Bandwidth { get; }
 
-    /// <summary>The band below which a filter takes whole carriers, or the body of a soliton.</summary>
+    /// <summary>The band below which a filter takes whole carriers, or the body of a soliton or of a Nyquist pulse.</summary>
     public double CoreBandwidth { get; }
 
     public double ReceiverBandwidth { get; }
@@ -132,6 +134,15 @@ internal sealed class FrameLayout
             room is < 1 - 1e-9 or > MaxFrameSamples,
             $"A frame holds {room:G3} Nyquist pulses at the rate modem.carriers × modem.carrierSpacingGHz. Make that 1 to {MaxFrameSamples} with modem.frameNs.");
         return (int)(room + 1e-6);
+    }
+
+    /// <summary>The band, in symbol rates, outside which a cut leaves Nyquist pulses an error of -30 dB or less.</summary>
+    private static double NyquistCore(double rollOff)
+    {
+        // Without the outer share x of each slope, the error is 2 rollOff ∫ sin⁴(πx/2) dx.
+        const double VisibleError = 1e-3;
+        double share = Math.Pow(40 * VisibleError / (rollOff * Math.Pow(Math.PI, 4)), 0.2);
+        return 1 + rollOff * (1 - 2 * Math.Min(share, 0.5));
     }
 
     private void RequireRoom(ModemConfig modem)

@@ -43,6 +43,12 @@ internal sealed class LinkDesign
     /// <summary>Whether the receiver needs a frame's neighbors to decode it, also those that are not counted.</summary>
     public bool NeedsNeighbors => Fits && Config.Modem.Overlaps;
 
+    /// <summary>
+    /// The samples that a simulated channel carries at once. The lasers' phase does not repeat as a block does. Where no guard hides
+    /// the jump, the block is carried twice, and the jump lies in the middle of the copy, which is not counted.
+    /// </summary>
+    public int CarriedSamples => Layout.BlockSamples * (Layout.Margin > 0 && Config.LasersDrift ? 2 : 1);
+
     private double BandToHoldGHz => Advice.AtLeast(Math.Max(Layout.Bandwidth, Layout.CoreBandwidth) / 1e9, 1);
 
     /// <summary>What a user should hear before the run starts.</summary>
@@ -113,7 +119,8 @@ internal sealed class LinkDesign
         double saturation = SchemeCatalog.SaturationPower(Config.Modem, Physics, Layout);
         if (Physics.LaunchPower > saturation)
         {
-            yield return Invariant($"The scheme reaches only about {LinkPhysics.ToDbm(saturation):0} dBm, not {LinkPhysics.ToDbm(Physics.LaunchPower):0.0}, ")
+            int reachedDbm = (int)Math.Round(LinkPhysics.ToDbm(saturation));
+            yield return Invariant($"The scheme reaches only about {reachedDbm} dBm, not {LinkPhysics.ToDbm(Physics.LaunchPower):0.0}, ")
                 + "and carries data only far below that. The run will be slow and its figures poor. Lower modem.launchPowerDbm.";
         }
 

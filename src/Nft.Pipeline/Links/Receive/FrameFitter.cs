@@ -47,7 +47,7 @@ internal sealed class FrameFitter
         }
         else if (frames.Length > 0)
         {
-            Improve(fit, Together(frames, batch.Field), frames);
+            Improve(fit, Together(frames, batch.Period ?? batch.Field[0].Length), frames);
         }
 
         batch.Frames.RemoveAll(frame => frame.IsFiller);
@@ -74,9 +74,9 @@ internal sealed class FrameFitter
     }
 
     /// <summary>The frames were cut from the stream without a gap, so they add up to it again, with any change that a stage has made.</summary>
-    private FitProblem Together(LinkFrame[] frames, Complex[][] field)
+    private FitProblem Together(LinkFrame[] frames, int period)
     {
-        Complex[][] received = Fields.Zeros(field.Length, field[0].Length);
+        Complex[][] received = Fields.Zeros(frames[0].Waveform.Length, period);
         Array.ForEach(frames, frame => Fields.AddAround(frame.Window, 1, received, frame.Start - layout.Margin));
         Array.ForEach(received, Pass);
         return new FitProblem(received, [.. frames.Select(frame => frame.Start - layout.Margin)], Pass);

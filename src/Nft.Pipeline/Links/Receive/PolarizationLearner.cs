@@ -13,12 +13,19 @@ namespace Nft.Pipeline.Links;
 /// </summary>
 internal sealed class PolarizationLearner
 {
+    /// <summary>A stretch that is cut from a signal without guards shows the delays only if it has about this many frequencies in the band.</summary>
+    private const double LeastBins = 100;
+
+    /// <summary>A stretch has one phase, so a frequency offset may turn it by at most this much of a turn.</summary>
+    private const double MostTurns = 0.1;
+
     private readonly LinkPlan plan;
     private readonly FrameLayout layout;
     private readonly StreamFilter filter;
     private readonly FiberLine fiber;
     private readonly PolarizationEstimator estimator;
     private readonly ConcurrentDictionary<FrameBatch, PilotSpectra[]> compared = [];
+    private readonly int stretchFrames;
     private JonesResponse? response;
 
     /// <summary>Takes the link and its receive filter.</summary>
@@ -28,7 +35,14 @@ internal sealed class PolarizationLearner
         FiberModel known = plan.Design.Physics.Fiber;
         bool isSpectral = plan.Design.Config.Channel.Model == ChannelModel.Spectral;
         fiber = plan.Prepare(isSpectral ? known.PathAveraged() with { Beta3 = 0 } : known, layout.BlockSamples);
-        estimator = new(layout.Duration, layout.Samples, Math.Min(layout.Bandwidth, layout.ReceiverBandwidth), plan.Scheme.Carriers.Count);
+        double band = Math.Min(layout.Bandwidth, layout.ReceiverBandwidth), offset = Math.Abs(plan.Design.Config.Receiver.FrequencyOffsetMHz) * 1e6;
+        double longest = layout.Margin > 0 ? Math.Min(2 * LeastBins / band, MostTurns / offset) : 0;
+        stretchFrames = Enumerable.Range(1, layout.BlockFrames)
+            .Last(count => count == 1 || (layout.BlockFrames % count == 0 && count * layout.Duration < longest));
+        estimator = new(stretchFrames * layout.Duration, stretchFrames * layout.Samples, band, stretchFrames * plan.Scheme.Carriers.Count)
+        {
+            IsPhaseSteady = !plan.Design.Config.TracksPhase && !plan.Design.Config.LasersDrift,
+        };
     }
 
     /// <summary>The costly part, for a filtered batch. Threads may share it.</summary>
@@ -37,8 +51,9 @@ internal sealed class PolarizationLearner
         if (batch.Frames is [{ IsPilot: true }, ..])
         {
             Complex[][] expected = Arrival(batch.Frames);
-            compared[batch] = [.. batch.Frames.Select(frame =>
-                estimator.Compare(Fields.ReadAround(batch.Field, frame.Start, layout.Samples), Fields.ReadAround(expected, frame.Start, layout.Samples)))];
+            int samples = stretchFrames * layout.Samples;
+            compared[batch] = [.. batch.Frames.Chunk(stretchFrames).Select(frames =>
+                estimator.Compare(Fields.ReadAround(batch.Field, frames[0].Start, samples), Fields.ReadAround(expected, frames[0].Start, samples)))];
         }
     }
 

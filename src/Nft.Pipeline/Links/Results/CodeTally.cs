@@ -12,9 +12,10 @@ internal sealed class CodeTally
 
     public long BitErrors { get; private set; }
 
-    public string? Warning => failedWords == 0
-        ? null
-        : $"{failedWords} of {words} codewords could not be decoded, so the link does not deliver its net rate. Use a code of a lower rate.";
+    public string? Warning => failedWords > 0
+        ? $"{failedWords} of {words} codewords could not be decoded, so the link does not deliver its net rate. Use a code of a lower rate."
+        : BitErrors > 0 ? "The decoder took some codewords for others, so the link does not deliver its net rate. Use a longer code, or one of a lower rate."
+        : null;
 
     public void Add(DecodedData block)
     {

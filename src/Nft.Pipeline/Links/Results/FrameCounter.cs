@@ -40,7 +40,7 @@ internal sealed class FrameCounter
         int blockFrames = design.Layout.BlockFrames;
         symbols = new SymbolTally(scheme.Carriers, design.Config.Frames >= LeastBlocks * blockFrames ? blockFrames : 1);
         polarizations = new PolarizationTally(design.Polarizations);
-        launched = new WaveformMeter(design.Layout.Samples, design.Layout.SampleRate);
+        launched = new WaveformMeter(design.Layout.Samples, design.Layout.SampleRate, design.Layout.Margin > 0 ? blockFrames : 1);
     }
 
     /// <summary>The parallel work that comes before <see cref="Add"/>.</summary>

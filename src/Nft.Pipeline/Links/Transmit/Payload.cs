@@ -30,6 +30,9 @@ internal sealed class Payload
     /// <summary>Null if there is none.</summary>
     public BlockCode? Code { get; }
 
+    /// <summary>Whether the frames carry a caller's bits as they are, which need not look random.</summary>
+    public bool IsSentAsGiven => fill is not null && Code is null;
+
     /// <summary>The bits of data that the config's frames carry.</summary>
     public long Capacity { get; }
 
