@@ -18,16 +18,20 @@ internal static class ToolProcess
         }
 
         var clock = Stopwatch.StartNew();
-        int exitCode = App.RunAsync(command, TextWriter.Null, Console.Error).GetAwaiter().GetResult();
+        int exitCode = App.Run(command, TextWriter.Null, Console.Error);
         Console.Write(exitCode == 0 ? $"{clock.ElapsedMilliseconds} {Process.GetCurrentProcess().PeakWorkingSet64}" : "");
         return true;
     }
 
     /// <summary>The seconds from the start of the tool's process to its exit.</summary>
-    public static double Time(string[] command, string folder = "")
+    /// <param name="command">Its arguments.</param>
+    /// <param name="folder">Where it runs.</param>
+    /// <param name="build">The folder of another build of the tool; null for this one.</param>
+    public static double Time(string[] command, string folder = "", string? build = null)
     {
+        string assembly = build is null ? typeof(App).Assembly.Location : Path.GetFullPath(Path.Combine(build, "nft.dll"));
         var clock = Stopwatch.StartNew();
-        var start = new ProcessStartInfo("dotnet", [typeof(App).Assembly.Location, .. command]) { WorkingDirectory = folder, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo("dotnet", [assembly, .. command]) { WorkingDirectory = folder, RedirectStandardOutput = true };
         using Process tool = Process.Start(start)!;
         tool.StandardOutput.ReadToEnd();
         tool.WaitForExit();

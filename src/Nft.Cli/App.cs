@@ -24,7 +24,7 @@ internal static class App
     ];
 
     /// <summary>Runs a command line. Commands write only to the writers of <see cref="ParseResult.InvocationConfiguration"/>.</summary>
-    public static async Task<int> RunAsync(string[] arguments, TextWriter output, TextWriter error)
+    public static int Run(string[] arguments, TextWriter output, TextWriter error)
     {
         var root = new RootCommand("Nonlinear Fourier transforms and optical fiber links.");
 
@@ -56,7 +56,7 @@ internal static class App
                 EnableDefaultExceptionHandler = false,
                 ProcessTerminationTimeout = null,
             };
-            return await parsed.InvokeAsync(configuration).ConfigureAwait(false);
+            return parsed.Invoke(configuration);
         }
         catch (Exception failure)
         {

@@ -5,6 +5,6 @@ using Nft.Cli.Transforms;
 
 WarmUp.StartFor(args);
 PosixSignalRegistration[] signals = Interrupt.LeaveNoLitter();
-int exitCode = await App.RunAsync(args, Console.Out, Console.Error).ConfigureAwait(false);
+int exitCode = App.Run(args, Console.Out, Console.Error);
 GC.KeepAlive(signals);
 return exitCode;

@@ -11,7 +11,10 @@ internal sealed class Tool : IDisposable
     public static (int ExitCode, string Output, string Error) Run(params string[] arguments)
     {
         using StringWriter output = new(), error = new();
-        int exitCode = Task.Run(() => App.RunAsync(arguments, output, error)).GetAwaiter().GetResult();
+
+        // A thread of its own has no synchronization context, as the tool's main thread has none.
+        int exitCode = Task.Factory.StartNew(
+            () => App.Run(arguments, output, error), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default).GetAwaiter().GetResult();
         return (exitCode, output.ToString(), error.ToString());
     }
 

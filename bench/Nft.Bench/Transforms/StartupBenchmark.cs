@@ -6,9 +6,11 @@ namespace Nft.Bench.Transforms;
 /// <summary>The tool as a whole process.</summary>
 internal sealed class StartupBenchmark : IBenchmark
 {
+    private const int Rounds = 20;
+
     public string Name => "startup";
 
-    public string Summary => "nft forward and inverse on 1024 samples, from process start to exit";
+    public string Summary => "[FOLDER] nft on 1024 samples, from process start to exit; by turns with the build of the tool in FOLDER";
 
     public void Run(string[] arguments)
     {
@@ -16,11 +18,19 @@ internal sealed class StartupBenchmark : IBenchmark
         try
         {
             WaveformFile.Write(Path.Combine(folder.FullName, "pulse.csv"), new SechPulse(5.4, Shift: 3).Sample(new Grid(-32, 32, 1024)));
-            Console.WriteLine("| Command | ms |\n| --- | --- |");
+            string? earlier = arguments.FirstOrDefault();
+            Console.WriteLine(earlier is null ? "| Command | ms |\n| --- | --- |" : "| Command | ms | Over the other build |\n| --- | --- | --- |");
             foreach (string command in (string[])["--version", "forward pulse.csv -o spectrum.json",
-                "inverse spectrum.json --t -32:32:1024 -o back.csv"])
+                "inverse spectrum.json --t -32:32:1024 -o back.csv", "convert pulse.csv -o copy.csv"])
             {
-                Console.WriteLine($"| `nft {command}` | {Timing.Best(() => ToolProcess.Time(command.Split(' '), folder.FullName), 3):F0} |");
+                double now = double.PositiveInfinity, before = double.PositiveInfinity;
+                for (int round = 0; round < Rounds; round++)
+                {
+                    now = Math.Min(now, ToolProcess.Time(command.Split(' '), folder.FullName));
+                    before = earlier is null ? before : Math.Min(before, ToolProcess.Time(command.Split(' '), folder.FullName, earlier));
+                }
+
+                Console.WriteLine($"| `nft {command}` | {1e3 * now:F0} |" + (earlier is null ? "" : $" {now / before:F2} |"));
             }
         }
         finally

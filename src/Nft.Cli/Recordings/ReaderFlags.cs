@@ -48,7 +48,7 @@ internal sealed class ReaderFlags
     /// <summary>With a config of two polarizations, four channels need no telling names.</summary>
     public ReadOptions ToOptions(ParseResult parsed, LinkConfig? config = null) => new()
     {
-        ExpectsTwoPolarizations = config?.Modem.Polarizations == 2,
+        ExpectsTwoPolarizations = config is not null && HasTwoPolarizations(config),
         SampleRate = Number(parsed, sampleRate),
         StartTime = Number(parsed, startTime),
         TimeUnit = parsed.GetValue(timeUnit),
@@ -116,6 +116,9 @@ internal sealed class ReaderFlags
     // A command that can take a config works in normalized units without one.
     private bool IsNormalized(ParseResult parsed) =>
         command.Options.FirstOrDefault(option => option.Name == "--config") is { } config && parsed.GetResult(config) is null;
+
+    // A method of its own, so that a run without a config loads none of its types.
+    private static bool HasTwoPolarizations(LinkConfig config) => config.Modem.Polarizations == 2;
 
     private static double? Number(ParseResult parsed, Option<string> option) => parsed.GetValue(option) is not { } text ? null
         : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value

@@ -15,6 +15,9 @@ internal static class WaveformOutput
     public static void Write(ParseResult parsed, string path, Recording recording)
     {
         WaveformFile.Write(path, recording);
-        WarningLines.Print(parsed, [WaveformFile.WarningFor(path, recording.Time)]);
+        if (WaveformFile.WarningFor(path, recording.Time) is { } warning)
+        {
+            WarningLines.Print(parsed, [warning]);
+        }
     }
 }

@@ -121,7 +121,7 @@ internal sealed class ForwardCommand
 
     private ForwardOptions ReadOptions(ParseResult parsed, LinkConfig? config)
     {
-        Nonlinearity? ofFiber = config?.ToNormalization().Nonlinearity;
+        Nonlinearity? ofFiber = Units.Of(config, 1)?.Nonlinearity;
         if (ofFiber == Nonlinearity.Focusing && parsed.GetValue(defocusing))
         {
             throw new InvalidInputException("With --config the sign of the dispersion decides whether the fiber is defocusing. Leave out --defocusing.");

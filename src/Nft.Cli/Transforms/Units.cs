@@ -7,7 +7,7 @@ namespace Nft.Cli.Transforms;
 internal static class Units
 {
     /// <summary>The input decides how many polarizations there are, and with two the Kerr effect is 8/9 as strong.</summary>
-    public static Normalization? Of(LinkConfig? config, int polarizations) => config?.WithPolarizations(polarizations).ToNormalization();
+    public static Normalization? Of(LinkConfig? config, int polarizations) => config is null ? null : OfFiber(config, polarizations);
 
     public static Signal[] ToNormalized(Normalization? units, Signal[] field) => units is null ? field : Array.ConvertAll(field, units.ToNormalized);
 
@@ -18,11 +18,15 @@ internal static class Units
     {
         Spectrum spectrum = SpectrumFile.Read(path, out scales);
         units = Of(config, spectrum.Polarizations);
-        if (units is null)
-        {
-            return spectrum;
-        }
+        scales = units is null ? scales : Agreed(path, spectrum, units, scales);
+        return spectrum;
+    }
 
+    // A method of its own, so that a run without a config loads none of its types.
+    private static Normalization OfFiber(LinkConfig config, int polarizations) => config.WithPolarizations(polarizations).ToNormalization();
+
+    private static PhysicalScales? Agreed(string path, Spectrum spectrum, Normalization units, PhysicalScales? scales)
+    {
         if (units.Nonlinearity != spectrum.Nonlinearity)
         {
             throw new InvalidInputException(
@@ -34,11 +38,10 @@ internal static class Units
             && Math.Abs(scales.TimeSeconds / units.TimeScaleSeconds - 1) + Math.Abs(scales.PowerWatts / units.PowerScaleWatts - 1) > 1e-9)
         {
             throw new InvalidInputException(FormattableString.Invariant(
-                $"{path} was normalized to {scales.TimeSeconds:G6} s and {scales.PowerWatts:G6} W, but the config has {units.TimeScaleSeconds:G6} s and {units.PowerScaleWatts:G6} W.")
-                + " Use the config that it was made with.");
+                $"{path} was normalized to {scales.TimeSeconds:G6} s and {scales.PowerWatts:G6} W, ") + FormattableString.Invariant(
+                $"but the config has {units.TimeScaleSeconds:G6} s and {units.PowerScaleWatts:G6} W. Use the config that it was made with."));
         }
 
-        scales = Scales(units);
-        return spectrum;
+        return Scales(units);
     }
 }

@@ -87,10 +87,10 @@ internal sealed unsafe class Arena
         {
             FreeFrom(blocks, next);
             nint size = Math.Max(count, (nint)Math.Clamp((long)Roominess * Math.Max(count, usedBefore), LeastBlock, MostKept));
-            blocks.Add(new((nint)NativeMemory.AlignedAlloc((nuint)size * sizeof(double), 64), size, 0));
+            blocks.Add(new((nint)NativeMemory.AlignedAlloc((nuint)size * sizeof(double), 64), size));
         }
 
-        blocks[next] = blocks[next] with { UsedBefore = usedBefore };
+        blocks[next].UsedBefore = usedBefore;
         (Block, Used) = (next, 0);
     }
 
@@ -132,5 +132,10 @@ internal sealed unsafe class Arena
         }
     }
 
-    private readonly record struct Chunk(nint Start, nint Size, long UsedBefore);
+    // A class, since a list of a struct would have to be compiled at every start.
+    private sealed class Chunk(nint start, nint size)
+    {
+        public readonly nint Start = start, Size = size;
+        public long UsedBefore;
+    }
 }

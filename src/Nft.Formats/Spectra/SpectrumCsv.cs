@@ -51,7 +51,7 @@ internal sealed class SpectrumCsv : ISpectrumKeys
         writer.Write(scales is null ? "" : $"# timeSeconds: {Number(scales.TimeSeconds)}\n# powerWatts: {Number(scales.PowerWatts)}\n");
         writer.Write(spectrum.Diagnostics is null ? "" : Comments(spectrum.Diagnostics));
 
-        var arrays = StoredSpectrum.Arrays(spectrum).ToDictionary();
+        var arrays = StoredSpectrum.Arrays(spectrum).ToDictionary(array => array.Key, array => array.Values);
         arrays["xi"] = [.. (spectrum.Continuous?.Xi ?? []).Select(xi => (Complex)xi)];
         ImmutableArray<Complex> Values(string? key) => arrays.GetValueOrDefault(key ?? "", []);
         var written = Pairs.Where((pair, k) => k < FirstOptional || Values(pair.Continuous).Length + Values(pair.Discrete).Length > 0).ToList();

@@ -3,6 +3,12 @@ using Nft.Pipeline.Files;
 
 namespace Nft.Pipeline.Spectra;
 
+/// <summary>A single number of a spectrum file. Lists of classes are precompiled, and those of tuples would slow every short run.</summary>
+internal sealed record StoredNumber(string Key, double Value);
+
+/// <summary>A complex array of a spectrum file.</summary>
+internal sealed record StoredArray(string Key, ImmutableArray<Complex> Values);
+
 /// <summary>The keys of a spectrum file and what they mean, for all of its formats.</summary>
 internal static class StoredSpectrum
 {
@@ -15,39 +21,39 @@ internal static class StoredSpectrum
         [("eig", "eigenvalues"), ("normi", "normingConstants"), ("resid", "residues"), ("kap", "kappa")];
 
     /// <summary>The single numbers to write. The version is the lowest that holds the spectrum.</summary>
-    public static List<(string Key, double Value)> Numbers(Spectrum spectrum)
+    public static List<StoredNumber> Numbers(Spectrum spectrum)
     {
         bool isDual = spectrum.Polarizations == 2;
-        List<(string, double)> numbers = [("version", isDual || spectrum.Discrete?.IsClipped == true ? NewestVersion : FirstVersion)];
+        var numbers = new List<StoredNumber> { new("version", isDual || spectrum.Discrete?.IsClipped == true ? NewestVersion : FirstVersion) };
         if (isDual)
         {
-            numbers.Add((Polarizations, 2));
+            numbers.Add(new(Polarizations, 2));
         }
 
-        numbers.Add(("kappa", (int)spectrum.Nonlinearity));
+        numbers.Add(new("kappa", (int)spectrum.Nonlinearity));
         if (spectrum.Continuous?.Placement.Center is { } center)
         {
-            numbers.Add((Center, center));
-            numbers.Add((Duration, spectrum.Continuous.Placement.Duration));
+            numbers.Add(new(Center, center));
+            numbers.Add(new(Duration, spectrum.Continuous.Placement.Duration));
         }
 
         if (spectrum.Continuous?.Placement.Distance is { } distance and not 0)
         {
-            numbers.Add((Distance, distance));
+            numbers.Add(new(Distance, distance));
         }
 
         return numbers;
     }
 
     /// <summary>The complex arrays to write. A clipped amplitude is never written: logarithms take the place of all.</summary>
-    public static List<(string Key, ImmutableArray<Complex> Values)> Arrays(Spectrum spectrum)
+    public static List<StoredArray> Arrays(Spectrum spectrum)
     {
-        var arrays = new List<(string, ImmutableArray<Complex>)>();
+        var arrays = new List<StoredArray>();
         void Add(string key, ImmutableArray<Complex> values, int expected)
         {
             if (values.Length == expected)
             {
-                arrays.Add((key, values));
+                arrays.Add(new(key, values));
             }
         }
 

@@ -31,7 +31,7 @@ internal static class Tool
         PosixSignalRegistration[] signals = Interrupt.LeaveNoLitter();
         try
         {
-            return new() { { "exitCode", (double)App.RunAsync(ReadWords(words), Console.Out, Console.Error).GetAwaiter().GetResult() } };
+            return new() { { "exitCode", (double)App.Run(ReadWords(words), Console.Out, Console.Error) } };
         }
         finally
         {

@@ -94,7 +94,7 @@ public sealed class OutputFolderTests : IDisposable
     public async Task OutputThatCannotBePrintedLosesNoFile(string run, params string[] flags)
     {
         using var full = new FullDevice();
-        Assert.Equal(1, await App.RunAsync([.. Arguments(run), .. flags], full, TextWriter.Null));
+        Assert.Equal(1, await Task.Run(() => App.Run([.. Arguments(run), .. flags], full, TextWriter.Null)));
         string[] kept = [.. Contents().Keys];
         Tool.Succeed(Arguments(run));
         Assert.Equal(Contents().Keys, kept);
