@@ -96,9 +96,12 @@ internal sealed record SignalMatrix(string Description, long[] Shape, int Signal
         long total = Shape[SignalAxis];
         int groupSize = (int)Math.Clamp(GroupValues / (pieces * pieceLength), 1, total);
         var strip = new Complex[groupSize * pieceLength];
+
+        // The group is used again and its signals are copied out. Fresh groups would live long enough to pile up as old garbage.
+        Complex[][] room = Fiber.Fields.Zeros(groupSize, pieces * pieceLength);
         for (long first = 0; first < total; first += groupSize)
         {
-            Complex[][] group = Fiber.Fields.Zeros((int)Math.Min(groupSize, total - first), pieces * pieceLength);
+            Complex[][] group = room[..(int)Math.Min(groupSize, total - first)];
             for (int piece = 0; piece < pieces; piece++)
             {
                 spool.Position = (piece * total + first) * pieceLength * Unsafe.SizeOf<Complex>();
@@ -111,7 +114,7 @@ internal sealed record SignalMatrix(string Description, long[] Shape, int Signal
 
             foreach (Complex[] signal in group)
             {
-                yield return signal;
+                yield return [.. signal];
             }
         }
     }
