@@ -16,6 +16,8 @@ public sealed class BatchTests : ScratchFiles
     [InlineData("ik", 700, 1600)]
     [InlineData("kic", 3, 9)]
     [InlineData("kci", 3, 9)]
+    [InlineData("kic", 1, 9)]
+    [InlineData("kci", 1, 9)]
     [InlineData("ikc", 3, 9)]
     [InlineData("ick", 3, 9)]
     [InlineData("cki", 3, 9)]

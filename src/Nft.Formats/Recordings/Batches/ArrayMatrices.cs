@@ -22,7 +22,7 @@ internal sealed class ArrayMatrices
     public static List<SignalMatrix> Open(Workspace workspace, ReadOptions options, Orientation? wanted) =>
         new ArrayMatrices(workspace, options, wanted).Open();
 
-    private static int[] AxesOf(NumericArray array) => [.. Enumerable.Range(0, array.Shape.Length).Where(axis => array.Shape[axis] > 1)];
+    private static bool MayCountChannels(NumericArray array, int axis) => array.Shape[axis] == 2 || (array.Shape[axis] == 4 && array.Imaginary is null);
 
     private static bool IsMatrix(NumericArray array) => array.Count > array.Length;
 
@@ -119,7 +119,7 @@ internal sealed class ArrayMatrices
         Orientation[] open = wanted is { } given ? [given] : [Orientation.Rows, Orientation.Columns];
         Orientation[] fitting = Array.FindAll(open, candidate => array.Shape[SampleAxisOf(candidate)] == stamps?.Length && stamps.Length > 2
             || (mayLead && LeadingTimes(array, SampleAxisOf(candidate)) is not null));
-        Orientation? known = wanted ?? (fitting is [var only] ? only : null);
+        Orientation? known = wanted ?? (array.Shape[plane[0]] == 1 ? Orientation.Rows : fitting is [var only] ? only : null);
         Orientation orientation = known ?? customary;
 
         int sampleAxis = SampleAxisOf(orientation), signalAxis = plane[0] + plane[1] - sampleAxis;
@@ -146,10 +146,19 @@ internal sealed class ArrayMatrices
         };
     }
 
+    /// <summary>The axes longer than 1. A batch of one signal with channels keeps its first too, or its channels would pass for signals.</summary>
+    private int[] AxesOf(NumericArray array)
+    {
+        int[] all = [.. Enumerable.Range(0, array.Shape.Length)], longer = Array.FindAll(all, axis => array.Shape[axis] > 1);
+        bool isOneSignal = all.Length == 3 && array.Shape[workspace.HasReversedAxes ? 2 : 0] == 1
+            && longer.Length == 2 && Array.Exists(longer, axis => MayCountChannels(array, axis));
+        return isOneSignal ? all : longer;
+    }
+
     /// <summary>Of three axes, the last that is as long as a signal can have channels counts those.</summary>
     private int[] WithoutChannels(NumericArray array, int[] axes)
     {
-        int place = axes.Length == 3 ? Array.FindLastIndex(axes, axis => array.Shape[axis] == 2 || (array.Shape[axis] == 4 && array.Imaginary is null)) : -1;
+        int place = axes.Length == 3 ? Array.FindLastIndex(axes, axis => MayCountChannels(array, axis)) : -1;
         int[] plane = place < 0 ? axes : Array.FindAll(axes, axis => axis != axes[place]);
         return plane.Length == 2 ? plane : throw new InvalidInputException(
             $"{workspace.Path}: {Workspace.List([array]).Trim()} is no batch of signals. Save a matrix; "
