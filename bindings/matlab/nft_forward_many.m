@@ -11,7 +11,7 @@ end
 spectra = call('forward', cellfun(@(q) waveform_of(q, t), pulses(:), 'UniformOutput', false), options_of(varargin));
 failed = find(cellfun(@(spectrum) isfield(spectrum, 'error'), spectra), 1);
 if ~isempty(failed)
-    error('nft:badInput', 'Pulse %d: %s', failed, spectra{failed}.error);
+    raise('nft:badInput', sprintf('Pulse %d: %s', failed, spectra{failed}.error));
 end
 warn_of(spectra);
 spectra = [spectra{:}];

@@ -89,6 +89,15 @@
 %! assert(nft_inverse(setfield(s, 'normingConstants', -exp(1)), t), sech(t - 1), 1e-8);
 %! assert(nft_inverse(setfield(s, 'residues', s.residues * exp(2)), t), sech(t - 2), 1e-8);
 
+% Logarithms that are left over never hide an edit.
+%!test
+%! s = nft_forward(sech(t), t, 'part', 'discrete');
+%! assert(nft_inverse(setfield(rmfield(s, 'normingConstants'), 'residues', s.residues * exp(2)), t), sech(t - 2), 1e-8);
+%! by_logs = setfield(rmfield(s, 'residues'), 'logResidues', s.logResidues + 2);
+%! fail('nft_inverse(by_logs, t)', 'unclear which');
+%! assert(nft_inverse(rmfield(by_logs, {'normingConstants', 'logNormingConstants'}), t), sech(t - 2), 1e-8);
+%! fail('nft_inverse(rmfield(s, {''eigenvalues'', ''normingConstants'', ''residues''}), t)', 'has logNormingConstants, logResidues');
+
 % Types, errors and warnings
 
 %!test
@@ -104,6 +113,7 @@
 %!error id=nft:badInput nft_forward(@sech, t)
 %!error id=nft:badInput nft_forward(ones(2, 2, 2), t)
 %!error id=nft:badInput nft_inverse(struct('eigenvalues', {1i, 2i}), t)
+%!error <index 1 \(counting from 0\)> nft_forward([1, NaN, 1], 1:3)
 %!error <pairs> nft_forward(sech(t), t, 'xi')
 %!error <no field 'tolerence'> nft_forward(sech(t), t, 'tolerence', 1e-6)
 %!error <no field 'normconsts'> nft_inverse(struct('eigenvalues', 1i, 'normconsts', 1), t)

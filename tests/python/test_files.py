@@ -1,5 +1,9 @@
 """Waveform files, against what NumPy writes and reads."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 
@@ -16,6 +20,13 @@ def test_numpy_reads_what_is_written(tmp_path, q):
     read, t = nft.read_waveform(str(path))
     assert_close(read, q, 0)
     assert_close(t, T, 1e-13)
+
+
+def test_a_tilde_is_the_home_folder(tmp_path):
+    # The library reads the environment when it starts.
+    script = "import nft; nft.write_waveform('~/pulse.csv', [1, 2], [0, 1]); nft.read_waveform('~/pulse.csv')"
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | {"HOME": str(tmp_path / "home")}, check=True)
+    assert [path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*.csv")] == ["home/pulse.csv"]
 
 
 def test_options_of_the_reader(tmp_path):

@@ -50,6 +50,13 @@ def test_columns_in_fortran_order():
     assert np.array_equal(nft.forward(q, T, XI, part="continuous").b, nft.forward(q.copy(order="C"), T, XI, part="continuous").b)
 
 
+@pytest.mark.parametrize("shape", [(1024,), (1024, 1), (1, 1024)])
+def test_propagating_keeps_the_shape(shape):
+    far = nft.propagate(sech(1).reshape(shape), T, 0.5)
+    assert far.shape == shape
+    assert_close(far.ravel(), sech(1) * np.exp(0.5j), 1e-7)
+
+
 def test_options_may_be_numpy_scalars():
     s = nft.forward(sech(1.2), T.astype(np.float32), tolerance=np.float32(1e-6), defocusing=np.False_, threads=np.int8(1))
     assert_close(s.evolve(np.array(1)).eigenvalues, [0.7j], 1e-6)
@@ -66,7 +73,8 @@ def test_options_may_be_numpy_scalars():
         ({"q": np.ones((2, 2, 2))}, "shape"),
         ({"q": [[1, 2], [3]]}, "numbers"),
         ({"q": "pulse.csv"}, "numbers"),
-        ({"q": None}, "q|sample"),
+        ({"q": None}, "q is None"),
+        ({"t": None}, "t is None"),
         ({"q": np.ma.masked_less(T, 0)}, "masked"),
         ({"t": T**3}, "evenly spaced"),
         ({"t": T[::-1]}, "increase"),
@@ -95,6 +103,7 @@ def test_bad_input_to_forward(changes, words):
         ({"eigenvalues": [1j]}, "norming constants"),
         ({"eigenvalues": [1j], "norming_constants": np.ones((3, 3))}, "norming_constants"),
         ({"eigenvalues": [1j], "residues": [1], "defocusing": True}, "defocusing"),
+        ({"log_residues": [1]}, "no eigenvalues, but it has log_residues"),
         ({"b": [0, 0]}, "xi"),
         ({"xi": [0, 1], "b": [0, 0], "reflection": [0, 0]}, "either"),
     ],

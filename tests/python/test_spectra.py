@@ -95,6 +95,17 @@ def test_replacing_drops_what_no_longer_holds():
         s.replace(bb=s.b)
 
 
+def test_other_radiation_outdates_the_residues():
+    s = nft.forward(sech(1.2), T)
+    for changed in (s.replace(xi=None), s.replace(b=s.b / 2), s.replace(xi=s.xi + 1), s.replace(residues=None)):
+        assert (changed.residues, changed.log_residues) == (None, None)
+        assert_close(changed.norming_constants, [-1])
+    assert s.replace(xi=s.xi + 1).a is None
+
+    held = s.replace(xi=None, norming_constants=None)
+    assert_close(nft.forward(nft.inverse(held, T), T, part="discrete").residues, s.residues, 1e-8)
+
+
 def test_printing():
     text = repr(nft.forward(sech(2.2), T, [-1, 0, 1]))
     assert text.startswith("<nft.Spectrum: 3 values of xi from -1 to 1; eigenvalues [0+1.7j, 0+0.7j]; estimated error ")

@@ -10,6 +10,6 @@ catch failure
 end
 if status ~= 0
     identifiers = {'nft:failed', 'nft:badInput', 'nft:canceled', 'nft:unavailable'};
-    error(identifiers{status}, '%s', result.error);
+    raise(identifiers{status}, result.error);
 end
 end

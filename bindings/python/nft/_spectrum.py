@@ -21,15 +21,15 @@ _DISCRETE = ("eigenvalues", *_NORMING_CONSTANTS, *_RESIDUES)
 
 # The fields that no longer hold once an array is replaced.
 _OUTDATED = {
-    "xi": _PLACEMENT,
+    "xi": ("a", *_PLACEMENT),
     "a": (),
     "b": ("a", "reflection"),
     "reflection": ("a", "b"),
     "eigenvalues": ("a",),
-    "norming_constants": _NORMING_CONSTANTS + _RESIDUES,
-    "residues": _NORMING_CONSTANTS + _RESIDUES,
-    "log_norming_constants": _NORMING_CONSTANTS + _RESIDUES,
-    "log_residues": _NORMING_CONSTANTS + _RESIDUES,
+    "norming_constants": _NORMING_CONSTANTS,
+    "residues": _RESIDUES,
+    "log_norming_constants": _NORMING_CONSTANTS,
+    "log_residues": _RESIDUES,
 }
 
 _EIGENVALUES_SHOWN = 6
@@ -158,7 +158,8 @@ class Spectrum:
     def replace(self, **arrays: ArrayLike | None) -> Spectrum:
         """A copy with other arrays, named as in the constructor. `xi=None` drops the radiation, and `eigenvalues=None` the solitons.
 
-        What followed from a replaced array is dropped, and so are the diagnostics. Where the pulse is stays known while ξ stays.
+        What followed from a replaced array is dropped, and so are the diagnostics. The norming constants stay, and the residues, which
+        depend on all the rest, go; `norming_constants=None` holds the residues instead. Where the pulse is stays known while ξ stays.
         """
         outdated = {"diagnostics"}
         for name in arrays:
@@ -169,7 +170,9 @@ class Spectrum:
             outdated.update(_CONTINUOUS)
         if "eigenvalues" in arrays and arrays["eigenvalues"] is None:
             outdated.update(_DISCRETE)
-        if "eigenvalues" in arrays and self.norming_constants is not None:
+        if any(array is not None and camel_case(name) in _NORMING_CONSTANTS + _RESIDUES for name, array in arrays.items()):
+            outdated.update(_NORMING_CONSTANTS + _RESIDUES)
+        if arrays and self.norming_constants is not None and outdated.isdisjoint(_NORMING_CONSTANTS):
             outdated.update(_RESIDUES)
         return spectrum_of(_checked({name: value for name, value in self._record.items() if name not in outdated}, arrays))
 

@@ -122,7 +122,7 @@ def propagate(
     periodic: bool = False,
     full_output: bool = False,
 ) -> Complexes | tuple[Complexes, Diagnostics]:
-    """The samples after a normalized distance Z, by the split-step method.
+    """The samples after a normalized distance Z, in the shape of q, by the split-step method.
 
     Args:
         q: The samples, of shape (n,), or (n, 2) for two polarizations.
@@ -143,7 +143,10 @@ def propagate(
         "thirdOrderDispersion": third_order_dispersion,
         "periodic": periodic,
     }
-    return _pulse_of(call("propagate", as_waveform(q, t), options), full_output)
+    waveform = as_waveform(q, t)
+    result = call("propagate", waveform, options)
+    # A column that came back as a vector would broadcast against q.
+    return _pulse_of(result | {"q": result["q"].reshape(waveform["q"].shape)}, full_output)
 
 
 def _forward_options(xi: object, tolerance: float, part: str, method: str, defocusing: bool, guesses: object, box: object, threads: int) -> Record:

@@ -31,6 +31,8 @@ def as_numbers(name: str, value: object) -> Numbers:
         flags = value.flags
         if flags.c_contiguous and flags.aligned:
             return value
+    if value is None:
+        raise ValueError(f"{name} is None, but it must hold numbers.")
     if hasattr(value, "mask") and np.ma.is_masked(value):
         raise ValueError(f"{name} has masked values. Fill them first.")
     try:

@@ -18,6 +18,7 @@ internal sealed class GivenAmplitudes
         First = Join(values?.First, logs?.First, givenValues, givenLogs);
         Second = (values ?? logs)?.Second is null ? null : Join(values?.Second, logs?.Second, givenValues, givenLogs);
         IsUntouched = values is not null && logs is not null && !IsEdited;
+        HasOnlyLogs = values is null && logs is not null;
     }
 
     public static GivenAmplitudes None { get; } = new(null, null, 0);
@@ -27,6 +28,9 @@ internal sealed class GivenAmplitudes
 
     /// <summary>Whether both are given, and agree, as in a result.</summary>
     public bool IsUntouched { get; }
+
+    /// <summary>Whether there are logarithms without values. They may be meant, or be left over where the values were removed.</summary>
+    public bool HasOnlyLogs { get; }
 
     public Amplitudes First { get; }
 

@@ -10,6 +10,8 @@ internal static class SpectrumRecord
 {
     private const string Center = "pulseCenter", Duration = "pulseDuration", Distance = "evolvedDistance";
 
+    private static readonly string[] AmplitudeNames = ["normingConstants", "residues", "logNormingConstants", "logResidues"];
+
     public static Record Write(Spectrum spectrum, PhysicalScales? scales = null)
     {
         var record = new Record { { "kappa", (double)(int)spectrum.Nonlinearity } };
@@ -92,17 +94,30 @@ internal static class SpectrumRecord
         int count = eigenvalues?.Length ?? 0;
         var normingConstants = new GivenAmplitudes(fields["normingConstants"], fields["logNormingConstants"], count);
         var residues = new GivenAmplitudes(fields["residues"], fields["logResidues"], count);
-        if (eigenvalues is null && normingConstants.First.Logs.IsEmpty && residues.First.Logs.IsEmpty)
+        if (count == 0 && !(normingConstants.First.Logs.IsEmpty && residues.First.Logs.IsEmpty))
+        {
+            string left = string.Join(", ", AmplitudeNames.Where(name => Filled(fields[name]) is not null));
+            throw new InvalidInputException($"The spectrum has no eigenvalues, but it has {left}. Give the eigenvalues, or remove those too.");
+        }
+
+        if (eigenvalues is null)
         {
             return null;
         }
 
+        if (count > 0 && ((normingConstants.HasOnlyLogs && residues.IsUntouched) || (residues.HasOnlyLogs && normingConstants.IsUntouched)))
+        {
+            throw new InvalidInputException(
+                "One kind of amplitude has lost its values but kept its logarithms, so it is unclear which kind is meant. "
+                + "Remove both residues and logResidues, or both normingConstants and logNormingConstants.");
+        }
+
         // Each kind follows from the other, so one that was left as it was no longer holds once the other is edited.
-        if (normingConstants.IsEdited && residues.IsUntouched)
+        if (normingConstants.IsEdited && (residues.IsUntouched || residues.HasOnlyLogs))
         {
             residues = GivenAmplitudes.None;
         }
-        else if (residues.IsEdited && normingConstants.IsUntouched)
+        else if (residues.IsEdited && (normingConstants.IsUntouched || normingConstants.HasOnlyLogs))
         {
             normingConstants = GivenAmplitudes.None;
         }

@@ -46,7 +46,13 @@ internal sealed unsafe class Argument
 
     public string AsText() => Kind == ValueKind.Text ? Marshal.PtrToStringUTF8((nint)value.Data)! : throw Mismatch("text");
 
-    public string AsPath() => Kind == ValueKind.Text && AsText() is { Length: > 0 } path ? path : throw Mismatch("the path of a file");
+    /// <summary>No shell has expanded a leading ~, and writing creates folders, so it would make one that is named so.</summary>
+    public string AsPath()
+    {
+        string path = Kind == ValueKind.Text && AsText() is { Length: > 0 } text ? text : throw Mismatch("the path of a file");
+        bool isInHome = path.StartsWith("~/", StringComparison.Ordinal);
+        return isInHome ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile, Environment.SpecialFolderOption.DoNotVerify) + path[1..] : path;
+    }
 
     /// <summary>The index of the text among the choices.</summary>
     public int AsChoice(params string[] choices)
