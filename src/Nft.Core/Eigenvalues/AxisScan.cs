@@ -98,7 +98,7 @@ internal sealed unsafe class AxisScan : IBackground
         double near = Math.Sqrt(Math.Min(start.Norm(), end.Norm())), far = Math.Sqrt(Math.Max(start.Norm(), end.Norm()));
         if (near < Least)
         {
-            (Least, LeastAt) = (near, first + cell * step);
+            (Least, LeastAt) = (near, first + (end.Norm() < start.Norm() ? cell + 1 : cell) * step);
         }
 
         bool clear = near > 0.75 * Math.Sqrt((end - start).Norm()) + 0.5 * Math.Sqrt(bend);

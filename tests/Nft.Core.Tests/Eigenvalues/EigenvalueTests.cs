@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Nft.Core.Tests.References;
 
 namespace Nft.Core.Tests.Eigenvalues;
@@ -33,6 +35,14 @@ public abstract class EigenvalueTests(TransformMethod method)
         Spectrum spectrum = NonlinearFourier.Forward(pulse.Sample(Window), new() { Xi = [0], Method = method });
         Check.Close([0, 1, Complex.ImaginaryOne], [spectrum.Continuous!.A[0], spectrum.Continuous.B[0], .. spectrum.Discrete!.Eigenvalues], 1e-9);
         Assert.Equal([WarningCause.RealAxisZero], spectrum.Diagnostics!.Warnings.Select(warning => warning.Cause));
+    }
+
+    [Fact]
+    public void AZeroOnTheAxisIsPlacedWhereItIs()
+    {
+        Spectrum spectrum = NonlinearFourier.Forward(new SechPulse(1.5).Sample(Window), new() { Method = method });
+        string place = Regex.Match(Assert.Single(spectrum.Diagnostics!.Warnings).Message, @"at ξ = (\S+)\. ").Groups[1].Value;
+        Assert.Equal(0, double.Parse(place, CultureInfo.InvariantCulture), 1e-6);
     }
 
     [Theory]
