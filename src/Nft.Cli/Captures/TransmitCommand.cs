@@ -68,7 +68,7 @@ internal sealed class TransmitCommand
         file.Write(recording);
 
         string periods = pattern.Periods == 1 ? "a period" : $"{pattern.Periods} periods";
-        string stretch = multiple == 1 ? "" : Invariant($", stretched by {1e6 * pattern.Stretch:0.0} ppm");
+        string stretch = multiple == 1 ? "" : Invariant($", stretched by {1e6 * pattern.Stretch:0.0;-0.0;0.0} ppm");
         parsed.InvocationConfiguration.Output.WriteLine(
             Invariant($"{target}: {times.Count} samples{WaveformOutput.Each(recording.Polarizations)} at {1e-9 / times.Step:0.######} GS/s, ")
             + Invariant($"{periods} of {times.Count * times.Step * 1e9 / pattern.Periods:0.###} ns ")

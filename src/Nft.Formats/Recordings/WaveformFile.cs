@@ -49,7 +49,7 @@ public static class WaveformFile
     /// <summary>What to tell a user who needs two polarizations, of a recording that has one.</summary>
     internal static string LacksSecondPolarization(string path, Recording recording) =>
         $"{path} holds one polarization, in {(recording.Raw.IsReal ? "one channel" : "two channels")}, but two polarizations need four. "
-        + "Give them as --columns XI,XQ,YI,YQ, or in four files with --q-file, --y-file and --yq-file.";
+        + "Give them as --columns XI,XQ,YI,YQ (in a raw file 1,2,3,4), or in four files with --q-file, --y-file and --yq-file.";
 
     /// <summary>Opens a recording of any length for streaming.</summary>
     internal static Recording Open(string path, ReadOptions? options = null) => Open(path, options ?? new ReadOptions(), long.MaxValue);

@@ -95,6 +95,7 @@ internal sealed partial class CaptureSource : IFrameSource
         if (counter.LostFrames > 0)
         {
             yield return $"In {counter.LostFrames} of {counter.Frames} frames the bits are little better than guesses. "
+                + (feed.Branches == 2 ? "Check that the channels are in the order XI, XQ, YI, YQ. " : "")
                 + "Check that the payload, modem and fiber are as transmitted; otherwise the phase slipped or the signal is too weak.";
         }
 

@@ -113,6 +113,29 @@ public sealed class FourChannelTests
         Assert.Contains("only one of its two polarizations", error, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void ChannelsInTheWrongOrderAreNamedAsTheCause()
+    {
+        using var lab = new Lab($"{Dual} {Short} frames=12");
+        Complex[][] volts = Record(Twist(Arrive(lab), delayPs: 3, degrees: 30), Plain, Plain);
+        Complex[] Paired(Func<Complex, double> part) => [.. volts[0].Zip(volts[1], (x, y) => new Complex(part(x), part(y)))];
+        string error = lab.Process(Save(lab, [Paired(value => value.Real), Paired(value => value.Imaginary)])).Error;
+        Assert.Contains("in the order XI, XQ, YI, YQ", error, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheCodesOfAGeneratorDecodeAsFourRawChannels()
+    {
+        using var lab = new Lab($"{Dual} modem.scheme=ofdm fiber.spans=0 frames=4");
+        string path = lab.Tool.PathOf("pattern.bin");
+        string output = lab.TransmitTo(path, "--sample-rate", "64e9", "--codes", "8", "--granularity", "128");
+        Assert.Contains("stretched by 0.0 ppm", output, StringComparison.Ordinal);
+
+        string[] raw = ["--sample-type", "int8", "--sample-rate", "64e9"];
+        Assert.Contains("in a raw file 1,2,3,4", lab.Process(path, raw).Error, StringComparison.Ordinal);
+        Assert.InRange((double)lab.Decode(path, [.. raw, "--columns", "1,2,3,4"])["evmDb"]!, -60, -30);
+    }
+
     private static Signal[] Arrive(Lab lab)
     {
         Signal[] pattern = lab.TransmitField();

@@ -33,9 +33,12 @@ internal sealed class Lab : IDisposable
 
     public Signal[] TransmitField(params string[] flags)
     {
-        Tool.Succeed(["transmit", ConfigPath, "-o", Tool.PathOf("pattern.npz"), .. settings, .. flags]);
+        TransmitTo(Tool.PathOf("pattern.npz"), flags);
         return WaveformFile.Open(Tool.PathOf("pattern.npz")).ToField();
     }
+
+    /// <summary>Writes the pattern to a file, and returns what the tool printed.</summary>
+    public string TransmitTo(string path, params string[] flags) => Tool.Succeed(["transmit", ConfigPath, "-o", path, .. settings, .. flags]);
 
     /// <summary>The pattern at the fiber's end.</summary>
     public Signal Arrive(params string[] flags) => Oscilloscope.ThroughFiber(Transmit(flags), Config);
