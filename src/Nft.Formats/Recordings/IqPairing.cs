@@ -37,14 +37,18 @@ internal static class IqPairing
         };
     }
 
+    public static void RequireSameLength(string first, long one, string second, long other)
+    {
+        if (one != other)
+        {
+            throw new InvalidInputException($"{first} has {one} samples but {second} has {other}. The channels must come from one acquisition.");
+        }
+    }
+
     /// <summary>Channels of one instrument start a fraction of a sample apart; more than that means different acquisitions.</summary>
     public static void RequireSameTimes(string first, TimeAxis one, string second, TimeAxis other)
     {
-        if (one.Count != other.Count)
-        {
-            throw new InvalidInputException($"{first} has {one.Count} samples but {second} has {other.Count}. The channels must come from one acquisition.");
-        }
-
+        RequireSameLength(first, one.Count, second, other.Count);
         bool ratesDiffer = Math.Abs(one.Step - other.Step) * one.Count > one.Step / 2;
         if (ratesDiffer || Math.Abs(one.First - other.First) > one.Step)
         {

@@ -20,11 +20,7 @@ internal static class SecondComponents
             found ??= discrete is not null && file.Complexes(key) is { Length: > 0 } ? key : null;
         }
 
-        if (found is null && continuous is { Xi.Length: > 1 and var count } && OrNull(() => file.Complexes(KeyOf(continuous)))?.Length == count)
-        {
-            found = KeyOf(continuous);
-        }
-
+        found ??= continuous is null ? null : FindRadiation(file, continuous);
         return found is not null && file.Number("version") == 1
             ? throw new InvalidInputException(
                 $"The file has version 1, which knows no {found}. Add \"polarizations\": 2 if that is a second polarization, or 1 if it is yours.")
@@ -33,8 +29,7 @@ internal static class SecondComponents
 
     public static (ContinuousSpectrum? Continuous, DiscreteSpectrum? Discrete) Add(ISpectrumKeys file, ContinuousSpectrum? continuous, DiscreteSpectrum? discrete)
     {
-        continuous = continuous?.WithSecondComponent(file.Complexes(KeyOf(continuous)) is { Length: > 0 } second ? second
-            : throw new InvalidInputException($"The spectrum has 2 polarizations, but no {KeyOf(continuous)}. Give it, even if it is all zeros."));
+        continuous = continuous?.WithSecondComponent(ReadRadiation(file, continuous));
         if (discrete is null && continuous is not null)
         {
             return (continuous, null);
@@ -49,7 +44,33 @@ internal static class SecondComponents
             Read("residues2", "logResidues2")));
     }
 
-    private static string KeyOf(ContinuousSpectrum continuous) => continuous.IsReflection ? "reflection2" : "b2";
+    private static string[] KeysOf(ContinuousSpectrum continuous) => continuous.IsReflection ? ["reflection2", "r2"] : ["b2"];
+
+    private static Complex[] ReadRadiation(ISpectrumKeys file, ContinuousSpectrum continuous) =>
+        KeysOf(continuous).Select(file.Complexes).FirstOrDefault(values => values?.Length > 0)
+        ?? throw new InvalidInputException($"The spectrum has 2 polarizations, but no {KeysOf(continuous)[0]}. Give it, even if it is all zeros.");
+
+    /// <summary>The key of a second component on the real axis. One that nearly fits is refused, since passing over it would lose a polarization.</summary>
+    private static string? FindRadiation(ISpectrumKeys file, ContinuousSpectrum continuous)
+    {
+        int count = continuous.Xi.Length;
+        string[] own = KeysOf(continuous);
+        foreach (string key in own.Union(["b2", "reflection2"]))
+        {
+            int length = OrNull(() => file.Complexes(key))?.Length ?? 0;
+            if (Math.Min(length, count) < 2 || Math.Max(length, count) > 2 * Math.Min(length, count))
+            {
+                continue;
+            }
+
+            string? flaw = length != count ? $"There are {length} values of {key} for {count} values of ξ. Give one for each"
+                : own.Contains(key) ? null
+                : $"The file has {key} beside {(continuous.IsReflection ? "b/a" : "b")}. Give both polarizations as b, or both as b/a";
+            return flaw is null ? key : throw new InvalidInputException($"{flaw}, or add \"polarizations\": 1 if {key} is yours.");
+        }
+
+        return null;
+    }
 
     /// <summary>A key of another form than ours is the user's own.</summary>
     private static T? OrNull<T>(Func<T?> read)

@@ -95,6 +95,8 @@ internal sealed class SpectrumArrays(List<NumericArray> arrays) : ISpectrumKeys
         }
 
         bool isVector = found.Count == 0 || (found.Count == found.Length && found.Count <= Limits.Samples);
-        return isVector ? found.Column() : throw new InvalidInputException($"{Workspace.List([found])} must be a vector of at most {Limits.Samples} values.");
+        string advice = found.Shape.Contains(2) ? " A second polarization has keys of its own, such as b2 and normingConstants2." : "";
+        return isVector ? found.Column()
+            : throw new InvalidInputException($"{Workspace.List([found])} must be a vector of at most {Limits.Samples} values.{advice}");
     }
 }

@@ -149,7 +149,9 @@ internal static class StoredSpectrum
             {
                 if (name.StartsWith(stem, StringComparison.OrdinalIgnoreCase) && !Has(file, key))
                 {
-                    throw new InvalidInputException($"The key \"{InputFile.Excerpt(name)}\" is unknown. Did you mean \"{key}\"?");
+                    throw new InvalidInputException(name == key + "2" && key is "normingConstants" or "residues"
+                        ? $"The file has {name}, but no {key}. Give both polarizations in the same form."
+                        : $"The key \"{InputFile.Excerpt(name)}\" is unknown. Did you mean \"{key}\"?");
                 }
             }
         }

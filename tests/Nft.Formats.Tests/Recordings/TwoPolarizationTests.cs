@@ -99,10 +99,23 @@ public sealed partial class TwoPolarizationTests : ScratchFiles
         string shorter = Save("short.csv", string.Join('\n', File.ReadLines(x).SkipLast(1)));
         AssertRefused(() => WaveformFile.ReadDual(x, new() { YPath = shorter }), "40 samples", "short.csv has 39");
         AssertRefused(() => WaveformFile.ReadDual(x, new() { YPath = Table("t,i,q", "{0}e1,{3},{4}", "slow.csv") }), "sample rates differ: 8 and 0.8");
-        foreach (int cut in (int[])[1, 2, 3])
+        foreach (int cut in (int[])[0, 1, 2, 3])
         {
             var arrays = "XI,XQ,YI,YQ".Split(',').Select((name, k) => (name, Vector(k == cut ? I[1..] : I)));
             AssertRefused(() => WaveformFile.ReadDual(Save("a.npz", Npz([("t", Vector(Times)), .. arrays]))), "40", "39", "one acquisition");
+        }
+
+        // The times fit all of one polarization, which could pass for the whole recording.
+        byte[] Field(int count) => Npy("'<c16'", $"{count},", Pack("<f8", Pairs[..(2 * count)]));
+        (string, byte[])[][] lopsided =
+        [
+            [("Ex", Field(Count)), ("Ey", Field(Count - 1))],
+            [("Ex", Field(Count - 1)), ("Ey", Field(Count))],
+            [("x_re", Vector(I)), ("x_im", Vector(Q)), ("y_re", Vector(I[1..])), ("y_im", Vector(Q[1..]))],
+        ];
+        foreach ((string, byte[])[] arrays in lopsided)
+        {
+            AssertRefused(() => WaveformFile.CountPolarizations(Save("a.npz", Npz([("t", Vector(Times)), .. arrays]))), "40", "39");
         }
 
         AssertRefused(() => WaveformFile.ReadDual(Save("a.csv", "t,XI,XQ,YI,YQ\n0,1,2,3,4\n1,1,2,3,4\n2,1,2,3,\n")), "line 4", "column 5");
@@ -117,8 +130,12 @@ public sealed partial class TwoPolarizationTests : ScratchFiles
         AssertRefused(() => WaveformFile.ReadDual(Table(header, row), Timed with { Columns = columns?.Split(',') }), "channels", "need four");
 
     [Fact]
-    public void ThreeArraysAreRefused() => AssertRefused(
-        () => WaveformFile.Read(Save("a.npz", Npz(("a", Vector(I)), ("b", Vector(Q)), ("c", Vector(YI)))), Timed with { Variable = "a,b,c" }), "three channels");
+    public void ThreeArraysAreRefused()
+    {
+        string path = Save("a.npz", Npz(("a", Vector(I)), ("b", Vector(Q)), ("c", Vector(YI))));
+        AssertRefused(() => WaveformFile.Read(path, Timed with { Variable = "a,b,c" }), "three channels");
+        AssertRefused(() => WaveformFile.ReadDual(path, Timed), "three channels");
+    }
 
     [Fact]
     public void TheMeanPowerCountsBothPolarizations()

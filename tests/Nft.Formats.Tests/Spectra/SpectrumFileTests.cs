@@ -111,9 +111,16 @@ public sealed class SpectrumFileTests : ScratchFiles
     [Theory]
     [InlineData(""" "b2": {"re": [0, 1], "im": [0, 0]} """, 2)]
     [InlineData(""" "b2": {"re": [0, 1], "im": [0, 0]}, "polarizations": 1 """, 1)]
+    [InlineData(""" "b2": {"re": [1, 2, 3, 4, 5], "im": [0, 0, 0, 0, 0]} """, 1)]
     [InlineData(""" "b2": -21.7, "polarizations": "both" """, 1)]
     public void B2IsASecondComponentUnlessItIsTheUsersOwn(string keys, int polarizations) => Assert.Equal(
         polarizations, SpectrumFile.Read(Save("a.json", $$"""{"xi": [0, 1], "b": {"re": [0, 0], "im": [0, 0]}, {{keys}} }""")).Polarizations);
+
+    [Fact]
+    public void R2IsTheSecondComponentOfR() => Assert.Equal<Complex>(
+        [3, 4],
+        SpectrumFile.Read(Save("a.json", """{"xi": [0, 1], "r": {"re": [1, 2], "im": [0, 0]}, "r2": {"re": [3, 4], "im": [0, 0]}}"""))
+            .Continuous!.Reflection2);
 
     [Fact]
     public void NoCsvCellIsAFormula()
@@ -144,6 +151,10 @@ public sealed class SpectrumFileTests : ScratchFiles
     [InlineData("""{"polarizations": 2, "xi": [0], "b": {"re": [0], "im": [0]}}""", "no b2")]
     [InlineData("""{"polarizations": 2, "eigenvalues": {"re": 0, "im": 1}, "residues": {"re": 0, "im": 1}}""", "second polarization")]
     [InlineData("""{"version": 1, "xi": [0, 1], "b": {"re": [0, 0], "im": [0, 0]}, "b2": {"re": [0, 0], "im": [0, 0]}}""", "knows no b2")]
+    [InlineData("""{"xi": [0, 1], "b": {"re": [0, 0], "im": [0, 0]}, "b2": {"re": [0, 0, 0], "im": [0, 0, 0]}}""", "3 values of b2 for 2")]
+    [InlineData("""{"xi": [0, 1], "b": {"re": [0, 0], "im": [0, 0]}, "reflection2": {"re": [0, 0], "im": [0, 0]}}""", "reflection2 beside b.")]
+    [InlineData("""{"xi": [0, 1], "reflection": {"re": [0, 0], "im": [0, 0]}, "b2": {"re": [0, 0], "im": [0, 0]}}""", "b2 beside b/a")]
+    [InlineData("""{"eigenvalues": {"re": 0, "im": 1}, "normingConstants": {"re": 1, "im": 0}, "residues2": {"re": 0, "im": 1}}""", "no residues")]
     [InlineData("""{"xi": [0, 1], "reflection": {"re": [0], "im": [0]}}""", "1 values of b/a for 2")]
     [InlineData("""{"format": "nft-spectrum", "kappa": 0}""", "kappa")]
     [InlineData("""{"format": "nft-spectrum", "eigenvalue": []}""", "\"eigenvalues\"")]

@@ -126,8 +126,14 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
         }
 
         List<NumericArray> vectors = signals.FindAll(array => array.Imaginary is null);
-        List<NumericArray>? reading = signals.Count == 1 ? signals : ColumnChoice.Pair(vectors, array => array.Label, options)
-            ?? TwoPolarizations(offered, signals);
+        List<NumericArray>? reading = signals.Count == 1 ? signals : ColumnChoice.Pair(vectors, array => array.Label, options);
+        if (TwoPolarizations(offered, signals) is { } both && (reading is null || reading.TrueForAll(both.Contains)))
+        {
+            // Where the times fit only one polarization, the other has a wrong length, and must not just be left out.
+            both.ForEach(other => IqPairing.RequireSameLength($"{path}: {both[0].Description}", both[0].Length, other.Description, other.Length));
+            reading = both;
+        }
+
         if (reading is not null && !offered.Except(reading).OrderByDescending(other => other.Length).Take(MostRivals).Any(other => IsRival(other, reading)))
         {
             return reading;
@@ -188,7 +194,10 @@ internal sealed partial class ArrayChoice(Workspace workspace, List<NumericArray
             : "";
         List<NumericArray> alike = signals.FindAll(array => array.Count == one.Length && (array.Imaginary is null) == (one.Imaginary is null));
         int channels = one.Imaginary is null ? 4 : 2;
-        string ofTwo = alike.Count != channels ? "" : $"If they are two polarizations, give {Example([.. alike.Select(array => array.Name)])}. ";
+        bool hasThreeChannels = signals.Sum(array => array.Count != one.Length ? 0 : array.Imaginary is null ? 1 : 2) == 3;
+        string ofTwo = alike.Count == channels ? $"If they are two polarizations, give {Example([.. alike.Select(array => array.Name)])}. "
+            : hasThreeChannels ? "Two polarizations need four real arrays or two complex ones, not three channels. "
+            : "";
         return new InvalidInputException($"{path} has several arrays: {Workspace.List(offered)}. {ofTwo}Choose one, as in {Example(one.Name)}{pair}.");
     }
 
