@@ -33,7 +33,7 @@ internal static class SpectrumPlot
         Svg.Write(path, charts);
     }
 
-    private static Chart Pulse(string title, string symbol, Signal pulse)
+    public static Chart Pulse(string title, string symbol, Signal pulse)
     {
         var chart = new Chart(title, "t (normalized)", $"{symbol} (normalized)");
         (chart.X.MinimumPadding, chart.X.MaximumPadding) = (0, 0);

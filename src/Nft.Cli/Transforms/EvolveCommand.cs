@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Nft.Cli.Links;
 using Nft.Cli.Terminal;
+using Nft.Pipeline.Files;
 using Nft.Pipeline.Spectra;
 
 namespace Nft.Cli.Transforms;
@@ -18,7 +19,10 @@ internal static class EvolveCommand
             HelpName = "Z",
             Required = true,
         };
-        var command = new Command("evolve", "Multiply b and the norming constants by exp(4iλ²Z), as the fiber does.") { input, output, distance };
+        var command = new Command("evolve", "Multiply b and the norming constants by exp(4iλ²Z), or move a periodic spectrum's phases, as the fiber does.")
+        {
+            input, output, distance,
+        };
         var config = ConfigFlags.AsOption(command, "Take the distance in km of this config's fiber.");
         var threads = new ThreadsFlag(command);
         command.SetAction(parsed =>
@@ -27,13 +31,25 @@ internal static class EvolveCommand
             SpectrumFile.CheckOutput(target, source, config.Path(parsed));
             _ = threads.Read(parsed);
             double length = Flag.Number(parsed, distance)!.Value;
-            Spectrum spectrum = Units.Read(source, config.Load(parsed), out Normalization? units, out PhysicalScales? scales);
+            object spectrum = Units.Read(source, config.Load(parsed), out Normalization? units, out PhysicalScales? scales);
             double normalized = units?.ToNormalizedDistance(length) ?? length;
-            Spectrum evolved = spectrum.Evolve(normalized);
-            SpectrumFile.Write(target, evolved, scales);
-            parsed.InvocationConfiguration.Output.WriteLine(
-                FormattableString.Invariant($"{target}: {ForwardCommand.Contents(evolved)} at Z = {normalized:G7}"));
+            string contents = spectrum is PeriodicSpectrum periodic
+                ? Write(target, InputFile.Naming(source, () => periodic.Evolve(normalized)), scales)
+                : Write(target, ((Spectrum)spectrum).Evolve(normalized), scales);
+            parsed.InvocationConfiguration.Output.WriteLine(FormattableString.Invariant($"{target}: {contents} at Z = {normalized:G7}"));
         });
         return command;
+    }
+
+    private static string Write(string path, Spectrum spectrum, PhysicalScales? scales)
+    {
+        SpectrumFile.Write(path, spectrum, scales);
+        return ForwardCommand.Contents(spectrum);
+    }
+
+    private static string Write(string path, PeriodicSpectrum spectrum, PhysicalScales? scales)
+    {
+        SpectrumFile.WritePeriodic(path, spectrum, scales);
+        return PeriodicFlags.Contents(spectrum);
     }
 }

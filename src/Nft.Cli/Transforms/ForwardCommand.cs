@@ -28,7 +28,11 @@ internal sealed class ForwardCommand
     };
     private readonly Option<string> part = new("--part") { Description = "The parts to compute. Default: both.", HelpName = "both|continuous|discrete" };
     private readonly Option<bool> defocusing = new("--defocusing") { Description = "Use κ = -1." };
-    private readonly Option<string> plot = new("--plot") { Description = "Also draw the pulse, |b| and the eigenvalue plane.", HelpName = "FILE.svg" };
+    private readonly Option<string> plot = new("--plot")
+    {
+        Description = "Also draw the pulse, |b| and the eigenvalue plane; with --periodic the period, its points and its spines.",
+        HelpName = "FILE.svg",
+    };
     private readonly Option<bool> batch = new("--batch")
     {
         Description = "Transform each row or column of a matrix, or each segment of a capture, into one .npz or .mat file.",
@@ -40,6 +44,7 @@ internal sealed class ForwardCommand
     };
     private readonly Command command;
     private readonly SearchFlags search;
+    private readonly PeriodicFlags periodic;
     private readonly TransformFlags flags;
     private readonly Outcome outcome;
     private readonly ConfigFlags configFlags;
@@ -52,11 +57,12 @@ internal sealed class ForwardCommand
             input, output, xi, part, defocusing, plot, batch, signals,
         };
         search = new SearchFlags(command);
+        periodic = new PeriodicFlags(command);
         flags = new TransformFlags(command);
         outcome = new Outcome(command);
         configFlags = ConfigFlags.AsOption(command, "Take the waveform in s and √W, and normalize it for this config's fiber.");
         reader = new ReaderFlags(command);
-        command.SetAction(parsed => parsed.GetValue(batch) ? RunBatch(parsed) : Run(parsed));
+        command.SetAction(parsed => periodic.IsChosen(parsed) ? RunPeriodic(parsed) : parsed.GetValue(batch) ? RunBatch(parsed) : Run(parsed));
     }
 
     public static Command Create() => new ForwardCommand().command;
@@ -69,7 +75,8 @@ internal sealed class ForwardCommand
         return parts + WaveformOutput.Each(spectrum.Polarizations);
     }
 
-    private int Run(ParseResult parsed)
+    /// <summary>The paths of a run on one signal, once they are known not to clash.</summary>
+    private (string Source, string Target, string? Picture) CheckedPaths(ParseResult parsed)
     {
         string source = parsed.GetRequiredValue(input), target = parsed.GetRequiredValue(output);
         string? picture = parsed.GetValue(plot);
@@ -85,6 +92,12 @@ internal sealed class ForwardCommand
             SpectrumPlot.CheckOutput(picture, inputs);
         }
 
+        return (source, target, picture);
+    }
+
+    private int Run(ParseResult parsed)
+    {
+        var (source, target, picture) = CheckedPaths(parsed);
         LinkConfig? config = configFlags.Load(parsed);
         ForwardOptions options = ReadOptions(parsed, config);
         Recording recording = reader.Load(parsed, source, config);
@@ -98,6 +111,31 @@ internal sealed class ForwardCommand
         }
 
         outcome.Print(parsed, $"{target}: {Contents(spectrum)}", spectrum.Diagnostics!);
+        return App.Done;
+    }
+
+    private int RunPeriodic(ParseResult parsed)
+    {
+        var (source, target, picture) = CheckedPaths(parsed);
+        SpectrumFile.RequirePeriodicExtension(target);
+        LinkConfig? config = configFlags.Load(parsed);
+        PeriodicOptions options = flags.Apply(parsed, periodic.Read(parsed, ReadNonlinearity(parsed, config), Flag.Grid(parsed, xi), picture is not null));
+        Recording recording = reader.Load(parsed, source, config);
+        if (recording.Polarizations != 1)
+        {
+            throw new InvalidInputException($"{source} has two polarizations, but the periodic transform takes one. Choose it with --columns.");
+        }
+
+        Normalization? units = Units.Of(config, 1);
+        Signal period = Units.ToNormalized(units, recording.ToField())[0];
+        PeriodicSpectrum spectrum = flags.Run(parsed, source, () => NonlinearFourier.ForwardPeriodic(period, options), result => result.Diagnostics!);
+        SpectrumFile.WritePeriodic(target, spectrum, Units.Scales(units), [("recording", source), ("reading", recording.ReadingWithNotes!)]);
+        if (picture is not null)
+        {
+            PeriodicPlot.Write(picture, period, spectrum);
+        }
+
+        outcome.Print(parsed, $"{target}: {PeriodicFlags.Contents(spectrum)}", spectrum.Diagnostics!);
         return App.Done;
     }
 
@@ -119,7 +157,7 @@ internal sealed class ForwardCommand
         return BatchOutput.Run(parsed, all, transform, target, outcome.WantsJson(parsed));
     }
 
-    private ForwardOptions ReadOptions(ParseResult parsed, LinkConfig? config)
+    private Nonlinearity ReadNonlinearity(ParseResult parsed, LinkConfig? config)
     {
         Nonlinearity? ofFiber = Units.Of(config, 1)?.Nonlinearity;
         if (ofFiber == Nonlinearity.Focusing && parsed.GetValue(defocusing))
@@ -127,11 +165,16 @@ internal sealed class ForwardCommand
             throw new InvalidInputException("With --config the sign of the dispersion decides whether the fiber is defocusing. Leave out --defocusing.");
         }
 
+        return ofFiber ?? (parsed.GetValue(defocusing) ? Nonlinearity.Defocusing : Nonlinearity.Focusing);
+    }
+
+    private ForwardOptions ReadOptions(ParseResult parsed, LinkConfig? config)
+    {
         ForwardOptions options = flags.Apply(parsed, new ForwardOptions
         {
             Xi = Flag.Grid(parsed, xi),
             Part = (SpectrumPart)Flag.Choice(parsed, part),
-            Nonlinearity = ofFiber ?? (parsed.GetValue(defocusing) ? Nonlinearity.Defocusing : Nonlinearity.Focusing),
+            Nonlinearity = ReadNonlinearity(parsed, config),
         });
         return search.Apply(parsed, options);
     }

@@ -11,7 +11,7 @@ internal static class InverseCommand
 {
     public static Command Create()
     {
-        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum, with b or b/a: .json, .mat, .npz or .csv." };
+        var input = new Argument<string>("SPECTRUM") { Description = "The spectrum, with b or b/a, or a periodic one: .json, .mat, .npz or .csv." };
         var output = new Option<string>("--output", "-o")
         {
             Description = "The waveform to write: .csv, .mat, .npy, .npz or .sigmf-meta.",
@@ -34,14 +34,17 @@ internal static class InverseCommand
             WaveformFile.CheckOutput(target, source, config.Path(parsed));
             Grid grid = Flag.Grid(parsed, times)!;
             InverseOptions options = flags.Apply(parsed, new InverseOptions());
-            Spectrum spectrum = Units.Read(source, config.Load(parsed), out Normalization? units, out _);
-            Signal[] pulse = flags.Run(parsed, source, () => FieldTransforms.Inverse(spectrum, units?.ToNormalized(grid) ?? grid, options),
-                result => result[0].Diagnostics!);
+            object spectrum = Units.Read(source, config.Load(parsed), out Normalization? units, out _);
+            Signal[] pulse = flags.Run(parsed, source, () => Invert(spectrum, units?.ToNormalized(grid) ?? grid, options), result => result[0].Diagnostics!);
             WaveformOutput.Write(parsed, target, units is null ? pulse : ToPhysical(pulse, units, grid));
             outcome.Print(parsed, $"{target}: {grid.Count} samples{WaveformOutput.Each(pulse.Length)}", pulse[0].Diagnostics!);
         });
         return command;
     }
+
+    private static Signal[] Invert(object spectrum, Grid time, InverseOptions options) => spectrum is PeriodicSpectrum periodic
+        ? [NonlinearFourier.InversePeriodic(periodic, time, options)]
+        : FieldTransforms.Inverse((Spectrum)spectrum, time, options);
 
     // The caller's own grid, not one that has been through the time scale and back.
     private static Signal[] ToPhysical(Signal[] pulse, Normalization units, Grid grid) =>

@@ -13,24 +13,27 @@ internal static class Units
 
     public static PhysicalScales? Scales(Normalization? units) => units is null ? null : new(units.TimeScaleSeconds, units.PowerScaleWatts);
 
-    /// <summary>Reads a spectrum, and refuses one that was normalized for another fiber than the config's.</summary>
-    public static Spectrum Read(string path, LinkConfig? config, out Normalization? units, out PhysicalScales? scales)
+    /// <summary>Reads a spectrum, periodic or not, and refuses one that was normalized for another fiber than the config's.</summary>
+    public static object Read(string path, LinkConfig? config, out Normalization? units, out PhysicalScales? scales)
     {
-        Spectrum spectrum = SpectrumFile.Read(path, out scales);
-        units = Of(config, spectrum.Polarizations);
-        scales = units is null ? scales : Agreed(path, spectrum, units, scales);
+        object spectrum = SpectrumFile.ReadEither(path, out scales);
+        var (polarizations, nonlinearity) = spectrum is Spectrum pulse
+            ? (pulse.Polarizations, pulse.Nonlinearity)
+            : (1, ((PeriodicSpectrum)spectrum).Nonlinearity);
+        units = Of(config, polarizations);
+        scales = units is null ? scales : Agreed(path, nonlinearity, units, scales);
         return spectrum;
     }
 
     // A method of its own, so that a run without a config loads none of its types.
     private static Normalization OfFiber(LinkConfig config, int polarizations) => config.WithPolarizations(polarizations).ToNormalization();
 
-    private static PhysicalScales? Agreed(string path, Spectrum spectrum, Normalization units, PhysicalScales? scales)
+    private static PhysicalScales? Agreed(string path, Nonlinearity nonlinearity, Normalization units, PhysicalScales? scales)
     {
-        if (units.Nonlinearity != spectrum.Nonlinearity)
+        if (units.Nonlinearity != nonlinearity)
         {
             throw new InvalidInputException(
-                $"{path} has kappa {(int)spectrum.Nonlinearity}, but the sign of the config's dispersion means {(int)units.Nonlinearity}. "
+                $"{path} has kappa {(int)nonlinearity}, but the sign of the config's dispersion means {(int)units.Nonlinearity}. "
                 + "Use the config that it was made with.");
         }
 

@@ -17,7 +17,7 @@ internal static class WarmUp
     {
         ThreadStart[] toys = Environment.ProcessorCount == 1 || arguments.Length < 3 ? [] : arguments[0] switch
         {
-            "forward" => [Eigenvalues, SpectrumText],
+            "forward" => Array.IndexOf(arguments, "--periodic") >= 0 ? [SpectrumText] : [Eigenvalues, SpectrumText],
             "inverse" => [Radiation, Solitons],
             "convert" => [WaveformText],
             _ => [],
@@ -36,7 +36,7 @@ internal static class WarmUp
     {
         Butterflies();
         var spectrum = new Spectrum(null, OneSoliton()) { Diagnostics = new Diagnostics("", 0) { Energy = new(0, 0, 0) } };
-        SpectrumJsonWriter.Write(Stream.Null, spectrum, null, []);
+        SpectrumJsonWriter.Write(Stream.Null, StoredSpectrum.Values(spectrum), null, []);
     }
 
     private static void Radiation()

@@ -10,18 +10,18 @@ internal sealed class SpectrumArrays(List<NumericArray> arrays) : ISpectrumKeys
 {
     public IEnumerable<string> Names => arrays.Select(array => array.Name);
 
-    public static void WriteMat(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks) =>
-        Write(new MatWriter(stream), spectrum, scales, remarks);
+    public static void WriteMat(Stream stream, StoredValues stored, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks) =>
+        Write(new MatWriter(stream), stored, scales, remarks);
 
-    public static void WriteNpz(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
+    public static void WriteNpz(Stream stream, StoredValues stored, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
         using var archive = new NpzWriter(stream);
-        Write(archive, spectrum, scales, remarks);
+        Write(archive, stored, scales, remarks);
     }
 
-    public static (Spectrum Spectrum, PhysicalScales? Scales) ReadMat(string path) => Read(path, MatReader.Read);
+    public static T ReadMat<T>(string path, Func<ISpectrumKeys, T> read) => Read(path, MatReader.Read, read);
 
-    public static (Spectrum Spectrum, PhysicalScales? Scales) ReadNpz(string path) => Read(path, NpzReader.Read);
+    public static T ReadNpz<T>(string path, Func<ISpectrumKeys, T> read) => Read(path, NpzReader.Read, read);
 
     // A MAT-file has the codes of UTF-16, and NumPy those of whole characters, padded with zeros.
     public string? Text(string key) => Reals(key) is { } codes
@@ -45,13 +45,13 @@ internal sealed class SpectrumArrays(List<NumericArray> arrays) : ISpectrumKeys
 
     public PhysicalScales? ReadScales() => StoredSpectrum.FlatScales(this);
 
-    private static (Spectrum Spectrum, PhysicalScales? Scales) Read(string path, Func<string, Workspace> read) =>
-        InputFile.Naming(path, () => StoredSpectrum.Read(new SpectrumArrays(read(path).Arrays)));
+    private static T Read<T>(string path, Func<string, Workspace> open, Func<ISpectrumKeys, T> read) =>
+        InputFile.Naming(path, () => read(new SpectrumArrays(open(path).Arrays)));
 
-    private static void Write(IArrayWriter writer, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
+    private static void Write(IArrayWriter writer, StoredValues stored, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
-        writer.Write("format", SpectrumFile.Format);
-        foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
+        writer.Write("format", stored.Format);
+        foreach (var (key, value) in stored.Numbers)
         {
             WriteNumber(key, value);
         }
@@ -67,17 +67,17 @@ internal sealed class SpectrumArrays(List<NumericArray> arrays) : ISpectrumKeys
             WriteNumber("powerWatts", scales.PowerWatts);
         }
 
-        if (spectrum.Continuous is { } continuous)
-        {
-            writer.Write("xi", [continuous.Xi.Length], [continuous.Xi.AsMemory()]);
-        }
-
-        foreach (var (key, values) in StoredSpectrum.Arrays(spectrum))
+        foreach (var (key, values) in stored.Reals)
         {
             writer.Write(key, [values.Length], [values.AsMemory()]);
         }
 
-        if (spectrum.Diagnostics is { } diagnostics)
+        foreach (var (key, values) in stored.Complexes)
+        {
+            writer.Write(key, [values.Length], [values.AsMemory()]);
+        }
+
+        if (stored.Diagnostics is { } diagnostics)
         {
             writer.Write("diagnostics", DiagnosticsJson.Format(diagnostics));
         }

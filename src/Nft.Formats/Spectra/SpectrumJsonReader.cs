@@ -20,10 +20,10 @@ internal sealed class SpectrumJsonReader(JsonElement root) : ISpectrumKeys
         }
     }
 
-    public static (Spectrum Spectrum, PhysicalScales? Scales) Read(string path)
+    public static T Read<T>(string path, Func<ISpectrumKeys, T> read)
     {
         using JsonDocument document = JsonFile.Parse(path);
-        return InputFile.Naming(path, () => StoredSpectrum.Read(new SpectrumJsonReader(document.RootElement)));
+        return InputFile.Naming(path, () => read(new SpectrumJsonReader(document.RootElement)));
     }
 
     public string? Text(string key) => root.Text(key);

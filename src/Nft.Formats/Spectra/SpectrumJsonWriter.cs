@@ -6,11 +6,11 @@ namespace Nft.Pipeline.Spectra;
 /// <summary>Writes the JSON form of a spectrum, an array to a line. It is plain text, so that a short run need not load a JSON library.</summary>
 internal static class SpectrumJsonWriter
 {
-    public static void Write(Stream stream, Spectrum spectrum, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
+    public static void Write(Stream stream, StoredValues stored, PhysicalScales? scales, IReadOnlyList<(string Key, string Text)> remarks)
     {
         using var writer = new StreamWriter(stream, bufferSize: 1 << 14, leaveOpen: true);
-        writer.Write("{\n  \"format\": \"" + SpectrumFile.Format + "\"");
-        foreach (var (key, value) in StoredSpectrum.Numbers(spectrum))
+        writer.Write("{\n  \"format\": \"" + stored.Format + "\"");
+        foreach (var (key, value) in stored.Numbers)
         {
             writer.Write(",\n  \"" + key + "\": " + Number(value));
         }
@@ -25,13 +25,13 @@ internal static class SpectrumJsonWriter
             writer.Write($",\n  \"normalization\": {{\"timeSeconds\": {Number(scales.TimeSeconds)}, \"powerWatts\": {Number(scales.PowerWatts)}}}");
         }
 
-        if (spectrum.Continuous is { } continuous)
+        foreach (var (key, values) in stored.Reals)
         {
-            writer.Write(",\n  \"xi\": ");
-            WriteArray(writer, continuous.Xi.AsSpan(), 0, 1);
+            writer.Write(",\n  \"" + key + "\": ");
+            WriteArray(writer, values.AsSpan(), 0, 1);
         }
 
-        foreach (var (key, values) in StoredSpectrum.Arrays(spectrum))
+        foreach (var (key, values) in stored.Complexes)
         {
             ReadOnlySpan<double> parts = MemoryMarshal.Cast<Complex, double>(values.AsSpan());
             writer.Write(",\n  \"" + key + "\": {\n    \"re\": ");
@@ -41,7 +41,7 @@ internal static class SpectrumJsonWriter
             writer.Write("\n  }");
         }
 
-        if (spectrum.Diagnostics is { } diagnostics)
+        if (stored.Diagnostics is { } diagnostics)
         {
             writer.Write(",\n  \"diagnostics\": " + DiagnosticsJson.Format(diagnostics));
         }

@@ -20,6 +20,9 @@ internal static class StoredSpectrum
     private static readonly (string Stem, string Key)[] Stems =
         [("eig", "eigenvalues"), ("normi", "normingConstants"), ("resid", "residues"), ("kap", "kappa")];
 
+    public static StoredValues Values(Spectrum spectrum) => new(
+        SpectrumFile.Format, Numbers(spectrum), spectrum.Continuous is { } part ? [new("xi", part.Xi)] : [], Arrays(spectrum), spectrum.Diagnostics);
+
     /// <summary>The single numbers to write. The version is the lowest that holds the spectrum.</summary>
     public static List<StoredNumber> Numbers(Spectrum spectrum)
     {
@@ -89,28 +92,28 @@ internal static class StoredSpectrum
 
         CheckFormat(file);
         RefuseMisspellings(file);
-        double kappa = file.Number("kappa") ?? 1;
-        if (kappa is not (1 or -1))
-        {
-            throw new InvalidInputException(FormattableString.Invariant($"kappa is {kappa}, but it must be 1 (focusing) or -1 (defocusing)."));
-        }
-
+        Nonlinearity nonlinearity = ReadNonlinearity(file);
         var (continuous, discrete) = (ReadContinuous(file), ReadDiscrete(file));
         if (SecondComponents.AreMeant(file, continuous, discrete))
         {
             (continuous, discrete) = SecondComponents.Add(file, continuous, discrete);
         }
 
-        var spectrum = new Spectrum(continuous, discrete, (Nonlinearity)(int)kappa) { Diagnostics = file.ReadDiagnostics() };
+        var spectrum = new Spectrum(continuous, discrete, nonlinearity) { Diagnostics = file.ReadDiagnostics() };
         return (spectrum, file.ReadScales());
     }
+
+    public static Nonlinearity ReadNonlinearity(ISpectrumKeys file) => (file.Number("kappa") ?? 1) is var kappa && kappa is 1 or -1
+        ? (Nonlinearity)(int)kappa
+        : throw new InvalidInputException(FormattableString.Invariant($"kappa is {kappa}, but it must be 1 (focusing) or -1 (defocusing)."));
 
     /// <summary>Comes before all else, since a newer version may have changed anything.</summary>
     public static void CheckFormat(ISpectrumKeys file)
     {
         if (file.Text("format") is { } format && !format.Trim().Equals(SpectrumFile.Format, StringComparison.OrdinalIgnoreCase))
         {
-            throw new InvalidInputException($"The format is '{InputFile.Excerpt(format)}', but that of a spectrum is '{SpectrumFile.Format}'.");
+            string advice = StoredPeriodicSpectrum.IsMeant(file) ? " Read it as a periodic spectrum." : "";
+            throw new InvalidInputException($"The format is '{InputFile.Excerpt(format)}', but that of a spectrum is '{SpectrumFile.Format}'.{advice}");
         }
 
         double? version = file.Number("version");

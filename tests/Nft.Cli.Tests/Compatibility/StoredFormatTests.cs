@@ -61,6 +61,25 @@ public sealed class StoredFormatTests : IDisposable
     }
 
     [Theory]
+    [InlineData("periodic-spectrum.json")]
+    [InlineData("periodic-spectrum.mat")]
+    [InlineData("periodic-spectrum.npz")]
+    public void APeriodicSpectrumOpens(string name)
+    {
+        // That of 0.7 exp(0.4it), from t = 1 to 4.
+        PeriodicSpectrum spectrum = SpectrumFile.ReadPeriodic(Stored(name));
+        Assert.Equal((3, 1.2, 1, Nonlinearity.Focusing), (spectrum.Period, spectrum.PhaseShift, spectrum.StartTime, spectrum.Nonlinearity));
+        int simple = spectrum.Kinds.LastIndexOf(MainPointKind.Simple);
+        Close(new(-0.2, 0.7), spectrum.Main[simple]);
+        Close(-0.2 + Math.Sqrt(Math.PI * Math.PI / 9 - 0.49), spectrum.Main[simple + 1]);
+        Assert.Equal((1, 2, MainPointKind.Closed), (spectrum.Multiplicities[simple], spectrum.Multiplicities[simple + 1], spectrum.Kinds[simple + 1]));
+        Close(spectrum.Main[0], spectrum.Auxiliary[0]);
+        Close(new(-0.2, Math.Sqrt(0.49 - Math.PI * Math.PI / 36)), spectrum.Spines.MaxBy(point => point.Imaginary));
+        Close(Math.Cos(3 * Math.Sqrt(0.04 + 0.49)), spectrum.Discriminant[spectrum.DiscriminantAt.IndexOf(0)]);
+        Close(Complex.FromPolarCoordinates(0.7, 0.8), NonlinearFourier.InversePeriodic(spectrum, new Grid(0, 2, 2)).Samples[1]);
+    }
+
+    [Theory]
     [InlineData("dual-wave.csv")]
     [InlineData("dual-wave.mat")]
     [InlineData("dual-wave.npy")]
