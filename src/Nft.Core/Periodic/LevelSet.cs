@@ -3,6 +3,9 @@ namespace Nft.Periodic;
 /// <summary>The roots of Δ = 1 or Δ = -1 in the gaps from -n to n. The two take turns along the real axis.</summary>
 internal sealed class LevelSet
 {
+    // How far a starting point is put off its guess. Far gaps are guessed better.
+    private const double Nudge = 0.03, FarNudge = 1e-3;
+
     /// <summary>Guesses the roots, taking over those of a narrower set if one is given.</summary>
     public LevelSet(PeriodicPotential potential, int level, int gaps, double height, LevelSet? inner)
     {
@@ -11,14 +14,16 @@ internal sealed class LevelSet
         // The box ends in a gap of the other level, as far from these roots as can be.
         Box = new(potential.FarGap(LastGap + 1), height);
         Roots = new Complex[2 * LastGap + 2];
+        double strongReach = potential.StrongReach;
         int known = inner?.LastGap ?? -1;
         for (int n = -LastGap, index = 0; n <= LastGap; n += 2, index += 2)
         {
             if (Math.Abs(n) > known)
             {
                 var (center, half) = potential.Estimate(n);
-                Roots[index] = center + half + StripIteration.Offset(index);
-                Roots[index + 1] = center - half + StripIteration.Offset(index + 1);
+                double nudge = Math.Abs(n) > strongReach ? FarNudge : Nudge;
+                Roots[index] = center + half + StripIteration.Offset(index, nudge);
+                Roots[index + 1] = center - half + StripIteration.Offset(index + 1, nudge);
             }
         }
 

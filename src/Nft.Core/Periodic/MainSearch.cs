@@ -59,7 +59,7 @@ internal sealed class MainSearch(PeriodicPotential potential, double tolerance, 
     private void FindRange(Scratch scratch)
     {
         int harmonics = potential.HighestAbove(Math.Max(tolerance / 4, 1e-15 * potential.Peak));
-        double first = harmonics + Math.Ceiling(2 * potential.Peak) + margin;
+        double first = Math.Max(harmonics, potential.StrongReach) + margin;
         if (!(first <= Limits.GapsEachSide))
         {
             throw new InvalidInputException(FormattableString.Invariant(

@@ -13,7 +13,7 @@ internal sealed unsafe class PeriodicPotential : Potential
     /// <summary>The modulus of harmonic k, at index k + <see cref="highest"/>.</summary>
     private readonly double[] sizes;
 
-    private readonly int highest;
+    private readonly int highest, significant;
     private readonly double strongest;
 
     /// <summary>Starts the period at one of its samples. Lasts as long as <paramref name="scratch"/> is open.</summary>
@@ -39,6 +39,7 @@ internal sealed unsafe class PeriodicPotential : Potential
             Power += harmonic.Norm();
         }
 
+        significant = HighestAbove(1e-4 * strongest);
         int kept = HighestAbove(2e-16 * strongest);
         series = new FourierSeries(scratch, harmonics, kept, Support, 0);
         StartValue = samples.Values[firstSample] * samples.Scale;
@@ -52,6 +53,9 @@ internal sealed unsafe class PeriodicPotential : Potential
 
     /// <summary>q(0).</summary>
     public Complex StartValue { get; }
+
+    /// <summary>The gaps beyond this one are nearly those of a weak signal.</summary>
+    public double StrongReach => HighestAbove(strongest / 10) + Math.Ceiling(2 * Peak);
 
     public override void Sample(double* times, ComplexBuffer values) => series.Evaluate(times, values);
 
@@ -98,11 +102,13 @@ internal sealed unsafe class PeriodicPotential : Potential
     public Gap Estimate(int n)
     {
         double shift = 0;
-        int reach = Math.Min(highest, 4 * Limits.GapsEachSide);
-        for (int k = -reach; k <= reach; k++)
+        for (int k = -significant; k <= significant; k++)
         {
             double size = sizes[k + highest], distance = n + k;
-            shift += distance == 0 ? 0 : size * size * distance / (distance * distance + Power / 2);
+
+            // Far away this gives a plane wave's next order too. Nearby it keeps the sum finite.
+            double correction = Math.Abs(distance) < 2 * Peak ? Power / 2 : -Kappa * Power / 4;
+            shift += distance == 0 ? 0 : size * size * distance / (distance * distance + correction);
         }
 
         double half = Math.Abs(n) <= highest ? sizes[highest - n] : 0;

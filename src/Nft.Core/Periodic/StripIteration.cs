@@ -9,9 +9,6 @@ namespace Nft.Periodic;
 /// </summary>
 internal sealed unsafe class StripIteration
 {
-    /// <summary>How far a starting point is put off its guess, to break the symmetries that would hold it on a line.</summary>
-    public const double Nudge = 0.03;
-
     private const double PairRadius = 0.1, Far = 1e150;
 
     // Closer than this, the values at two points no longer tell their quadratic.
@@ -43,8 +40,8 @@ internal sealed unsafe class StripIteration
     /// <summary>The line of the outer zeros ends in a logarithm's branch point, which the points keep clear of.</summary>
     private Box Inside => box with { Reach = box.Reach - 1e-3 };
 
-    /// <summary>A different small step for each index.</summary>
-    public static Complex Offset(int index, double size = Nudge) => Complex.FromPolarCoordinates(size, 2.4 * (index + 1));
+    /// <summary>A step in a different direction for each index, to break the symmetries that would hold a point on a line.</summary>
+    public static Complex Offset(int index, double size) => Complex.FromPolarCoordinates(size, 2.4 * (index + 1));
 
     /// <summary>Moves the points to the zeros, of which the box must hold as many.</summary>
     /// <returns>How many have not settled.</returns>
@@ -53,7 +50,7 @@ internal sealed unsafe class StripIteration
     [MethodImpl(Simd.Hot)]
     private int Run()
     {
-        for (int idle = 0; liveCount > 0 && idle < Patience + 4 * box.Height; idle++, round++)
+        for (int idle = 0; liveCount > 0 && idle < Patience + Math.Min(4 * box.Height, 2 * Patience); idle++, round++)
         {
             for (int i = 0; i < liveCount; i++)
             {
