@@ -109,6 +109,30 @@ internal sealed unsafe class Fnft(string path)
         };
     }
 
+    /// <summary>Gives the main spectrum inside a box about 0, or nothing on failure. FNFT finds the auxiliary spectrum too, as we do.</summary>
+    public Func<Complex[]> Periodic(Signal period, int kappa, Complex corner, string scheme, int subsamples, double tolerance) => () =>
+    {
+        var forward = (delegate* unmanaged<nuint, Complex*, double*, double, nuint*, Complex*, nuint*, Complex*, double*, int, PeriodicSettings*, int>)
+            Export("fnft_nsep");
+        var settings = new PeriodicSettings
+        {
+            Left = -corner.Real,
+            Right = corner.Real,
+            Bottom = -corner.Imaginary,
+            Top = corner.Imaginary,
+            Scheme = Schemes[scheme],
+            Subsamples = (nuint)subsamples,
+            Tolerance = tolerance,
+        };
+        Complex[] main = new Complex[4 * MostEigenvalues], auxiliary = new Complex[main.Length];
+        double* span = stackalloc[] { period.Grid.First, period.Grid.Last + period.Grid.Step };
+        nuint found = (nuint)main.Length, auxiliaryFound = found;
+        fixed (Complex* q = period.Samples.AsSpan(), m = main, a = auxiliary)
+        {
+            return forward((nuint)period.Grid.Count, q, span, 0, &found, m, &auxiliaryFound, a, null, kappa, &settings) == 0 ? main[..(int)found] : [];
+        }
+    };
+
     private nint Export(string name) => NativeLibrary.GetExport(library, name);
 
     private Complex[] Forward(Signal pulse, Grid? xi, ForwardSettings settings, Complex[]? guesses = null)
@@ -136,6 +160,18 @@ internal sealed unsafe class Fnft(string path)
         public int NormingConstants, AAndB = 1, Normalize = 1, Scheme;
         public nuint Richardson;
         public double Left = double.NaN, Right = double.NaN, Bottom = double.NaN, Top = double.NaN;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PeriodicSettings()
+    {
+        public int SubsampleAndRefine, ManualBox = 1;
+        public double Left, Right, Bottom, Top;
+        public nuint Evaluations = 50;
+        public int Scheme, Normalize = 1;
+        public double LowLevel = -1, HighLevel = 1;
+        public nuint PointsPerSpine = 2, Subsamples;
+        public double Tolerance;
     }
 
     [StructLayout(LayoutKind.Sequential)]
