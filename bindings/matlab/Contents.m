@@ -7,6 +7,10 @@
 %   nft_evolve        - A spectrum farther down the fiber.
 %   nft_propagate     - A pulse farther down the fiber.
 %
+% Periodic signals, whose spectra nft_evolve and nft_inverse take too
+%   nft_forward_periodic - The spectrum of one period.
+%   nft_breathers        - Breathers on a plane wave.
+%
 % Files
 %   nft_read_waveform, nft_write_waveform, nft_read_spectrum, nft_write_spectrum
 %

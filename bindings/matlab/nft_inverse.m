@@ -2,6 +2,7 @@ function [q, diagnostics] = nft_inverse(spectrum, t, varargin)
 %NFT_INVERSE The pulse that has a spectrum.
 %   [Q, DIAGNOSTICS] = nft_inverse(S, T) gives a column for each polarization, at the evenly spaced times T. S comes from
 %   nft_forward, or is a struct with xi and b or reflection, with eigenvalues and normingConstants or residues, or with both.
+%   A periodic S comes from nft_forward_periodic, or has period with harmonics and amplitudes, or with cutStarts, cutEnds and cutPhases.
 %
 %   The options tolerance, method and threads are those of nft_forward.
 %

@@ -185,3 +185,18 @@
 %! assert(result.receivedSymbols, load(fullfile(references, 'frames.mat')).receivedSymbols, 1e-10);
 
 %!assert(!isempty(strfind(evalc('run(fullfile(repository, "examples/matlab/soliton_spectrum.m"))'), '1.700000000 with the norming constant -1.000000')))
+
+% Periodic signals
+
+%!test
+%! times = 2 * pi * (0:95)' / 96;
+%! q = 0.6 + 0.3i * exp(1i * times) + 0.2 * exp(-2i * times);
+%! s = nft_forward_periodic(q, times, 'defocusing', true);
+%! assert(s.period, 2 * pi, 1e-14);
+%! assert(numel(s.kinds), numel(s.main));
+%! far = nft_propagate(q, times, 0.3, 'periodic', true, 'defocusing', true, 'tolerance', 1e-9);
+%! assert(nft_inverse(nft_evolve(through_file(s), 0.3), times), far, 1e-8);
+
+%!assert(nft_inverse(struct('period', 4, 'harmonics', 1, 'amplitudes', 0.5i), t), 0.5i * exp(0.5i * pi * t), 1e-9)
+%!assert(nft_breathers(1i, t, 'distance', 0.5), exp(1i) * (4 * (1 + 2i) ./ (5 + 4 * t .^ 2) - 1), 1e-12)
+%!error id=nft:badInput nft_breathers(struct('points', -1i, 'amplitude', 2), t)

@@ -23,6 +23,7 @@ static const struct {
     {"inverse", nft_inverse},
     {"evolve", nft_evolve},
     {"propagate", nft_propagate},
+    {"breathers", nft_breathers},
     {"read_waveform", nft_read_waveform},
     {"write_waveform", nft_write_waveform},
     {"read_spectrum", nft_read_spectrum},

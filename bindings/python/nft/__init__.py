@@ -12,6 +12,7 @@ or comes with an NftWarning that names the cause. Calls release the GIL and stop
 from ._diagnostics import Diagnostics, NftWarning
 from ._files import read_spectrum, read_waveform, write_spectrum, write_waveform
 from ._links import process, simulate
+from ._periodic import PeriodicSpectrum, breathers, forward_periodic
 from ._spectrum import Spectrum
 from ._transforms import forward, forward_many, inverse, propagate
 from ._version import __version__
@@ -19,10 +20,13 @@ from ._version import __version__
 __all__ = [
     "Diagnostics",
     "NftWarning",
+    "PeriodicSpectrum",
     "Spectrum",
     "__version__",
+    "breathers",
     "forward",
     "forward_many",
+    "forward_periodic",
     "inverse",
     "process",
     "propagate",
@@ -34,4 +38,4 @@ __all__ = [
 ]
 
 # Pickles name a class by its module, so that name must outlive the private files.
-Diagnostics.__module__ = NftWarning.__module__ = Spectrum.__module__ = __name__
+Diagnostics.__module__ = NftWarning.__module__ = PeriodicSpectrum.__module__ = Spectrum.__module__ = __name__

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, TypeAlias, TypedDict
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypedDict
 
 from ._diagnostics import NftWarning, issue
 from ._native import call, camel_case, reword
+from ._periodic import PeriodicSpectrum, periodic_spectrum_of
 from ._spectrum import Spectrum, record_of, spectrum_of
 from ._values import Complexes, Reals, Record, as_waveform
 
@@ -59,12 +60,13 @@ def write_waveform(path: FilePath, q: ArrayLike, t: ArrayLike) -> None:
     issue(NftWarning(note) for note in result["notes"])
 
 
-def read_spectrum(path: FilePath) -> Spectrum:
-    """The spectrum in a file of the tool's or of `write_spectrum`."""
-    return spectrum_of(call("read_spectrum", path))
+def read_spectrum(path: FilePath) -> Spectrum | Any:
+    """The spectrum in a file of the tool's or of `write_spectrum`: a `PeriodicSpectrum` if the file holds one."""
+    record = call("read_spectrum", path)
+    return periodic_spectrum_of(record) if "period" in record else spectrum_of(record)
 
 
-def write_spectrum(path: FilePath, spectrum: Spectrum) -> None:
+def write_spectrum(path: FilePath, spectrum: Spectrum | PeriodicSpectrum) -> None:
     """Writes a spectrum in the format of the extension, whole or not at all. A .json file keeps all that it knows."""
     call("write_spectrum", record_of(spectrum), {"path": path})
 

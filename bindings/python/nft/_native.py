@@ -18,6 +18,7 @@ _OK, _BAD_INPUT = 0, 2
 # The library's names that Python spells otherwise. A config's keys are not among them: they are the same everywhere.
 _CAMEL_CASE = re.compile(
     r"(?<![\w./-])(normingConstants|logNormingConstants|logResidues|thirdOrderDispersion|saveParts"
+    r"|phaseShift|pointsPerSpine|discriminantAt|cutStarts|cutEnds|cutPhases|peakTimes|peakDistances"
     r"|sampleRate|startTime|timeUnit|qFile|yFile|yqFile|sampleType|headerBytes|meanPowerDbm)(?![\w/]|\.\w)"
 )
 

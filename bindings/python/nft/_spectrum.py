@@ -35,14 +35,54 @@ _OUTDATED = {
 _EIGENVALUES_SHOWN = 6
 
 
-class Spectrum:
+class Result:
+    """What every kind of spectrum has: the library's record, with the sign of κ and the diagnostics."""
+
+    __slots__ = ("_record",)
+    _record: Record
+
+    @property
+    def defocusing(self) -> bool:
+        """Whether κ is -1."""
+        return bool(self._record["kappa"] < 0)
+
+    @property
+    def diagnostics(self) -> Diagnostics | Any:
+        """How the forward transform went. None for a spectrum that was given."""
+        return diagnostics_of(self._record) if "diagnostics" in self._record else None
+
+    @property
+    def estimated_error(self) -> float | Any:
+        """That of the diagnostics."""
+        return self._record.get("diagnostics", {}).get("estimatedError")
+
+    @property
+    def warnings(self) -> tuple[NftWarning, ...]:
+        """Those of the diagnostics."""
+        return warnings_of(self._record)
+
+    def _diagnostic_facts(self) -> list[str]:
+        facts = [] if self.estimated_error is None else [f"estimated error {self.estimated_error:.1e}"]
+        return facts + [f"warning: {warning.cause}" for warning in self.warnings]
+
+    def __getstate__(self) -> Record:
+        return self._record
+
+    def __setstate__(self, record: Record) -> None:
+        self._record = record
+        for value in record.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+
+
+class Spectrum(Result):
     """An immutable spectrum in normalized units. An array that was neither computed nor given is None.
 
     In two polarizations b, the reflection coefficient, the norming constants and the residues have a column for each.
     A spectrum from `forward` also knows where its pulse is, so `inverse` finds it however far it has been evolved.
     """
 
-    __slots__ = ("_record",)
+    __slots__ = ()
 
     def __init__(
         self,
@@ -124,29 +164,9 @@ class Spectrum:
         return self._record.get("logResidues")
 
     @property
-    def defocusing(self) -> bool:
-        """Whether κ is -1."""
-        return bool(self._record["kappa"] < 0)
-
-    @property
     def polarizations(self) -> int:
         """1 or 2."""
         return 2 if any(np.ndim(self._record.get(name, 0)) == 2 for name in _CONTINUOUS + _DISCRETE) else 1
-
-    @property
-    def diagnostics(self) -> Diagnostics | Any:
-        """How the forward transform went. None for a spectrum that was given."""
-        return diagnostics_of(self._record) if "diagnostics" in self._record else None
-
-    @property
-    def estimated_error(self) -> float | Any:
-        """That of the diagnostics."""
-        return self._record.get("diagnostics", {}).get("estimatedError")
-
-    @property
-    def warnings(self) -> tuple[NftWarning, ...]:
-        """Those of the diagnostics."""
-        return warnings_of(self._record)
 
     def evolve(self, distance: float) -> Spectrum:
         """The spectrum after a normalized distance Z: b and the solitons' amplitudes gain the factor exp(4iλ²Z)."""
@@ -186,19 +206,7 @@ class Spectrum:
             shown = [f"{value + 0:.6g}" for value in self.eigenvalues[:_EIGENVALUES_SHOWN].round(9)]
             hidden = len(self.eigenvalues) - len(shown)
             facts.append(f"eigenvalues [{', '.join(shown)}{f' and {hidden} more' if hidden else ''}]")
-        if self.estimated_error is not None:
-            facts.append(f"estimated error {self.estimated_error:.1e}")
-        facts += [f"warning: {warning.cause}" for warning in self.warnings]
-        return f"<nft.Spectrum: {'; '.join(facts) or 'empty'}>"
-
-    def __getstate__(self) -> Record:
-        return self._record
-
-    def __setstate__(self, record: Record) -> None:
-        self._record = record
-        for value in record.values():
-            if isinstance(value, np.ndarray):
-                value.flags.writeable = False
+        return f"<nft.Spectrum: {'; '.join(facts + self._diagnostic_facts()) or 'empty'}>"
 
 
 def spectrum_of(record: Record) -> Spectrum:
@@ -208,9 +216,9 @@ def spectrum_of(record: Record) -> Spectrum:
     return spectrum
 
 
-def record_of(spectrum: Spectrum) -> Record:
-    if not isinstance(spectrum, Spectrum):
-        raise ValueError(f"The spectrum is a {type(spectrum).__name__}, but it must be an nft.Spectrum.")
+def record_of(spectrum: Result) -> Record:
+    if not isinstance(spectrum, Result):
+        raise ValueError(f"The spectrum is a {type(spectrum).__name__}, but it must be an nft.Spectrum or an nft.PeriodicSpectrum.")
     return spectrum._record
 
 

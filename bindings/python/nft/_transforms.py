@@ -9,6 +9,7 @@ import numpy as np
 
 from ._diagnostics import Diagnostics, NftWarning, diagnostics_of, issue, warnings_of
 from ._native import call, reword
+from ._periodic import PeriodicSpectrum
 from ._spectrum import Spectrum, record_of, spectrum_of
 from ._values import Complexes, Record, as_numbers, as_optional_numbers, as_waveform
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 Part = Literal["both", "continuous", "discrete"]
 Method = Literal["auto", "spps", "fast"]
+AnySpectrum = Spectrum | PeriodicSpectrum
 
 
 def forward(
@@ -83,16 +85,16 @@ def forward_many(
 
 @overload
 def inverse(
-    spectrum: Spectrum, t: ArrayLike, tolerance: float = ..., method: Method = ..., *, threads: int = ..., full_output: Literal[False] = ...
+    spectrum: AnySpectrum, t: ArrayLike, tolerance: float = ..., method: Method = ..., *, threads: int = ..., full_output: Literal[False] = ...
 ) -> Complexes: ...
 @overload
 def inverse(
-    spectrum: Spectrum, t: ArrayLike, tolerance: float = ..., method: Method = ..., *, threads: int = ..., full_output: Literal[True]
+    spectrum: AnySpectrum, t: ArrayLike, tolerance: float = ..., method: Method = ..., *, threads: int = ..., full_output: Literal[True]
 ) -> tuple[Complexes, Diagnostics]: ...
 def inverse(
-    spectrum: Spectrum, t: ArrayLike, tolerance: float = 1e-9, method: Method = "auto", *, threads: int = 0, full_output: bool = False
+    spectrum: AnySpectrum, t: ArrayLike, tolerance: float = 1e-9, method: Method = "auto", *, threads: int = 0, full_output: bool = False
 ) -> Complexes | tuple[Complexes, Diagnostics]:
-    """The pulse that has a spectrum, at n evenly spaced times: of shape (n,), or (n, 2) for two polarizations.
+    """The pulse or periodic signal that has a spectrum, at n evenly spaced times: of shape (n,), or (n, 2) for two polarizations.
 
     The options are those of `forward`. With `full_output` the result is the pulse and its diagnostics.
     """

@@ -78,6 +78,7 @@ internal static unsafe class Engine
             "inverse" => Transforms.Inverse(call),
             "evolve" => Transforms.Evolve(call),
             "propagate" => Transforms.Propagate(call),
+            "breathers" => Transforms.Breathers(call),
             _ => null,
         };
         if (transform is not null)

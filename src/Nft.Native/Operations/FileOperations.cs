@@ -32,12 +32,21 @@ internal static class FileOperations
     public static Record ReadSpectrum(Argument input, Fields options)
     {
         options.RefuseOthers();
-        return SpectrumRecord.Write(SpectrumFile.Read(input.AsPath(), out PhysicalScales? scales), scales);
+        object spectrum = SpectrumFile.ReadEither(input.AsPath(), out PhysicalScales? scales);
+        return spectrum is PeriodicSpectrum periodic ? PeriodicRecord.Write(periodic, scales) : SpectrumRecord.Write((Spectrum)spectrum, scales);
     }
 
     public static Record WriteSpectrum(Argument input, Fields options)
     {
-        SpectrumFile.Write(ReadPath(options), SpectrumRecord.Read(input, out PhysicalScales? scales), scales);
+        if (PeriodicRecord.Matches(input))
+        {
+            SpectrumFile.WritePeriodic(ReadPath(options), PeriodicRecord.Read(input, out PhysicalScales? scales), scales);
+        }
+        else
+        {
+            SpectrumFile.Write(ReadPath(options), SpectrumRecord.Read(input, out PhysicalScales? scales), scales);
+        }
+
         return [];
     }
 

@@ -51,10 +51,15 @@ internal static class SpectrumRecord
         fields.Allow(
             "kappa", "xi", "a", "b", "reflection", Center, Duration, Distance, "eigenvalues", "normingConstants", "residues",
             "logNormingConstants", "logResidues", "timeSeconds", "powerWatts", "diagnostics");
-        double? time = fields["timeSeconds"]?.AsNumber(), power = fields["powerWatts"]?.AsNumber();
-        scales = time is null && power is null ? null : StoredSpectrum.ScalesOf(time, power);
+        scales = ReadScales(fields);
         var nonlinearity = (Nonlinearity)(fields["kappa"]?.AsWhole() ?? 1);
         return new Spectrum(ReadContinuous(fields), ReadDiscrete(fields), nonlinearity) { Diagnostics = DiagnosticsRecord.Read(fields["diagnostics"]) };
+    }
+
+    public static PhysicalScales? ReadScales(Fields fields)
+    {
+        double? time = fields["timeSeconds"]?.AsNumber(), power = fields["powerWatts"]?.AsNumber();
+        return time is null && power is null ? null : StoredSpectrum.ScalesOf(time, power);
     }
 
     private static ContinuousSpectrum? ReadContinuous(Fields fields)

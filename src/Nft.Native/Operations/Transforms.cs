@@ -10,6 +10,11 @@ internal static class Transforms
     public static Transform Forward(Call call)
     {
         Fields given = call.Options;
+        if (given["periodic"]?.AsFlag() == true)
+        {
+            return ForwardPeriodic(call);
+        }
+
         var options = ReadCommon(call, new ForwardOptions
         {
             Xi = given["xi"] is { } xi ? SpectrumRecord.ReadXi(xi) : null,
@@ -27,15 +32,39 @@ internal static class Transforms
         var options = ReadCommon(call, new InverseOptions());
         return new((input, threads) =>
         {
-            Spectrum spectrum = SpectrumRecord.Read(input, out _);
-            return WaveformRecord.Write(FieldTransforms.Inverse(spectrum, time, options with { Threads = threads }));
+            InverseOptions limited = options with { Threads = threads };
+            return WaveformRecord.Write(PeriodicRecord.Matches(input)
+                ? [NonlinearFourier.InversePeriodic(PeriodicRecord.Read(input, out _), time, limited)]
+                : FieldTransforms.Inverse(SpectrumRecord.Read(input, out _), time, limited));
         });
     }
 
     public static Transform Evolve(Call call)
     {
         double distance = call.Options.Required("distance").AsNumber();
-        return new((input, _) => SpectrumRecord.Write(SpectrumRecord.Read(input, out PhysicalScales? scales).Evolve(distance), scales));
+        return new((input, _) => PeriodicRecord.Matches(input)
+            ? PeriodicRecord.Evolve(input, distance)
+            : SpectrumRecord.Write(SpectrumRecord.Read(input, out PhysicalScales? scales).Evolve(distance), scales));
+    }
+
+    public static Transform Breathers(Call call)
+    {
+        Grid time = WaveformRecord.ReadTimes(call.Options.Required("t"));
+        double distance = call.Options["distance"]?.AsNumber() ?? 0;
+        var options = ReadCommon(call, new InverseOptions());
+        return new((input, threads) =>
+        {
+            Fields fields = input.AsFields();
+            fields.Allow("points", "amplitude", "peakTimes", "peakDistances");
+            Complex[] points = fields.Required("points").AsComplexes();
+            double[] times = fields["peakTimes"]?.AsReals().ToArray() ?? new double[points.Length];
+            double[] distances = fields["peakDistances"]?.AsReals().ToArray() ?? new double[points.Length];
+            Require.SameLength(times.Length, "peak times", points.Length, "points");
+            Require.SameLength(distances.Length, "peak distances", points.Length, "points");
+            Breather[] breathers = [.. points.Select((point, k) => new Breather(point, times[k], distances[k]))];
+            double amplitude = fields["amplitude"]?.AsNumber() ?? 1;
+            return WaveformRecord.Write([NonlinearFourier.Breathers(amplitude, breathers, time, distance, options with { Threads = threads })]);
+        });
     }
 
     public static Transform Propagate(Call call)
@@ -53,6 +82,22 @@ internal static class Transforms
             Cancellation = call.Token,
         };
         return new((input, _) => WaveformRecord.Write(SplitStep.Run(WaveformRecord.Read(input), distance, options)), HasHeartbeat: false);
+    }
+
+    private static Transform ForwardPeriodic(Call call)
+    {
+        Fields given = call.Options;
+        var options = ReadCommon(call, new PeriodicOptions
+        {
+            Nonlinearity = ReadNonlinearity(given),
+            PhaseShift = given["phaseShift"]?.AsNumber() ?? 0,
+            Phases = given["phases"]?.AsFlag() ?? true,
+            PointsPerSpine = given["pointsPerSpine"]?.AsWhole() ?? 0,
+            DiscriminantAt = given["discriminantAt"]?.AsComplexes(),
+        });
+        return new((input, threads) => WaveformRecord.Read(input) is [var period]
+            ? PeriodicRecord.Write(NonlinearFourier.ForwardPeriodic(period, options with { Threads = threads }))
+            : throw new InvalidInputException("The periodic transform takes one polarization, but q has two."));
     }
 
     private static T ReadCommon<T>(Call call, T options)

@@ -59,11 +59,12 @@ typedef struct nft_cancel {
  */
 typedef nft_status nft_operation(const nft_value *input, const nft_value *options, const nft_cancel *cancel, nft_value **result);
 
-/* These four also take a list of inputs, work through it on all cores, and give a list. An item that fails has only "error". */
+/* These five also take a list of inputs, work through it on all cores, and give a list. An item that fails has only "error". */
 nft_operation nft_forward;   /* waveform -> spectrum */
 nft_operation nft_inverse;   /* spectrum -> waveform, at the times of the option "t" */
 nft_operation nft_evolve;    /* spectrum -> spectrum, after the option "distance" */
 nft_operation nft_propagate; /* waveform -> waveform, after the option "distance" */
+nft_operation nft_breathers; /* points on a plane wave -> waveform, at the times of the option "t" */
 
 nft_operation nft_read_waveform;  /* path -> waveform */
 nft_operation nft_write_waveform; /* waveform -> the file of the option "path" */
