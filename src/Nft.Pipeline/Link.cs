@@ -28,7 +28,7 @@ public static class Link
         return new LinkPlan(new LinkDesign(config.Checked()), new RunContext(0, null, CancellationToken.None)).Scheme.Context;
     }
 
-    /// <summary>The scheme that a config names. All but the linear ones are also an <see cref="ISpectralScheme"/>, and all have <see cref="ISchemeTraits"/>.</summary>
+    /// <summary>The scheme that a config names. It has <see cref="ISchemeTraits"/>, and a nonlinear one is an <see cref="ISpectralScheme"/>.</summary>
     /// <param name="config">The link.</param>
     /// <param name="context">From <see cref="Calibrate"/>, or the one that a link of this config gives a scheme of your own.</param>
     /// <exception cref="InvalidInputException">

@@ -7,7 +7,7 @@ namespace Nft.Pipeline.Links;
 /// <summary>Takes a batch's field in √W from the fiber's start to its end, with the amplifiers' noise.</summary>
 internal delegate void FiberPassage(FrameBatch batch, ComplexBuffer[] field, RandomStream amplifiers);
 
-/// <summary>All between the transmitter's filter and the receiver's: the lasers, the fiber with its amplifiers and its turn of the polarizations, and noise loading.</summary>
+/// <summary>All between the transmitter's filter and the receiver's: the lasers, the fiber with its amplifiers and rotation, and noise loading.</summary>
 internal sealed class LinkChannel
 {
     private readonly FiberPassage fiber;

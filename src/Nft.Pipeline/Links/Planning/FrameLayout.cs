@@ -149,7 +149,7 @@ internal sealed class FrameLayout
     {
         ConfigRules.Refuse(
             WarpCut > MaxWarpCut,
-            $"The burst is too short for so much dispersion to be warped. Keep modem.carrierWarp at {Advice.AtMost(modem.CarrierWarp * MaxWarpCut / WarpCut, 3)} or less.");
+            $"The burst is too short for such a warp. Keep modem.carrierWarp at {Advice.AtMost(modem.CarrierWarp * MaxWarpCut / WarpCut, 3)} or less.");
         string remedy = WarpCut > 0 ? "lower modem.carrierWarp" : "widen modem.carrierSpacingGHz";
         ConfigRules.Refuse(
             CoreBurst > Duration * (1 + 1e-9),

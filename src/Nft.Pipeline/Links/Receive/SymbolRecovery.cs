@@ -8,7 +8,7 @@ namespace Nft.Pipeline.Links;
 /// </summary>
 /// <param name="tracking">Null if the phase stands still.</param>
 /// <param name="equalizer">Null if there is none.</param>
-/// <param name="removesCommonPhase">Whether to take the pilots' mean phase off all symbols: the Kerr effect's turn of a linear scheme, or what parting the polarizations left.</param>
+/// <param name="removesCommonPhase">Whether to take the pilots' mean phase off all symbols: what the Kerr effect or parting the polarizations left.</param>
 /// <param name="keepsWaveforms">Whether every frame's filtered samples are wanted later.</param>
 internal sealed class SymbolRecovery(FrameTracking? tracking, Equalizer? equalizer, bool removesCommonPhase, bool keepsWaveforms)
 {
