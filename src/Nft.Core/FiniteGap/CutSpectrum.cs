@@ -86,20 +86,29 @@ internal static class CutSpectrum
         double move = Math.Min(rounding, curve.Mesh.LeastSpacing / 4);
         var moved = new CutMesh([.. curve.Cuts.Select(cut => cut.Lengthened(-Math.Min(move, cut.Radius.Magnitude / 4)))], Workers.Single);
         Complex[] others = Rates(new AbelianIntegrals(moved, AbelianIntegrals.FirstLogarithm), rates.Length, Offset(spectrum));
-        double error = 0;
+        double error = 0, sensitivity = 0, fastest = 2 * amplitude * amplitude;
         for (int j = 0; j < rates.Length; j++)
         {
             Cut cut = curve.Cuts[j];
             double radius = cut.Radius.Magnitude;
-            double drift = (rates[j] - others[j]).Magnitude * rounding / move + Rounding * rates[j].Magnitude;
-            error += drift * distance * (cut.IsOwnConjugate ? radius : amplitude);
+            double slope = (rates[j] - others[j]).Magnitude / move, leverage = distance * (cut.IsOwnConjugate ? radius : amplitude);
+            error += (slope * rounding + Rounding * rates[j].Magnitude) * leverage;
+            sensitivity += slope * leverage;
             if (!cut.IsOwnConjugate)
             {
                 // An instability magnifies the rounding of its seed until it has grown to full size, and again each time that it recurs.
                 double growth = Math.Abs(rates[j].Imaginary) * distance;
                 double fullSize = Math.Max(1, Math.Log(amplitude / radius) + Math.Abs(spectrum.Cuts[j].Phase.Imaginary));
                 error += rounding * Math.Exp(Math.Min(growth, fullSize)) * Math.Max(1, growth / fullSize);
+                sensitivity += amplitude / radius * growth / fullSize;
+                fastest = Math.Max(fastest, Math.Abs(rates[j].Imaginary));
             }
+        }
+
+        // Ends that are worse than rounding mistime each recurrence. Until the next one, the error so far grows at most as an instability does.
+        if (spectrum.EndError > 0)
+        {
+            error += Math.Min(sensitivity * spectrum.EndError, Math.Max(spectrum.CutError, rounding) * double.ExpM1(fastest * distance));
         }
 
         return error < 4 * amplitude ? error : 4 * amplitude;

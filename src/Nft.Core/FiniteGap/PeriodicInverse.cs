@@ -70,7 +70,8 @@ internal sealed class PeriodicInverse
         double amplitude = curve.Mesh.Amplitude;
         double error = spectrum.CutError * (curve.Mesh.AreTouching ? SolitonCaution : 1);
         Complex[] samples;
-        if (mismatch > Math.Max(PlainlyAperiodic * amplitude, 10 * spectrum.CutError))
+        bool isAperiodic = mismatch > Math.Max(PlainlyAperiodic * amplitude, 10 * spectrum.CutError);
+        if (isAperiodic)
         {
             findings.Warn(WarningCause.NotPeriodic, $"The signal of these cuts changes by {mismatch:0.#e0} over the period {Period:G6}.",
                 "It is given as it is, and was not checked by transforming it again. Cuts made from carriers have the period exactly.");
@@ -91,9 +92,13 @@ internal sealed class PeriodicInverse
         else
         {
             findings.Add(error);
-            if (mismatch > Math.Max(options.Tolerance, 10 * spectrum.CutError))
+            if (!isAperiodic && mismatch > Math.Max(options.Tolerance, 10 * spectrum.CutError))
             {
                 findings.Explain($"The signal of these cuts changes by {mismatch:0.#e0} over the period. Give them with more digits.");
+            }
+            else if (spectrum.CutError > error / 2)
+            {
+                findings.Explain($"The spectrum came with a cut error of {spectrum.CutError:0.#e0}, from its forward transform or from evolving it.");
             }
         }
 

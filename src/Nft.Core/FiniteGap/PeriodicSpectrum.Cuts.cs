@@ -18,6 +18,9 @@ public sealed partial record PeriodicSpectrum
     /// </summary>
     public double CutError { get; internal init; } = double.PositiveInfinity;
 
+    /// <summary>The error of the ends of the cuts that lie off the real axis. Rounding moves those of a grown breather by its square root.</summary>
+    internal double EndError { get; init; }
+
     /// <summary>The spectrum that has some cuts and phases. <see cref="Main"/> lists their ends, and no closed gaps.</summary>
     /// <param name="period">L, in normalized units. The inverse warns if the cuts do not have it.</param>
     /// <param name="cuts">Cuts that do not touch. Their ends are real if defocusing, and else in conjugate pairs.</param>

@@ -22,13 +22,16 @@ internal static class PhaseAnalysis
     // A double point is opened by the square root of this, which changes the signal no more than rounding does.
     private const double Opening = 1e-15;
 
+    // Where rounding keeps points from the finest tolerance, their move between two sets of panels shows only a part of it.
+    private const double RoundingCaution = 20;
+
     public static PeriodicSpectrum AddCuts(Signal signal, PeriodicOptions options, PeriodicSpectrum spectrum)
     {
         long start = Stopwatch.GetTimestamp();
         Warning[] warnings;
         try
         {
-            Require.AtMost(spectrum.Kinds.Count(kind => kind != MainPointKind.Closed) / 2, CutMesh.MostCuts, "cuts");
+            RequireFew(spectrum.Kinds.Count(kind => kind != MainPointKind.Closed) / 2);
             (spectrum, warnings) = Analyze(signal, options, spectrum);
         }
         catch (InvalidInputException trouble)
@@ -53,7 +56,8 @@ internal static class PhaseAnalysis
     private static (PeriodicSpectrum Spectrum, Warning[] Warnings) Analyze(Signal signal, PeriodicOptions options, PeriodicSpectrum spectrum)
     {
         double peak = signal.Samples.Max(sample => sample.Magnitude);
-        var transform = new PeriodicTransform(signal, Finest(options, spectrum, peak) with { PhaseShift = options.PhaseShift });
+        PeriodicOptions finest = Finest(options, spectrum, peak) with { PhaseShift = options.PhaseShift };
+        var transform = new PeriodicTransform(signal, finest);
         double negligible = NegligibleShare * Math.Min(options.Tolerance, FaintestShare * peak);
         PeriodicSpectrum fine = transform.Run();
         Cut[] cuts = [.. CutPairing.Join(BranchPoints(fine), spectrum.Nonlinearity).Where(cut => !cut.IsOwnConjugate || cut.Radius.Magnitude > negligible)];
@@ -62,6 +66,8 @@ internal static class PhaseAnalysis
             return (spectrum with { CutError = peak }, []);
         }
 
+        RequireFew(cuts.Length);
+        RequireApart(cuts);
         var (curve, phases, error) = Fit(transform, cuts, spectrum, options);
 
         // Rounding can open a closed gap inside a very narrow band, where even a tiny gap has a large effect.
@@ -81,11 +87,31 @@ internal static class PhaseAnalysis
         double turned = spectrum.PhaseShift * spectrum.StartTime / spectrum.Period;
         phases = curve.Advance([.. phases.Select(phase => phase - turned)], -Math.IEEERemainder(spectrum.StartTime, spectrum.Period));
         spectrum = spectrum with { Cuts = [.. cuts.Zip(phases, (cut, phase) => new SpectralCut(cut.Start, cut.End, phase))], CutError = error };
+        double opened = fine.Main.Select((_, k) => 2 * OpenedRadius(fine, k)).Max();
+        double caution = transform.OffAxisError > finest.Tolerance ? RoundingCaution : 1;
+        spectrum = spectrum with { EndError = Math.Max(caution * transform.OffAxisError, opened) };
         string miss = FormattableString.Invariant($"The cuts and their phases give the signal back only to {error:0.#e0}.");
         Warning warning = curve.Mesh.AreTouching
             ? new(WarningCause.TouchingCuts, $"{miss} {curve.Mesh.Trouble}")
             : new(WarningCause.ToleranceNotReached, miss);
         return (spectrum, error > options.Tolerance ? [warning] : []);
+    }
+
+    // The mesh would refuse these too, but with advice for someone who chose the cuts.
+    private static void RequireFew(int cuts)
+    {
+        if (cuts > CutMesh.MostCuts)
+        {
+            throw new InvalidInputException($"The {cuts} open gaps are more than the limit of {CutMesh.MostCuts}. Filter the signal, or ask for less.");
+        }
+    }
+
+    private static void RequireApart(Cut[] cuts)
+    {
+        if (cuts.Where((cut, j) => cut.Radius == 0 || cuts.Take(j).Any(other => !(cut.DistanceTo(other) > 0))).Any())
+        {
+            throw new InvalidInputException("Ends of cuts coincide within rounding, as the signal is so strong or long. Split steps carry it better.");
+        }
     }
 
     private static (Curve Curve, Complex[] Phases, double Error) Fit(
@@ -118,12 +144,17 @@ internal static class PhaseAnalysis
                 continue;
             }
 
-            int count = spectrum.Kinds[k] == MainPointKind.Closed ? spectrum.Multiplicities[k] % 2 : spectrum.Multiplicities[k];
-            double radius = count > 1 ? Math.Pow(Opening, 1.0 / count) * point.Imaginary : 0;
+            int count = EndsAt(spectrum, k);
             for (int n = 0; n < count; n++)
             {
-                yield return point + Complex.FromPolarCoordinates(radius, Math.Tau * (n + 0.5) / count);
+                yield return point + Complex.FromPolarCoordinates(OpenedRadius(spectrum, k), Math.Tau * (n + 0.5) / count);
             }
         }
     }
+
+    private static int EndsAt(PeriodicSpectrum spectrum, int k) =>
+        spectrum.Kinds[k] == MainPointKind.Closed ? spectrum.Multiplicities[k] % 2 : spectrum.Multiplicities[k];
+
+    private static double OpenedRadius(PeriodicSpectrum spectrum, int k) =>
+        EndsAt(spectrum, k) is > 1 and var count ? Math.Pow(Opening, 1.0 / count) * spectrum.Main[k].Imaginary : 0;
 }

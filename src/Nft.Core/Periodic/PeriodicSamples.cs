@@ -72,6 +72,7 @@ internal sealed class PeriodicSamples
         if (error > findings.Tolerance && BreaksAtSeam())
         {
             findings.Add(error);
+            findings.Explain($"Most of it is due to the break at the end of the period.");
             findings.Warn(WarningCause.NotPeriodic, $"The signal is not periodic in its window of {Period:G10}: its end does not run smoothly into its start.",
                 "Cut out exactly one period, and give the phase shift across it if there is one.");
             return;

@@ -28,6 +28,9 @@ internal sealed class PeriodicTransform
 
     public PeriodicSamples Samples { get; }
 
+    /// <summary>The largest estimated error of a simple point off the real axis, once the transform has run.</summary>
+    public double OffAxisError { get; private set; }
+
     private int Kappa => (int)options.Nonlinearity;
 
     public PeriodicSpectrum Run()
@@ -49,6 +52,7 @@ internal sealed class PeriodicTransform
         ImmutableArray<Complex> lambda = [.. options.DiscriminantAt ?? []];
         var (discriminant, discriminantError) = Discriminant(scratch, potential, lambda);
 
+        OffAxisError = points.Max(point => point.Kind == MainPointKind.Simple && point.Value.Imaginary != 0 ? point.Error : 0) / scale;
         Samples.Report(findings);
         Report(main, points, auxiliary);
         double error = Math.Max(Math.Max(points.Max(point => point.Error), main.OpenEnd), Math.Max(auxiliary.Error, spineError));

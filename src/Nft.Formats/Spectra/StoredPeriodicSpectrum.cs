@@ -41,6 +41,7 @@ internal static class StoredPeriodicSpectrum
         if (double.IsFinite(spectrum.CutError))
         {
             values.Numbers.Add(new("cutError", spectrum.CutError));
+            values.Numbers.Add(new("endError", spectrum.EndError));
             values.Complexes.Add(new("cutStarts", [.. spectrum.Cuts.Select(cut => cut.Start)]));
             values.Complexes.Add(new("cutEnds", [.. spectrum.Cuts.Select(cut => cut.End)]));
             values.Complexes.Add(new("cutPhases", [.. spectrum.Cuts.Select(cut => cut.Phase)]));
@@ -94,16 +95,16 @@ internal static class StoredPeriodicSpectrum
         ImmutableArray<Complex> starts = Points(file, "cutStarts"), ends = Points(file, "cutEnds"), phases = Points(file, "cutPhases");
         Require.SameLength(ends.Length, "cutEnds", starts.Length, "cutStarts");
         Require.SameLength(phases.Length, "cutPhases", starts.Length, "cutStarts");
-        double error = Finite(file, "cutError");
-        if (error < 0)
+        double error = Finite(file, "cutError"), endError = Finite(file, "endError");
+        if (error < 0 || endError < 0)
         {
-            throw new InvalidInputException("cutError must be 0 or more.");
+            throw new InvalidInputException("cutError and endError must be 0 or more.");
         }
 
         // An empty list of cuts is the zero signal. No list at all is a spectrum without phases.
         return file.Complexes("cutStarts") is null
             ? spectrum
-            : spectrum with { Cuts = [.. starts.Select((start, j) => new SpectralCut(start, ends[j], phases[j]))], CutError = error };
+            : spectrum with { Cuts = [.. starts.Select((start, j) => new SpectralCut(start, ends[j], phases[j]))], CutError = error, EndError = endError };
     }
 
     private static double Finite(ISpectrumKeys file, string key) =>

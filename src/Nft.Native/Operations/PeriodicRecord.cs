@@ -29,6 +29,7 @@ internal static class PeriodicRecord
         { "cutEnds", Components.Of([.. spectrum.Cuts.Select(cut => cut.End)]) },
         { "cutPhases", Components.Of([.. spectrum.Cuts.Select(cut => cut.Phase)]) },
         { "cutError", spectrum.CutError },
+        { "endError", spectrum.EndError },
         { "timeSeconds", scales?.TimeSeconds },
         { "powerWatts", scales?.PowerWatts },
         { "diagnostics", DiagnosticsRecord.Write(spectrum.Diagnostics) },
@@ -49,16 +50,18 @@ internal static class PeriodicRecord
 
         fields.Allow(
             "phaseShift", "startTime", "main", "multiplicities", "kinds", "auxiliary", "spines", "discriminantAt", "discriminant",
-            "cutStarts", "cutEnds", "cutPhases", "cutError", "diagnostics");
+            "cutStarts", "cutEnds", "cutPhases", "cutError", "endError", "diagnostics");
         ImmutableArray<Complex> starts = Numbers(fields, "cutStarts"), ends = Numbers(fields, "cutEnds"), phases = Numbers(fields, "cutPhases");
         Require.SameLength(ends.Length, "ends", starts.Length, "starts of cuts");
         Require.SameLength(phases.Length, "phases", starts.Length, "cuts");
         double cutError = fields["cutError"]?.AsNumber() ?? (fields["cutPhases"] is null ? double.PositiveInfinity : 0);
+        double endError = fields["endError"]?.AsNumber() ?? 0;
         PeriodicSpectrum spectrum = PeriodicSpectrum.FromCuts(
             period, starts.Select((start, j) => new SpectralCut(start, ends[j], phases[j])), nonlinearity, fields["phaseShift"]?.AsNumber() ?? 0);
         spectrum = spectrum with
         {
             CutError = cutError >= 0 ? cutError : throw fields.Required("cutError").Mismatch("0 or more"),
+            EndError = endError >= 0 ? endError : throw fields.Required("endError").Mismatch("0 or more"),
             StartTime = fields["startTime"]?.AsNumber() ?? 0,
             Auxiliary = Numbers(fields, "auxiliary"),
             Spines = Numbers(fields, "spines"),

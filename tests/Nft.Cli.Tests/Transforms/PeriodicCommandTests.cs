@@ -37,6 +37,19 @@ public sealed class PeriodicCommandTests : IDisposable
         Assert.All(back.Grid.Zip(back.Samples), at => Near(Complex.FromPolarCoordinates(0.7, 0.4 * at.First + (0.98 * kappa - 0.16) * 0.5), at.Second, 1e-8));
     }
 
+    [Theory]
+    [InlineData("spectrum.json")]
+    [InlineData("spectrum.mat")]
+    public void AFileKeepsHowUnsureABreathersRecurrenceIs(string name)
+    {
+        // Akhmediev's breather of the point 0.6i, at its peak.
+        string path = tool.PathOf(name);
+        Save(Grid.FromStep(0, Math.Tau / 1.6 / 96, 96), t => 1.28 / (1 - 0.6 * Math.Cos(1.6 * t)) - 1);
+        Tool.Succeed("forward", wave, "--periodic", "-o", path);
+        Tool.Succeed("evolve", path, "--distance", "18", "-o", far);
+        Assert.InRange(SpectrumFile.ReadPeriodic(far).CutError, 0.1, 10);
+    }
+
     [Fact]
     public void AContinuousWaveOfARealFiberGainsItsNonlinearPhase()
     {

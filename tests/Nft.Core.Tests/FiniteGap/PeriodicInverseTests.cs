@@ -130,6 +130,24 @@ public sealed class PeriodicInverseTests
     }
 
     [Fact]
+    public void ASignalTooStrongForPhasesIsToldSo()
+    {
+        var signal = Signal.FromFunction(Turn, t => 10 + 5 * Cis(t));
+        Diagnostics diagnostics = NonlinearFourier.ForwardPeriodic(signal, new() { Nonlinearity = Nonlinearity.Defocusing }).Diagnostics!;
+        Assert.Contains("Split steps", diagnostics.Warnings.Single(warning => warning.Cause == WarningCause.NoPhases).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheInverseOfABrokenPeriodDoesNotBlameDoublePrecision()
+    {
+        var signal = Signal.FromFunction(Grid.FromStep(0, 3.0 / 17, 17), t => 1.3 * Cis(0.77 * t));
+        PeriodicSpectrum spectrum = NonlinearFourier.ForwardPeriodic(signal);
+        Warning[] warnings = [.. spectrum.Diagnostics!.Warnings, .. NonlinearFourier.InversePeriodic(spectrum, signal.Grid).Diagnostics!.Warnings];
+        Assert.Contains(warnings, warning => warning.Message.Contains("came with a cut error", StringComparison.Ordinal));
+        Assert.DoesNotContain(warnings, warning => warning.Message.Contains("double precision", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void TheZeroSignalHasNoCuts()
     {
         PeriodicSpectrum spectrum = NonlinearFourier.ForwardPeriodic(Signal.FromFunction(Turn, _ => 0));
