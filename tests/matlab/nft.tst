@@ -197,6 +197,6 @@
 %! far = nft_propagate(q, times, 0.3, 'periodic', true, 'defocusing', true, 'tolerance', 1e-9);
 %! assert(nft_inverse(nft_evolve(through_file(s), 0.3), times), far, 1e-8);
 
-%!assert(nft_inverse(struct('period', 4, 'harmonics', 1, 'amplitudes', 0.5i), t), 0.5i * exp(0.5i * pi * t), 1e-9)
-%!assert(nft_breathers(1i, t, 'distance', 0.5), exp(1i) * (4 * (1 + 2i) ./ (5 + 4 * t .^ 2) - 1), 1e-12)
+%!assert(nft_inverse(struct('period', 4, 'harmonics', 1, 'amplitudes', 0.5i), t), 0.5i * exp(0.5i * pi * t(:)), 1e-9)
+%!assert(nft_breathers(1i, t, 'distance', 0.5), exp(1i) * (4 * (1 + 2i) ./ (5 + 4 * t(:) .^ 2) - 1), 1e-12)
 %!error id=nft:badInput nft_breathers(struct('points', -1i, 'amplitude', 2), t)
