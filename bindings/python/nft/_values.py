@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import os
 import struct
 import sys
@@ -68,35 +69,46 @@ class Encoder:
     def encode(self, value: object, name: str = "") -> bytes:
         """A dict becomes a record, and a list or a tuple a list. Numbers in bulk must be an array."""
         label = (_our_names.get(name) or _our_names.setdefault(name, _pin(name.encode())))[0]
+        if isinstance(value, np.ndarray):
+            return self._encode_numbers(label, as_numbers(name or "The input", value))
         if isinstance(value, float) or (isinstance(value, int) and value.bit_length() < 64):
             return _VALUE.pack(label, _NUMBER, 0, 0, value, 0)
         if isinstance(value, dict):
             fields = [self.encode(field, key) for key, field in value.items() if field is not None]
             return self._point_to(b"".join(fields), label, _RECORD, len(fields))
         if isinstance(value, str):
-            if "\0" in value:
-                raise ValueError(f"{value!r} holds a null character.")
-            return self._point_to(value.encode(), label, _TEXT, 0)
+            encoded, owner = _encode_text(label, value)
+            self._kept.append(owner)
+            return encoded
         if isinstance(value, (list, tuple)):
             return self._point_to(b"".join([self.encode(item) for item in value]), label, _LIST, len(value))
         if value is None:
             return _VALUE.pack(label, _NONE, 0, 0, 0, 0)
-        if not isinstance(value, np.ndarray) and isinstance(value, os.PathLike):
+        if isinstance(value, os.PathLike):
             return self.encode(os.fsdecode(value), name)
         return self._encode_numbers(label, as_numbers(name or "The input", value))
 
     def _encode_numbers(self, label: int, array: Numbers) -> bytes:
-        is_real = array.dtype.kind == "f"
-        if array.ndim == 0 and is_real:
+        is_real, dimensions = array.itemsize == _FLOAT64.itemsize, array.ndim
+        if dimensions == 0 and is_real:
             return _VALUE.pack(label, _NUMBER, 0, 0, float(array), 0)
         self._kept.append(array)
-        columns = array.shape[1] if array.ndim == 2 else 0
+        columns = array.shape[1] if dimensions == 2 else 0
         return _VALUE.pack(label, _REALS if is_real else _COMPLEXES, array.size // (columns or 1), columns, 0, array.ctypes.data)
 
     def _point_to(self, data: bytes, label: int, kind: int, count: int) -> bytes:
         address, owner = _pin(data)
         self._kept.append(owner)
         return _VALUE.pack(label, kind, count, 0, 0, address)
+
+
+# Options repeat from call to call.
+@functools.lru_cache(maxsize=32)
+def _encode_text(label: int, text: str) -> tuple[bytes, object]:
+    if "\0" in text:
+        raise ValueError(f"{text!r} holds a null character.")
+    address, owner = _pin(text.encode())
+    return _VALUE.pack(label, _TEXT, 0, 0, 0, address), owner
 
 
 def _pin(data: bytes) -> tuple[int, object]:
@@ -113,8 +125,7 @@ def decode(address: int) -> Any:
 def _decode(kind: int, count: int, columns: int, number: float, data: int) -> Any:
     if kind in (_REALS, _COMPLEXES):
         dtype = _FLOAT64 if kind == _REALS else _COMPLEX128
-        array = np.frombuffer(ctypes.string_at(data, count * (columns or 1) * dtype.itemsize), dtype)
-        return array.reshape(count, columns) if columns else array
+        return np.ndarray((count, columns) if columns else count, dtype, ctypes.string_at(data, count * (columns or 1) * dtype.itemsize))
     if kind == _RECORD:
         return {
             _their_names.get(name) or _learn_name(name): scalar if its_kind == _NUMBER else _decode(its_kind, rows, width, scalar, its_data)
