@@ -9,5 +9,5 @@ if (args.Length > 0 && benchmarks.Find(benchmark => benchmark.Name == args[0]) i
 }
 
 Console.Error.WriteLine("Usage: dotnet run -c Release --project bench/Nft.Bench -- NAME [arguments]");
-benchmarks.ForEach(benchmark => Console.Error.WriteLine($"  {benchmark.Name,-12}{benchmark.Summary}"));
+benchmarks.ForEach(benchmark => Console.Error.WriteLine($"  {benchmark.Name,-18}{benchmark.Summary}"));
 return 2;

@@ -54,7 +54,7 @@ internal sealed class LinkBenchmark : IBenchmark
         Console.WriteLine("| Noise | EVM in dB | With all tolerances at 1e-8 | Change |\n| --- | --- | --- | --- |");
         foreach (string noise in (string[])["true", "false"])
         {
-            string[] usual = [.. settings, "frames=48", $"amplifier.noise={noise}"];
+            string[] usual = [.. settings, "frames=64", $"amplifier.noise={noise}"];
             double evm = Simulate(0, usual).EvmDb, exact = Simulate(0, [.. usual, .. Tight]).EvmDb;
             Console.WriteLine(Invariant($"| {noise} | {evm:0.000} | {exact:0.000} | {evm - exact:0.0000} |"));
         }
