@@ -76,13 +76,16 @@ internal sealed class LinkChannel
     /// <summary>The stream is periodic, so a copy of the block stands for the time after it in its first half, and for the time before in its second.</summary>
     private void Turn(Laser laser, ComplexBuffer stream, long slot)
     {
-        TurnPart(slot, 0, 0, blockSamples);
-        if (carriedSamples > blockSamples)
+        if (carriedSamples == blockSamples)
         {
-            int half = blockSamples / 2;
-            TurnPart(slot + 1, blockSamples, 0, half);
-            TurnPart(slot - 1, blockSamples, half, blockSamples - half);
+            laser.Apply(stream, slot);
+            return;
         }
+
+        int half = blockSamples / 2;
+        TurnPart(slot, 0, 0, blockSamples);
+        TurnPart(slot + 1, blockSamples, 0, half);
+        TurnPart(slot - 1, blockSamples, half, blockSamples - half);
 
         void TurnPart(long time, int blockStart, int first, int count)
         {
